@@ -1,0 +1,45 @@
+//! Cornerstone's Custom Payment Gateway protocol, as pure functions.
+
+mod answer;
+mod envelope;
+mod fields;
+mod pairs;
+mod payment_request;
+#[cfg(test)]
+mod recut_tests;
+mod refund_request;
+mod refusal;
+mod return_url;
+
+pub use answer::{Failure, Outcome, WebhookEvent};
+pub use envelope::{Envelope, Transport};
+pub use fields::{Group, KeyMap, Vocabulary, parse_parameters};
+pub use pairs::{Pairs, encode};
+pub use payment_request::{Buyer, Item, PaymentRequest};
+pub use refund_request::RefundRequest;
+pub use refusal::Refusal;
+pub use return_url::{Hosts, ReturnUrl};
+
+use secrecy::SecretString;
+
+use crate::signing::Keyring;
+
+/// How one Payment Account speaks the protocol: the values on its screen in Cornerstone.
+#[derive(Debug)]
+pub struct Dialect {
+    pub keyring: Keyring,
+    pub codes: Codes,
+    pub payment_request: Vocabulary,
+    pub payment_response: KeyMap,
+    pub refund_request: Vocabulary,
+    pub refund_response: KeyMap,
+    pub refund_headers: Vec<(String, SecretString)>,
+    pub return_hosts: Hosts,
+}
+
+#[derive(Debug)]
+pub struct Codes {
+    pub success: String,
+    pub pending: Option<String>,
+    pub failure: String,
+}

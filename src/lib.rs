@@ -1,0 +1,8 @@
+//! Quoin lets a Cornerstone learning portal take payments through providers that it lacks.
+//!
+//! It is a program, not a library: its contract is its commands, routes and settings.
+
+mod cornerstone;
+mod money;
+mod signing;
+mod text;

@@ -1,0 +1,243 @@
+//! Exact amounts. Nothing here rounds, and nothing passes through a float.
+
+use std::{fmt, iter::Sum};
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+use serde_json::value::RawValue;
+
+/// Far above any price, and low enough that sums stay exact.
+const CEILING: i64 = 1_000_000_000_000_000;
+
+/// A decimal of zero or more, which keeps the number of places it arrived with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Amount(Decimal);
+
+impl Amount {
+    pub const ONE: Self = Self(Decimal::ONE);
+
+    /// Cornerstone's shape: digits, a point, and two or more digits.
+    pub fn parse_strict(text: &str) -> Option<Self> {
+        let (_, places) = text.split_once('.')?;
+        Self::parse(text).filter(|_| places.len() >= 2)
+    }
+
+    /// Digits, with or without decimals.
+    pub fn parse(text: &str) -> Option<Self> {
+        let digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+        if !text.splitn(2, '.').all(digits) {
+            return None;
+        }
+        Self::bounded(Decimal::from_str_exact(text).ok()?)
+    }
+
+    fn bounded(value: Decimal) -> Option<Self> {
+        (value >= Decimal::ZERO && value < Decimal::from(CEILING)).then_some(Self(value))
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.0.is_zero()
+    }
+
+    /// How many decimal places it needs: 1 for `10.50`.
+    pub fn places(self) -> u32 {
+        self.0.normalize().scale()
+    }
+
+    /// Without trailing zeros: `10.5` for `10.50`.
+    pub fn shortest(self) -> String {
+        self.0.normalize().to_string()
+    }
+
+    pub fn times(self, count: u32) -> Option<Self> {
+        Self::bounded(self.0.checked_mul(count.into())?)
+    }
+
+    pub fn saturating_sub(self, other: Self) -> Self {
+        Self((self.0 - other.0).max(Decimal::ZERO))
+    }
+}
+
+/// Always in Cornerstone's shape.
+impl fmt::Display for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut value = self.0;
+        value.rescale(value.scale().max(2));
+        value.fmt(f)
+    }
+}
+
+impl Sum for Amount {
+    fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
+        Self(amounts.fold(Decimal::ZERO, |sum, next| sum.saturating_add(next.0)))
+    }
+}
+
+impl Serialize for Amount {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Amount {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let SignedAmount(value) = SignedAmount::deserialize(deserializer)?;
+        Self::bounded(value).ok_or_else(|| D::Error::custom("the amount is out of range"))
+    }
+}
+
+/// Any decimal, read from the digits of a JSON number or string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SignedAmount(Decimal);
+
+impl fmt::Display for SignedAmount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Amount(self.0).fmt(f)
+    }
+}
+
+impl Serialize for SignedAmount {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for SignedAmount {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let raw = Box::<RawValue>::deserialize(deserializer)?;
+        let text = raw.get().trim_matches('"');
+        let exact = match text.split_once(['e', 'E']) {
+            // `from_scientific` rounds a long mantissa, so that is checked first.
+            Some((mantissa, _)) => {
+                Decimal::from_str_exact(mantissa).and_then(|_| Decimal::from_scientific(text))
+            }
+            None => Decimal::from_str_exact(text),
+        };
+        exact.map(Self).map_err(|_| D::Error::custom("not an exact decimal"))
+    }
+}
+
+/// Three capital letters.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Currency([u8; 3]);
+
+impl Currency {
+    pub fn parse(text: &str) -> Option<Self> {
+        let letters: [u8; 3] = text.as_bytes().try_into().ok()?;
+        letters.iter().all(u8::is_ascii_uppercase).then_some(Self(letters))
+    }
+
+    pub fn code(&self) -> &str {
+        std::str::from_utf8(&self.0).unwrap_or_default()
+    }
+
+    /// The decimal places of its smallest unit, if ISO 4217 gives it one.
+    pub fn places(self) -> Option<u32> {
+        iso_currency::Currency::from_code(self.code())?.exponent().map(u32::from)
+    }
+}
+
+impl fmt::Display for Currency {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.code())
+    }
+}
+
+impl fmt::Debug for Currency {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.code())
+    }
+}
+
+impl TryFrom<String> for Currency {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        Self::parse(&text).ok_or("a currency is three capital letters, such as INR")
+    }
+}
+
+impl From<Currency> for String {
+    fn from(currency: Currency) -> Self {
+        currency.code().to_owned()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Money {
+    pub amount: Amount,
+    pub currency: Currency,
+}
+
+impl Money {
+    /// Whether it is a whole number of the currency's smallest unit.
+    pub fn is_payable(self) -> bool {
+        self.currency.places().is_some_and(|places| self.amount.places() <= places)
+    }
+}
+
+impl fmt::Display for Money {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.currency, self.amount)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn strict_amounts_keep_their_digits() {
+        for text in ["0.00", "10000.00", "18.605", "999999999999999.99"] {
+            assert_eq!(Amount::parse_strict(text).unwrap().to_string(), text);
+        }
+    }
+
+    #[test]
+    fn other_shapes_are_refused() {
+        let too_fine = format!("1.{}1", "0".repeat(30));
+        let shapes = [
+            "",
+            "1",
+            "1.5",
+            ".50",
+            "1.",
+            "-1.00",
+            "+1.00",
+            "1,00",
+            "1_0.00",
+            "1e2",
+            " 1.00",
+            "1.00.0",
+            "١.٠٠",
+            "1000000000000000.00",
+            &too_fine,
+        ];
+        for text in shapes {
+            assert_eq!(Amount::parse_strict(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn json_numbers_are_read_without_a_float() {
+        let read = |json| serde_json::from_str::<Amount>(json).map(|a| a.to_string()).ok();
+        assert_eq!(read("123456789012345.67").unwrap(), "123456789012345.67");
+        assert_eq!(read("2").unwrap(), "2.00");
+        assert_eq!(read("\"1.8\"").unwrap(), "1.80");
+        assert_eq!(read("1.5e3").unwrap(), "1500.00");
+        assert_eq!(read("-1"), None);
+        assert_eq!(read("1e999"), None);
+    }
+
+    #[test]
+    fn fractions_of_the_smallest_unit_are_not_payable() {
+        let payable = |amount, currency| {
+            let (amount, currency) =
+                (Amount::parse(amount).unwrap(), Currency::parse(currency).unwrap());
+            Money { amount, currency }.is_payable()
+        };
+        assert!(payable("10000.00", "JPY") && payable("18.605", "KWD"));
+        assert!(!payable("1234.56", "JPY") && !payable("1.005", "USD") && !payable("1", "ZZZ"));
+    }
+}

@@ -5,4 +5,5 @@
 mod cornerstone;
 mod money;
 mod signing;
+mod state;
 mod text;

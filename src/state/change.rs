@@ -1,0 +1,186 @@
+//! One atomic step in a payment's life, and everything that must commit with it.
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::{CaseKind, NewCase, Payment, Time, Window};
+use crate::cornerstone::{Outcome, WebhookEvent};
+
+/// An account's choices that the rules depend on.
+#[derive(Clone, Debug)]
+pub struct Policy {
+    pub window: TimeDelta,
+    /// How long work may be in one instance's hands before another takes it up.
+    pub lease: TimeDelta,
+    pub late_payment: LatePayment,
+    pub unsettled_refund: UnsettledRefund,
+    /// `None` when the account has no webhook.
+    pub webhooks: Option<SuccessWebhook>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LatePayment {
+    #[default]
+    Review,
+    Refund,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum UnsettledRefund {
+    #[default]
+    Confirm,
+    Lapse,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SuccessWebhook {
+    #[default]
+    Always,
+    UnlessReturned,
+}
+
+/// A line of a payment's history.
+#[derive(Clone, Debug, Serialize)]
+pub struct Entry {
+    pub at: Time,
+    pub actor: String,
+    /// Outlives erasure, so it holds no personal data.
+    pub summary: String,
+    /// A message as it travelled. Erased with the personal data.
+    pub body: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct NewWebhook {
+    pub event: WebhookEvent,
+    pub unique_id: String,
+    pub key_id: Option<String>,
+    pub outcome: Outcome,
+    #[serde(flatten)]
+    pub window: Window,
+    pub due_at: Time,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct WebhookTopic {
+    pub event: WebhookEvent,
+    pub unique_id: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct CaseClosure {
+    pub kind: CaseKind,
+    pub subject: String,
+    pub closed_by: String,
+    pub note: String,
+}
+
+#[derive(Debug, Default)]
+pub struct Effects {
+    pub history: Vec<Entry>,
+    pub cases: Vec<NewCase>,
+    pub closed_cases: Vec<CaseClosure>,
+    pub webhooks: Vec<NewWebhook>,
+    pub cancelled_webhooks: Vec<WebhookTopic>,
+}
+
+pub struct Change<'a> {
+    pub(super) payment: Payment,
+    pub(super) policy: &'a Policy,
+    pub(super) now: Time,
+    pub(super) effects: Effects,
+    actor: &'a str,
+}
+
+impl<'a> Change<'a> {
+    pub fn new(payment: Payment, policy: &'a Policy, actor: &'a str, now: Time) -> Self {
+        Self { payment, policy, now, effects: Effects::default(), actor }
+    }
+
+    pub fn payment(&self) -> &Payment {
+        &self.payment
+    }
+
+    pub fn finish(self) -> (Payment, Effects) {
+        (self.payment, self.effects)
+    }
+
+    pub fn note(&mut self, summary: impl Into<String>) {
+        self.record(summary, None);
+    }
+
+    pub fn record(&mut self, summary: impl Into<String>, body: Option<&str>) {
+        // Providers echo the return address, and whoever has its token can act as the learner.
+        let body = body.map(|body| body.replace(&self.payment.purchase.token, "[token]"));
+        let (actor, summary) = (self.actor.to_owned(), summary.into());
+        self.effects.history.push(Entry { at: self.now, actor, summary, body });
+    }
+
+    /// Keeps a provider's answers, if `apply` finds news in them. Routine polls leave no trace.
+    pub fn citing(&mut self, answers: &[(String, Option<String>)], apply: impl FnOnce(&mut Self)) {
+        let before = self.effects.history.len();
+        apply(self);
+        let consequences = self.effects.history.split_off(before);
+        if !consequences.is_empty() {
+            answers.iter().for_each(|(summary, body)| self.record(summary, body.as_deref()));
+            self.effects.history.extend(consequences);
+        }
+    }
+
+    pub fn open_case(&mut self, kind: CaseKind, subject: &str, detail: impl Into<String>) {
+        self.effects.cases.push(NewCase { kind, subject: subject.into(), detail: detail.into() });
+    }
+
+    pub(super) fn close_case(&mut self, kind: CaseKind, subject: &str, note: &str) {
+        let (subject, closed_by, note) = (subject.into(), self.actor.into(), note.into());
+        self.effects.closed_cases.push(CaseClosure { kind, subject, closed_by, note });
+    }
+
+    /// Does nothing for an account without a webhook.
+    pub(super) fn queue_webhook(
+        &mut self,
+        topic: WebhookTopic,
+        key_id: Option<String>,
+        window: Window,
+        outcome: Outcome,
+    ) {
+        if self.policy.webhooks.is_some() {
+            let due_at = window.webhook_time(self.now);
+            let WebhookTopic { event, unique_id } = topic;
+            self.effects.webhooks.push(NewWebhook {
+                event,
+                unique_id,
+                key_id,
+                outcome,
+                window,
+                due_at,
+            });
+        }
+    }
+
+    pub(super) fn cancel_webhooks(&mut self, topic: WebhookTopic) {
+        self.effects
+            .webhooks
+            .retain(|w| (w.event, &w.unique_id) != (topic.event, &topic.unique_id));
+        self.effects.cancelled_webhooks.push(topic);
+    }
+
+    pub(super) fn payment_topic(&self) -> WebhookTopic {
+        let unique_id = self.payment.purchase.unique_id.clone();
+        WebhookTopic { event: WebhookEvent::Payment, unique_id }
+    }
+}
+
+impl Policy {
+    /// For a payment whose account has left the settings: news of its money is still recorded.
+    pub const DORMANT: Self = Self {
+        window: TimeDelta::minutes(10),
+        lease: TimeDelta::seconds(12),
+        late_payment: LatePayment::Review,
+        unsettled_refund: UnsettledRefund::Lapse,
+        webhooks: None,
+    };
+}

@@ -1,0 +1,109 @@
+//! An order is a payment as one provider knows it. A payment has several only if one was
+//! abandoned or closed.
+
+use serde::{Deserialize, Serialize};
+
+use super::{OrderState, Time};
+use crate::money::{Amount, Currency, Money};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Order {
+    /// The payment's reference; later orders add `X2`, `X3` and so on.
+    pub reference: String,
+    pub provider: String,
+    pub abilities: Abilities,
+    pub state: OrderState,
+    /// The learner's last try did not end in a payment.
+    pub declined: bool,
+    pub handoff: Option<Handoff>,
+    pub provider_id: Option<String>,
+    /// The provider's id for the money taken, where it differs from the order's.
+    pub charge_id: Option<String>,
+    pub paid_amount: Option<Amount>,
+    pub paid_currency: Option<Currency>,
+    /// How often the provider has been asked to create it.
+    pub tries: u32,
+    pub created_at: Time,
+    pub check_at: Option<Time>,
+}
+
+impl Order {
+    pub const SUFFIX_MARK: char = 'X';
+
+    pub fn is_live(&self) -> bool {
+        matches!(self.state, OrderState::Payable | OrderState::Processing)
+    }
+
+    pub fn paid(&self) -> Option<Money> {
+        Some(Money { amount: self.paid_amount?, currency: self.paid_currency? })
+    }
+}
+
+/// What the provider could do when the order was made. Kept with the order, so that its rules
+/// hold even if the provider leaves the settings.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Abilities {
+    /// Asking twice for one reference gives one order.
+    pub reopen: bool,
+    pub look_up: bool,
+    pub close: bool,
+    pub refund: bool,
+    /// The least time between routine lookups of one order.
+    pub poll_seconds: u16,
+}
+
+/// How the learner gets to pay.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Handoff {
+    /// The sandbox's buttons.
+    Simulator,
+    Redirect {
+        url: String,
+    },
+    /// For the provider's own script to pick up.
+    Script {
+        session: String,
+    },
+    Qr {
+        image: QrImage,
+        app_link: Option<String>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum QrImage {
+    /// Text for Quoin to draw.
+    Text(String),
+    /// A `data:` URL that Quoin built around a checked bitmap.
+    Bitmap(String),
+}
+
+pub struct Opened {
+    pub provider_id: Option<String>,
+    pub handoff: Handoff,
+}
+
+/// What a provider says of an order.
+#[derive(Clone, Debug, PartialEq)]
+pub enum OrderReport {
+    Unpaid(Attempt),
+    /// Unpaid, and no longer payable.
+    Closed,
+    /// `charges` are the provider's ids for the money taken, oldest first. Two mean paid twice.
+    Paid {
+        money: Money,
+        charges: Vec<String>,
+    },
+}
+
+/// The learner's tries at an unpaid order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attempt {
+    /// The provider did not say.
+    Unseen,
+    None,
+    Running,
+    Failed,
+}

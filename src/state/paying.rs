@@ -1,0 +1,306 @@
+//! The rules for taking a payment: orders, closing, money in time and money that is late.
+
+use super::{
+    Abilities, Attempt, CaseKind, Change, LatePayment, Opened, Order, OrderReport, OrderState,
+    PaymentState, SuccessWebhook, lifecycle::Lifecycle, refund::Origin,
+};
+use crate::{
+    cornerstone::{Failure, Outcome},
+    money::Money,
+};
+
+const MOST_ORDERS: usize = 20;
+
+impl Change<'_> {
+    /// A zero amount needs no provider.
+    pub fn grant_if_free(&mut self) {
+        if self.payment.purchase.amount.is_zero()
+            && self.now < self.payment.purchase.window().cutoff()
+            && self.payment.standing.state == PaymentState::Open
+        {
+            self.note("There is nothing to pay");
+            self.conclude(PaymentState::Paid);
+        }
+    }
+
+    /// Records the order to ask `provider` for, unless the learner must not be given one now.
+    pub fn begin_order(&mut self, provider: &str, abilities: Abilities) -> Option<Order> {
+        self.close_if_expired();
+        if self.payment.standing.state != PaymentState::Open || self.payment.live_order().is_some()
+        {
+            return None;
+        }
+        let reusable = |order: &&mut Order| {
+            order.state == OrderState::Creating && order.provider == provider && abilities.reopen
+        };
+        if let Some(order) = self.payment.orders.iter_mut().find(reusable) {
+            order.tries += 1;
+            order.declined = false;
+            return Some(order.clone());
+        }
+        let mut reference = self.payment.purchase.reference.clone();
+        match self.payment.orders.len() {
+            0 => {}
+            MOST_ORDERS.. => {
+                self.close(Failure::ProviderRefused);
+                return None;
+            }
+            earlier => reference.push_str(&format!("{}{}", Order::SUFFIX_MARK, earlier + 1)),
+        }
+        self.abandon_unshown_orders();
+        self.note(format!("Chose {provider}: order {reference}"));
+        self.payment.orders.push(Order {
+            reference,
+            provider: provider.to_owned(),
+            abilities,
+            state: OrderState::Creating,
+            declined: false,
+            handoff: None,
+            provider_id: None,
+            charge_id: None,
+            paid_amount: None,
+            paid_currency: None,
+            tries: 1,
+            created_at: self.now,
+            check_at: None,
+        });
+        self.payment.orders.last().cloned()
+    }
+
+    /// The order is shown only once this is stored. One abandoned meanwhile stays unseen.
+    pub fn order_opened(&mut self, reference: &str, opened: &Opened) {
+        let Some(order) = self.order_mut(reference) else { return };
+        if order.state == OrderState::Creating && order.state.advance(OrderState::Payable) {
+            order.declined = false;
+            order.handoff = Some(opened.handoff.clone());
+            order.provider_id.clone_from(&opened.provider_id);
+            self.note(format!("Order {reference} is ready to pay"));
+            self.schedule_order(reference);
+        }
+    }
+
+    /// `refused` means that it certainly does not exist; otherwise nobody knows.
+    pub fn order_not_opened(&mut self, reference: &str, refused: bool, cause: &str) {
+        let Some(order) = self.order_mut(reference) else { return };
+        if order.state == OrderState::Creating {
+            order.declined = true;
+            if refused {
+                order.state.advance(OrderState::Abandoned);
+            }
+            self.note(format!("Order {reference} could not be opened: {cause}"));
+        }
+    }
+
+    /// For an order whose creation was never answered, and that a notice now names.
+    pub fn learn_provider_id(&mut self, reference: &str, provider_id: &str) {
+        if let Some(order) = self.order_mut(reference) {
+            order.provider_id.get_or_insert_with(|| provider_id.to_owned());
+        }
+    }
+
+    /// The one path for everything a provider says of an order, however it arrived.
+    pub fn observe_order(&mut self, reference: &str, report: &OrderReport) {
+        let Some(order) = self.order_mut(reference) else { return };
+        let before = (order.state, order.declined);
+        match report {
+            OrderReport::Paid { money, charges } => self.take_money(reference, *money, charges),
+            OrderReport::Closed => {
+                if order.state.advance(OrderState::Closed) {
+                    self.note(format!("Order {reference} is closed, unpaid"));
+                    self.close_case(CaseKind::PaymentUnresolved, reference, "It closed unpaid.");
+                }
+            }
+            OrderReport::Unpaid(attempt) if order.is_live() && *attempt != Attempt::Unseen => {
+                let running = *attempt == Attempt::Running;
+                order.state.advance(if running {
+                    OrderState::Processing
+                } else {
+                    OrderState::Payable
+                });
+                order.declined |= *attempt == Attempt::Failed;
+                if (order.state, order.declined) != before {
+                    let how = if running { "has an attempt under way" } else { "is unpaid" };
+                    self.note(format!("Order {reference} {how}"));
+                }
+            }
+            OrderReport::Unpaid(_) => {}
+        }
+        self.schedule_order(reference);
+        self.fail_if_nothing_is_payable();
+    }
+
+    fn take_money(&mut self, reference: &str, money: Money, charges: &[String]) {
+        let Some(order) = self.order_mut(reference) else { return };
+        let first = order.charge_id.clone().or_else(|| charges.first().cloned());
+        order.charge_id.clone_from(&first);
+        let is_news = order.state.advance(OrderState::Paid);
+        if is_news {
+            (order.paid_amount, order.paid_currency) = (Some(money.amount), Some(money.currency));
+        }
+        for charge in charges.iter().filter(|charge| Some(*charge) != first.as_ref()) {
+            let detail = format!("Order {reference} was paid again, as {charge}.");
+            self.open_case(CaseKind::PaidTwice, &format!("{reference}/{charge}"), detail);
+        }
+        if is_news {
+            self.note(format!("Order {reference} is paid: {money}"));
+            self.close_case(CaseKind::PaymentUnresolved, reference, "It turned out to be paid.");
+            self.abandon_unshown_orders();
+            self.credit(reference, money);
+            self.hurry_live_order();
+        }
+    }
+
+    /// Decides what newly arrived money means for the purchase.
+    fn credit(&mut self, reference: &str, money: Money) {
+        let purchase = self.payment.purchase.clone();
+        if money != purchase.money() {
+            let detail = format!("Order {reference} took {money}, not {}.", purchase.money());
+            self.open_case(CaseKind::WrongAmount, reference, detail);
+            self.payment.standing.state.advance(PaymentState::Held);
+            return;
+        }
+        if self.payment.standing.paid_order.is_some() {
+            let detail = format!("Order {reference} took {money} for a purchase already paid.");
+            return self.open_case(CaseKind::PaidTwice, reference, detail);
+        }
+        self.payment.standing.paid_order = Some(reference.to_owned());
+        let reported_failed = self.payment.standing.state == PaymentState::Failed;
+        if !reported_failed && self.now < purchase.deadline {
+            self.payment.standing.failure = None;
+            return self.conclude(PaymentState::Paid);
+        }
+        self.cancel_webhooks(self.payment_topic());
+        self.payment.standing.failure = Some(Failure::TooLate);
+        match self.policy.late_payment {
+            LatePayment::Review => {
+                let when = if reported_failed { "a failure was reported" } else { "the deadline" };
+                let detail = format!("{money} was confirmed after {when}.");
+                self.open_case(CaseKind::LatePayment, reference, detail);
+                self.conclude(PaymentState::Paid);
+            }
+            LatePayment::Refund => {
+                self.refund_the_rest(reference, Origin::LatePayment, "late");
+                self.conclude(PaymentState::TooLate);
+            }
+        }
+    }
+
+    /// Stops the learner paying. It becomes a failure only once no order is payable.
+    pub fn close(&mut self, why: Failure) {
+        if self.payment.standing.state.advance(PaymentState::Closing) {
+            self.payment.standing.failure = Some(why);
+            self.note(why.to_string());
+            self.abandon_unshown_orders();
+            self.hurry_live_order();
+            self.fail_if_nothing_is_payable();
+        }
+    }
+
+    pub fn close_if_expired(&mut self) {
+        if self.now >= self.payment.purchase.window().cutoff() {
+            self.close(Failure::Expired);
+        }
+    }
+
+    fn fail_if_nothing_is_payable(&mut self) {
+        if self.payment.standing.state == PaymentState::Closing
+            && self.payment.live_order().is_none()
+        {
+            self.conclude(PaymentState::Failed);
+        }
+    }
+
+    /// Enters a final state, and queues the webhook that reports it.
+    fn conclude(&mut self, state: PaymentState) {
+        if !self.payment.standing.state.advance(state) {
+            return;
+        }
+        let purchase = self.payment.purchase.clone();
+        let outcome = match (state, self.payment.standing.failure) {
+            (PaymentState::Paid, _) if !self.is_fully_refunded() => {
+                Outcome::Success { reference: purchase.reference.clone(), amount: purchase.amount }
+            }
+            // After the deadline Cornerstone has failed it by itself.
+            (PaymentState::Failed, Some(failure)) if self.now < purchase.deadline => {
+                Outcome::Failure(failure)
+            }
+            _ => return,
+        };
+        self.queue_webhook(
+            self.payment_topic(),
+            purchase.key_id.clone(),
+            purchase.window(),
+            outcome,
+        );
+    }
+
+    pub(super) fn is_fully_refunded(&self) -> bool {
+        self.payment.paid_order().is_some_and(|order| self.payment.refundable(order).is_zero())
+    }
+
+    /// The learner is back from the provider with nothing paid.
+    pub fn learner_came_back(&mut self, provider_answered: bool) {
+        let Some(order) = self.payment.orders.iter_mut().find(|order| order.is_live()) else {
+            return;
+        };
+        if provider_answered {
+            order.declined |= order.state == OrderState::Payable;
+        } else if order.state.advance(OrderState::Processing) {
+            self.note("Back from the provider, which could not be asked for the result");
+        }
+    }
+
+    /// Records that the browser is being sent back with the current outcome, and gives it.
+    pub fn send_learner_back(&mut self) -> Option<Outcome> {
+        let outcome = self.payment.outcome()?;
+        let earlier = self.payment.standing.returned.replace(outcome.clone());
+        if earlier.as_ref() != Some(&outcome) {
+            self.note(format!("Sent back to the portal with {outcome}"));
+            // Once told "pending", Cornerstone waits for the webhook.
+            let webhook_is_spare = earlier.is_none()
+                && match outcome {
+                    Outcome::Success { .. } => {
+                        self.policy.webhooks == Some(SuccessWebhook::UnlessReturned)
+                    }
+                    Outcome::Failure(_) => true,
+                    Outcome::Pending { .. } => false,
+                };
+            if webhook_is_spare {
+                self.cancel_webhooks(self.payment_topic());
+            }
+        }
+        Some(outcome)
+    }
+
+    /// A day of asking is over and the order never closed.
+    pub(super) fn stop_watching(&mut self, reference: &str, in_doubt: bool) {
+        let Some(order) = self.order_mut(reference) else { return };
+        order.check_at = None;
+        if in_doubt {
+            let detail = format!("The provider has not said how order {reference} ended.");
+            self.open_case(CaseKind::PaymentUnresolved, reference, detail);
+        } else if order.state.advance(OrderState::Closed) {
+            self.note(format!("Stopped watching order {reference}, which is unpaid"));
+            self.fail_if_nothing_is_payable();
+        }
+    }
+
+    fn abandon_unshown_orders(&mut self) {
+        for order in &mut self.payment.orders {
+            order.state.advance(OrderState::Abandoned);
+        }
+    }
+
+    /// Has the worker close, or at least look at, an order that should no longer be paid.
+    fn hurry_live_order(&mut self) {
+        for order in self.payment.orders.iter_mut().filter(|order| order.is_live()) {
+            if order.abilities.close || order.abilities.look_up {
+                order.check_at = Some(self.now);
+            }
+        }
+    }
+
+    pub(super) fn order_mut(&mut self, reference: &str) -> Option<&mut Order> {
+        self.payment.orders.iter_mut().find(|order| order.reference == reference)
+    }
+}

@@ -1,0 +1,157 @@
+//! One Cornerstone transaction.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::{Order, OrderState, PaymentState, Refund, RequestRecord, RequestState, Time, Window};
+use crate::{
+    cornerstone::{Buyer, Failure, Item, Outcome, PaymentRequest, ReturnUrl},
+    money::{Amount, Currency, Money},
+    text,
+};
+
+#[derive(Clone, Debug)]
+pub struct Payment {
+    pub purchase: Arc<Purchase>,
+    pub standing: Standing,
+    pub orders: Vec<Order>,
+    pub refunds: Vec<Refund>,
+    pub requests: Vec<RequestRecord>,
+    /// A change is stored only if this is still the stored version.
+    pub version: i32,
+}
+
+/// What Cornerstone asked for. It never changes, except that `buyer` is erased.
+#[derive(Debug, Deserialize)]
+pub struct Purchase {
+    pub reference: String,
+    pub token: String,
+    pub account: String,
+    pub unique_id: String,
+    pub cart_id: Option<String>,
+    pub fingerprint: String,
+    pub key_id: Option<String>,
+    pub amount: Amount,
+    pub currency: Currency,
+    pub tax: Option<Amount>,
+    pub fee: Option<Amount>,
+    pub locale: Option<String>,
+    pub return_url: ReturnUrl,
+    pub logo_url: Option<String>,
+    pub items: Vec<Item>,
+    pub buyer: Option<Buyer>,
+    pub created_at: Time,
+    pub deadline: Time,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Standing {
+    pub state: PaymentState,
+    /// Why it is closing or has failed. On a paid one, it marks money that came late.
+    pub failure: Option<Failure>,
+    /// The order whose money pays for the purchase.
+    pub paid_order: Option<String>,
+    /// What the learner's browser was last sent back with.
+    pub returned: Option<Outcome>,
+}
+
+impl Purchase {
+    pub fn new(account: &str, request: &PaymentRequest, now: Time, window: TimeDelta) -> Self {
+        Self {
+            reference: format!("P{}", text::time_ordered(12)),
+            token: text::time_ordered(29).to_ascii_lowercase(),
+            account: account.to_owned(),
+            unique_id: request.unique_id.clone(),
+            cart_id: request.cart_id.clone(),
+            fingerprint: request.fingerprint.clone(),
+            key_id: request.key_id.clone(),
+            amount: request.money.amount,
+            currency: request.money.currency,
+            tax: request.tax,
+            fee: request.fee,
+            locale: request.locale.clone(),
+            return_url: request.return_url.clone(),
+            logo_url: request.logo_url.clone(),
+            items: request.items.clone(),
+            buyer: Some(request.buyer.clone()),
+            created_at: now,
+            deadline: now + window,
+        }
+    }
+
+    pub fn money(&self) -> Money {
+        Money { amount: self.amount, currency: self.currency }
+    }
+
+    pub fn window(&self) -> Window {
+        Window { created_at: self.created_at, deadline: self.deadline }
+    }
+}
+
+impl Payment {
+    pub fn order(&self, reference: &str) -> Option<&Order> {
+        self.orders.iter().find(|order| order.reference == reference)
+    }
+
+    pub fn refund(&self, reference: &str) -> Option<&Refund> {
+        self.refunds.iter().find(|refund| refund.reference == reference)
+    }
+
+    /// The order that the learner has been shown and can still pay. There is never a second.
+    pub fn live_order(&self) -> Option<&Order> {
+        self.orders.iter().find(|order| order.is_live())
+    }
+
+    pub fn paid_order(&self) -> Option<&Order> {
+        self.order(self.standing.paid_order.as_deref()?)
+    }
+
+    /// What is left of an order's money after its refunds, open ones included.
+    pub fn refundable(&self, order: &Order) -> Amount {
+        let refunds = self.refunds.iter().filter(|r| r.counts_against(order));
+        order.paid_amount.unwrap_or_default().saturating_sub(refunds.map(|r| r.amount).sum())
+    }
+
+    /// Whether any of the purchase's money has gone back, or is on its way.
+    pub fn is_refunded(&self) -> bool {
+        self.paid_order().is_some_and(|order| self.refunds.iter().any(|r| r.counts_against(order)))
+    }
+
+    /// Whether Cornerstone is still waiting to hear how a refund went.
+    pub fn awaits(&self, refund: &Refund, now: Time) -> bool {
+        self.requests.iter().any(|request| {
+            request.refund.as_ref() == Some(&refund.reference)
+                && request.state == RequestState::Waiting
+                && now < request.deadline
+        })
+    }
+
+    /// Whether the learner can only wait for the provider.
+    pub fn is_undecided(&self) -> bool {
+        match self.standing.state {
+            PaymentState::Open => {
+                self.live_order().is_some_and(|order| order.state == OrderState::Processing)
+            }
+            PaymentState::Closing | PaymentState::Held => true,
+            PaymentState::Failed | PaymentState::Paid | PaymentState::TooLate => false,
+        }
+    }
+
+    /// What may be signed for Cornerstone now: nothing while the learner has still to act, and
+    /// no fresh success once money has gone back.
+    pub fn outcome(&self) -> Option<Outcome> {
+        let reference = self.purchase.reference.clone();
+        match self.standing.state {
+            PaymentState::Open | PaymentState::Closing | PaymentState::Held => {
+                self.is_undecided().then_some(Outcome::Pending { reference })
+            }
+            PaymentState::Paid => (!self.is_refunded())
+                .then_some(Outcome::Success { reference, amount: self.purchase.amount }),
+            PaymentState::Failed | PaymentState::TooLate => {
+                self.standing.failure.map(Outcome::Failure)
+            }
+        }
+    }
+}

@@ -2,6 +2,7 @@
 //!
 //! It is a program, not a library: its contract is its commands, routes and settings.
 
+mod config;
 mod cornerstone;
 mod money;
 mod signing;

@@ -1,0 +1,107 @@
+//! Small values that check themselves as they are read.
+
+use std::{net::IpAddr, time::Duration};
+
+use chrono::TimeDelta;
+use ipnet::IpNet;
+use serde::{Deserialize, Deserializer, de::Error};
+use toml::Value;
+use url::Url;
+
+/// A length of time with its unit, such as `"10m"`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Value")]
+pub struct Span(Duration);
+
+impl Span {
+    const LONGEST: Duration = Duration::from_secs(100 * 366 * 86_400);
+
+    pub fn seconds<const N: u64>() -> Self {
+        Self(Duration::from_secs(N))
+    }
+
+    pub fn get(self) -> Duration {
+        self.0
+    }
+
+    pub fn delta(self) -> TimeDelta {
+        TimeDelta::from_std(self.0).unwrap_or(TimeDelta::MAX)
+    }
+}
+
+impl TryFrom<Value> for Span {
+    type Error = &'static str;
+
+    fn try_from(value: Value) -> Result<Self, Self::Error> {
+        (value.as_str().and_then(|text| humantime::parse_duration(text.trim()).ok()))
+            .filter(|length| !length.is_zero() && *length <= Self::LONGEST)
+            .map(Self)
+            .ok_or(r#"expected a length of time with its unit, such as "30s", "10m" or "90d""#)
+    }
+}
+
+/// A code or id, which people often type without quotes.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "Value")]
+pub struct Code(pub String);
+
+impl TryFrom<Value> for Code {
+    type Error = &'static str;
+
+    fn try_from(value: Value) -> Result<Self, Self::Error> {
+        let text = match value {
+            Value::String(text) => text.trim().to_owned(),
+            Value::Integer(number) => number.to_string(),
+            _ => return Err("expected text in quotes, or a whole number"),
+        };
+        let plain = text.bytes().all(|b| b == b' ' || (b.is_ascii_graphic() && b != b'='));
+        (plain && !text.is_empty()).then_some(Self(text)).ok_or("expected plain ASCII without `=`")
+    }
+}
+
+/// An http or https address.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct WebUrl(Url);
+
+impl WebUrl {
+    pub fn url(&self) -> &Url {
+        &self.0
+    }
+
+    pub fn is_https(&self) -> bool {
+        self.0.scheme() == "https"
+    }
+
+    /// Whether paths can be appended to it, and routed under it.
+    pub fn is_base(&self) -> bool {
+        let plain = |b: u8| b.is_ascii_alphanumeric() || b"/-_.~".contains(&b);
+        self.0.query().is_none() && self.0.fragment().is_none() && self.0.path().bytes().all(plain)
+    }
+
+    pub fn path_prefix(&self) -> &str {
+        self.0.path().trim_end_matches('/')
+    }
+
+    pub fn join(&self, path: &str) -> String {
+        format!("{}{path}", self.0.as_str().trim_end_matches('/'))
+    }
+}
+
+impl TryFrom<String> for WebUrl {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        (Url::parse(&text).ok().filter(|url| ["http", "https"].contains(&url.scheme())))
+            .map(Self)
+            .ok_or("expected a full address that begins with https:// or http://")
+    }
+}
+
+pub fn networks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<IpNet>, D::Error> {
+    let network = |text: &String| {
+        (text.trim().parse().or_else(|_| text.trim().parse::<IpAddr>().map(IpNet::from)))
+            .map_err(|_| D::Error::custom(format!("`{text}` is not an IP address or range")))
+    };
+    Vec::deserialize(deserializer)?.iter().map(network).collect()
+}

@@ -7,4 +7,5 @@ mod cornerstone;
 mod money;
 mod signing;
 mod state;
+mod store;
 mod text;

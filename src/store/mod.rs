@@ -1,0 +1,172 @@
+//! All SQL. Every operation is one statement, so it is atomic without an open transaction.
+//! Rows travel as JSON, which lets one statement read or write a whole payment.
+
+mod outbox;
+mod payments;
+mod sandbox;
+mod save;
+mod schema;
+
+use std::{str::FromStr, time::Duration};
+
+use secrecy::ExposeSecret;
+use serde::de::DeserializeOwned;
+use sqlx::{
+    ConnectOptions, Connection, PgConnection, PgPool, Postgres, Row,
+    postgres::{PgArguments, PgConnectOptions, PgPoolOptions, PgRow},
+    types::Json,
+};
+
+pub use outbox::{Delivery, Webhook};
+pub use payments::{DuePayment, Intake, Lookup};
+pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
+pub use save::Saved;
+
+use crate::config::Database;
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
+const STATEMENT_TIMEOUT: Duration = Duration::from_secs(4);
+/// A busy connection has just proved itself; only an idle one is worth a round trip to test.
+const TEST_AFTER_IDLE: Duration = Duration::from_millis(250);
+
+type Query<'q> = sqlx::query::Query<'q, Postgres, PgArguments>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("the database is unavailable: {0}")]
+    Unavailable(String),
+    /// A fault in Quoin or in the schema. Trying again will not help.
+    #[error("the database refused a statement: {0}")]
+    Refused(sqlx::Error),
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        let lasting = match &error {
+            // Bad data, a broken constraint, bad SQL.
+            sqlx::Error::Database(error) => error
+                .code()
+                .is_some_and(|code| ["22", "23", "42"].iter().any(|class| code.starts_with(class))),
+            sqlx::Error::ColumnDecode { .. } | sqlx::Error::Encode(_) => true,
+            _ => false,
+        };
+        if lasting { Self::Refused(error) } else { Self::Unavailable(error.to_string()) }
+    }
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone)]
+pub struct Store {
+    pool: PgPool,
+    transaction_pooling: bool,
+    timeout: Duration,
+}
+
+impl Store {
+    /// Connects only when first used.
+    pub fn new(settings: &Database) -> anyhow::Result<Self> {
+        let options = PgConnectOptions::from_str(settings.url.expose_secret())
+            .map_err(|error| anyhow::anyhow!("database.url: {error}"))?
+            .application_name("quoin")
+            // PgBouncer refuses this start-up parameter, and no float is stored.
+            .extra_float_digits(None)
+            .disable_statement_logging();
+        let pool = PgPoolOptions::new()
+            .max_connections(settings.max_connections.get())
+            .acquire_timeout(CONNECT_TIMEOUT)
+            .test_before_acquire(false)
+            .before_acquire(|connection, usage| {
+                Box::pin(async move {
+                    if usage.idle_for > TEST_AFTER_IDLE {
+                        connection.ping().await?;
+                    }
+                    Ok(true)
+                })
+            })
+            .connect_lazy_with(options);
+        Ok(Self {
+            pool,
+            transaction_pooling: settings.transaction_pooling,
+            timeout: STATEMENT_TIMEOUT,
+        })
+    }
+
+    pub async fn close(&self) {
+        // A dead link must not hold up the exit.
+        let _ = tokio::time::timeout(CONNECT_TIMEOUT, self.pool.close()).await;
+    }
+
+    async fn run(&self, query: Query<'_>) -> Result<Vec<PgRow>> {
+        let mut connection = self.pool.acquire().await?;
+        match tokio::time::timeout(self.timeout, self.run_on(&mut connection, query)).await {
+            Ok(rows) => Ok(rows?),
+            Err(_) => {
+                // Returning it to the pool would wait on the same silent link.
+                drop(connection.detach());
+                Err(Error::Unavailable("no answer in time".into()))
+            }
+        }
+    }
+
+    async fn run_on(
+        &self,
+        connection: &mut PgConnection,
+        query: Query<'_>,
+    ) -> sqlx::Result<Vec<PgRow>> {
+        if !self.transaction_pooling {
+            return query.fetch_all(connection).await;
+        }
+        // Preparing and executing are two exchanges; a transaction keeps both on one server.
+        let mut transaction = connection.begin().await?;
+        let rows = query.persistent(false).fetch_all(&mut *transaction).await?;
+        transaction.commit().await?;
+        Ok(rows)
+    }
+
+    async fn execute(&self, query: Query<'_>) -> Result<()> {
+        self.run(query).await.map(drop)
+    }
+
+    /// For a statement whose one column is JSON.
+    async fn all<T: DeserializeOwned>(&self, query: Query<'_>) -> Result<Vec<T>> {
+        let decode = |row: &PgRow| Ok(row.try_get::<Json<T>, _>(0)?.0);
+        self.run(query).await?.iter().map(decode).collect()
+    }
+
+    async fn optional<T: DeserializeOwned>(&self, query: Query<'_>) -> Result<Option<T>> {
+        Ok(self.all(query).await?.into_iter().next())
+    }
+
+    async fn one<T: DeserializeOwned>(&self, query: Query<'_>) -> Result<T> {
+        self.optional(query).await?.ok_or(Error::Refused(sqlx::Error::RowNotFound))
+    }
+}
+
+/// How much due work one claim may take for an account, and for how long.
+#[derive(serde::Serialize)]
+pub struct Quota<'a> {
+    pub account: &'a str,
+    pub most: usize,
+    pub until: crate::state::Time,
+}
+
+/// The statement that claims due rows of a table with `account` and `due_at`. Each account has
+/// its own quota, so that one account's backlog cannot crowd out another.
+macro_rules! claim_due {
+    ($table:literal, $key:literal, $also_set:literal, $returning:literal) => {
+        concat!(
+            "WITH due AS MATERIALIZED (
+                SELECT picked.key, quota.until
+                FROM json_to_recordset($1::json) AS quota (account text, most int, until timestamptz),
+                LATERAL (SELECT ", $key, " AS key FROM ", $table, "
+                    WHERE account = quota.account AND due_at <= $2
+                    ORDER BY due_at LIMIT quota.most FOR NO KEY UPDATE SKIP LOCKED) picked)
+            UPDATE ", $table, " claimed
+            SET due_at = (SELECT until FROM due WHERE key = claimed.", $key, ")", $also_set, "
+            WHERE ", $key, " = ANY (ARRAY(SELECT key FROM due))
+            RETURNING ", $returning
+        )
+    };
+}
+use claim_due;

@@ -1,0 +1,97 @@
+//! Webhooks waiting for Cornerstone, and what became of each attempt.
+
+use serde::Deserialize;
+use sqlx::types::Json;
+
+use super::{Quota, Result, Store, claim_due};
+use crate::{
+    cornerstone::{Outcome, WebhookEvent},
+    state::{Entry, NewCase, Time, Window},
+};
+
+#[derive(Debug, Deserialize)]
+pub struct Webhook {
+    pub id: i64,
+    pub payment: String,
+    pub account: String,
+    pub event: WebhookEvent,
+    pub unique_id: String,
+    pub key_id: Option<String>,
+    pub outcome: Outcome,
+    pub created_at: Time,
+    pub deadline: Time,
+    pub queued_at: Time,
+    pub state: WebhookState,
+    pub attempts: u32,
+    pub delivered_at: Option<Time>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub enum WebhookState {
+    Queued,
+    Delivered,
+    /// No longer true, or no longer needed. It is never sent again.
+    Cancelled,
+    /// Tried for a day in vain.
+    Abandoned,
+}
+
+impl Webhook {
+    pub fn window(&self) -> Window {
+        Window { created_at: self.created_at, deadline: self.deadline }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Delivery {
+    Delivered,
+    RetryAt(Time),
+    Abandoned,
+}
+
+impl Store {
+    pub async fn claim_webhooks(&self, quotas: &[Quota<'_>], now: Time) -> Result<Vec<Webhook>> {
+        let claim = claim_due!("webhooks", "id", ", attempts = attempts + 1", "to_json(claimed)");
+        self.all(sqlx::query(claim).bind(Json(quotas)).bind(now)).await
+    }
+
+    /// A webhook that was cancelled while this attempt was in flight stays cancelled.
+    pub async fn record_webhook_attempt(
+        &self,
+        webhook: &Webhook,
+        delivery: Delivery,
+        entry: &Entry,
+        case: Option<&NewCase>,
+    ) -> Result<()> {
+        let (state, due_at, delivered_at) = match delivery {
+            Delivery::Delivered => (WebhookState::Delivered, None, Some(entry.at)),
+            Delivery::RetryAt(at) => (WebhookState::Queued, Some(at), None),
+            Delivery::Abandoned => (WebhookState::Abandoned, None, None),
+        };
+        let record = sqlx::query(
+            "WITH webhook AS (
+                UPDATE webhooks SET delivered_at = coalesce(delivered_at, $5),
+                    state = CASE WHEN state = 'queued' THEN $3 ELSE state END,
+                    due_at = CASE WHEN state = 'queued' THEN $4 END
+                WHERE id = $1),
+            new_case AS (
+                INSERT INTO cases (payment, kind, subject, detail, opened_at)
+                SELECT $2, c.kind, c.subject, c.detail, $6
+                FROM jsonb_populate_recordset(NULL::cases, $10) c ON CONFLICT DO NOTHING)
+            INSERT INTO history (payment, at, actor, summary, body) VALUES ($2, $6, $7, $8, $9)",
+        )
+        .bind(webhook.id)
+        .bind(&webhook.payment)
+        .bind(state.to_string())
+        .bind(due_at)
+        .bind(delivered_at)
+        .bind(entry.at)
+        .bind(&entry.actor)
+        .bind(&entry.summary)
+        .bind(&entry.body)
+        .bind(Json(case.as_slice()));
+        self.execute(record).await
+    }
+}

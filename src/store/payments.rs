@@ -1,0 +1,180 @@
+//! Taking in, finding and claiming payments.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use sqlx::{Row, types::Json};
+
+use super::{Quota, Result, Store, claim_due};
+use crate::{
+    cornerstone::Pairs,
+    state::{Entry, NewCase, Payment, Purchase, RequestRecord, Time},
+};
+
+#[derive(Clone, Copy)]
+pub enum Lookup<'a> {
+    Reference(&'a str),
+    Token(&'a str),
+    Order(&'a str),
+    /// By a provider's id for the money taken.
+    Charge {
+        provider: &'a str,
+        id: &'a str,
+    },
+}
+
+pub enum Intake {
+    New,
+    /// The account already has a payment with this `unique_id`.
+    Known {
+        token: String,
+        fingerprint: String,
+    },
+}
+
+#[derive(Deserialize)]
+pub struct DuePayment {
+    pub reference: String,
+    pub account: String,
+}
+
+/// One statement, so that the parts are of one moment.
+macro_rules! load_payment {
+    ($condition:literal) => {
+        concat!(
+            "SELECT row_to_json(p), p.version,
+                (SELECT coalesce(json_agg(o ORDER BY length(reference), reference), '[]')
+                    FROM orders o WHERE payment = p.reference),
+                (SELECT coalesce(json_agg(r ORDER BY created_at, reference), '[]')
+                    FROM refunds r WHERE payment = p.reference),
+                (SELECT coalesce(json_agg(q ORDER BY created_at, unique_id), '[]') FROM (
+                    SELECT asked.*, coalesce((
+                        SELECT min(w.delivered_at) < asked.deadline FROM webhooks w
+                        WHERE w.payment = p.reference AND w.event = 'Refund'
+                            AND w.unique_id = asked.unique_id AND w.outcome ? 'success'
+                    ), false) AS success_delivered_in_time
+                    FROM refund_requests asked WHERE asked.payment = p.reference) q)
+            FROM (
+                SELECT *, (SELECT buyer FROM personal_data WHERE payment = reference) AS buyer
+                FROM payments WHERE ",
+            $condition,
+            ") p"
+        )
+    };
+}
+
+impl Store {
+    pub async fn insert_payment(&self, purchase: &Purchase, fields: &Pairs) -> Result<Intake> {
+        let buyer = purchase.buyer.clone().unwrap_or_default();
+        let lower = |email: &Option<String>| email.as_deref().map(str::to_lowercase);
+        let insert = sqlx::query(include_str!("intake.sql"))
+            .bind(&purchase.reference)
+            .bind(&purchase.token)
+            .bind(&purchase.account)
+            .bind(&purchase.unique_id)
+            .bind(&purchase.cart_id)
+            .bind(&purchase.fingerprint)
+            .bind(&purchase.key_id)
+            .bind(purchase.amount.to_string())
+            .bind(purchase.currency.code())
+            .bind(purchase.tax.map(|tax| tax.to_string()))
+            .bind(purchase.fee.map(|fee| fee.to_string()))
+            .bind(&purchase.locale)
+            .bind(purchase.return_url.as_str())
+            .bind(&purchase.logo_url)
+            .bind(json_text(&purchase.items)?)
+            .bind(purchase.created_at)
+            .bind(purchase.deadline)
+            .bind(purchase.window().cutoff())
+            .bind(lower(&buyer.email))
+            .bind(lower(&buyer.shipping_email).filter(|_| buyer.shipping_email != buyer.email))
+            .bind(json_text(&buyer)?)
+            .bind(json_text(fields)?);
+        if !self.run(insert).await?.is_empty() {
+            return Ok(Intake::New);
+        }
+        let known = sqlx::query(
+            "SELECT json_build_array(token, fingerprint) FROM payments
+             WHERE unique_id = $1 AND account = $2",
+        );
+        let (token, fingerprint) =
+            self.one(known.bind(&purchase.unique_id).bind(&purchase.account)).await?;
+        Ok(Intake::Known { token, fingerprint })
+    }
+
+    pub async fn payment(&self, lookup: Lookup<'_>) -> Result<Option<Payment>> {
+        let (Lookup::Reference(key)
+        | Lookup::Token(key)
+        | Lookup::Order(key)
+        | Lookup::Charge { id: key, .. }) = lookup;
+        if key.contains('\0') {
+            return Ok(None);
+        }
+        let query = match lookup {
+            Lookup::Reference(_) => sqlx::query(load_payment!("reference = $1")).bind(key),
+            Lookup::Token(_) => sqlx::query(load_payment!("token = $1")).bind(key),
+            Lookup::Order(_) => sqlx::query(load_payment!(
+                "reference = (SELECT payment FROM orders WHERE orders.reference = $1)"
+            ))
+            .bind(key),
+            Lookup::Charge { provider, .. } => sqlx::query(load_payment!(
+                "reference = (SELECT payment FROM orders
+                    WHERE charge_id = $1 AND provider = $2 LIMIT 1)"
+            ))
+            .bind(key)
+            .bind(provider),
+        };
+        let Some(row) = self.run(query).await?.pop() else { return Ok(None) };
+        Ok(Some(Payment {
+            purchase: Arc::new(row.try_get::<Json<_>, _>(0)?.0),
+            standing: row.try_get::<Json<_>, _>(0)?.0,
+            version: row.try_get(1)?,
+            orders: row.try_get::<Json<_>, _>(2)?.0,
+            refunds: row.try_get::<Json<_>, _>(3)?.0,
+            requests: row.try_get::<Json<_>, _>(4)?.0,
+        }))
+    }
+
+    pub async fn claim_payments(&self, quotas: &[Quota<'_>], now: Time) -> Result<Vec<DuePayment>> {
+        let claim = sqlx::query(claim_due!(
+            "payments",
+            "reference",
+            "",
+            "json_build_object('reference', reference, 'account', account)"
+        ));
+        self.all(claim.bind(Json(quotas)).bind(now)).await
+    }
+
+    /// Keeps a refund request that names no payment, with its case. Gives the fingerprint that
+    /// its `unique_id` is stored with, which differs if the id was used before.
+    pub async fn insert_stray_refund_request(
+        &self,
+        request: &RequestRecord,
+        entry: &Entry,
+        case: &NewCase,
+    ) -> Result<String> {
+        let insert = sqlx::query(
+            "WITH request AS (
+                INSERT INTO refund_requests
+                SELECT * FROM jsonb_populate_record(NULL::refund_requests, $1)
+                ON CONFLICT DO NOTHING RETURNING created_at),
+            entry AS (
+                INSERT INTO history (at, actor, summary, body)
+                SELECT e.at, e.actor, e.summary, e.body
+                FROM request, jsonb_populate_record(NULL::history, $2) e)
+            INSERT INTO cases (kind, subject, detail, opened_at)
+            SELECT c.kind, c.subject, c.detail, request.created_at
+            FROM request, jsonb_populate_record(NULL::cases, $3) c",
+        );
+        self.execute(insert.bind(Json(request)).bind(Json(entry)).bind(Json(case))).await?;
+        let stored = sqlx::query(
+            "SELECT to_json(fingerprint) FROM refund_requests WHERE unique_id = $1 AND account = $2",
+        );
+        self.one(stored.bind(&request.unique_id).bind(&request.account)).await
+    }
+}
+
+/// For a `json` column, which stores the text without taking it apart.
+fn json_text(value: &impl serde::Serialize) -> sqlx::Result<String> {
+    serde_json::to_string(value).map_err(|error| sqlx::Error::Encode(error.into()))
+}

@@ -1,0 +1,87 @@
+//! The sandbox provider's books.
+
+use serde::Deserialize;
+
+use super::{Result, Store};
+use crate::{
+    money::{Amount, Currency, Money},
+    state::Time,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub enum SandboxState {
+    Open,
+    Declined,
+    /// Paid from `settles_at` on.
+    Approved,
+    Closed,
+}
+
+#[derive(Deserialize)]
+pub struct SandboxOrder {
+    pub amount: Amount,
+    pub currency: Currency,
+    pub state: SandboxState,
+    pub settles_at: Option<Time>,
+}
+
+#[derive(Deserialize)]
+pub struct SandboxRefund {
+    pub amount: Amount,
+    pub currency: Currency,
+    pub settles_at: Option<Time>,
+}
+
+impl Store {
+    pub async fn open_sandbox_order(&self, reference: &str, money: Money) -> Result<()> {
+        let insert = sqlx::query(
+            "INSERT INTO sandbox_orders (reference, amount, currency)
+             VALUES ($1, $2::numeric, $3) ON CONFLICT DO NOTHING",
+        );
+        self.execute(
+            insert.bind(reference).bind(money.amount.to_string()).bind(money.currency.code()),
+        )
+        .await
+    }
+
+    pub async fn sandbox_order(&self, reference: &str) -> Result<Option<SandboxOrder>> {
+        let select = sqlx::query("SELECT to_json(o) FROM sandbox_orders o WHERE reference = $1");
+        self.optional(select.bind(reference)).await
+    }
+
+    /// `None` if the order was already approved or closed.
+    pub async fn move_sandbox_order(
+        &self,
+        reference: &str,
+        state: SandboxState,
+        settles_at: Option<Time>,
+    ) -> Result<Option<SandboxOrder>> {
+        let update = sqlx::query(
+            "UPDATE sandbox_orders o SET state = $2, settles_at = $3
+             WHERE reference = $1 AND state IN ('open', 'declined') RETURNING to_json(o)",
+        );
+        self.optional(update.bind(reference).bind(state.to_string()).bind(settles_at)).await
+    }
+
+    pub async fn add_sandbox_refund(
+        &self,
+        reference: &str,
+        money: Money,
+        settles_at: Option<Time>,
+    ) -> Result<SandboxRefund> {
+        let insert = sqlx::query(
+            "INSERT INTO sandbox_refunds AS r VALUES ($1, $2::numeric, $3, $4)
+             ON CONFLICT (reference) DO UPDATE SET amount = r.amount RETURNING to_json(r)",
+        );
+        let insert =
+            insert.bind(reference).bind(money.amount.to_string()).bind(money.currency.code());
+        self.one(insert.bind(settles_at)).await
+    }
+
+    pub async fn sandbox_refund(&self, reference: &str) -> Result<Option<SandboxRefund>> {
+        let select = sqlx::query("SELECT to_json(r) FROM sandbox_refunds r WHERE reference = $1");
+        self.optional(select.bind(reference)).await
+    }
+}

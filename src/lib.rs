@@ -2,10 +2,19 @@
 //!
 //! It is a program, not a library: its contract is its commands, routes and settings.
 
+mod app;
 mod config;
 mod cornerstone;
 mod money;
+mod outbound;
+mod payments;
+mod providers;
+mod refunds;
 mod signing;
 mod state;
 mod store;
+mod tasks;
+mod telemetry;
 mod text;
+mod turns;
+mod worker;

@@ -1,0 +1,142 @@
+//! What every use case shares, and the one way in which a payment is changed.
+
+use std::{path::Path, time::Duration};
+
+use anyhow::Context;
+use tokio::time::Instant;
+use tokio_util::task::TaskTracker;
+
+use crate::{
+    config::{Account, Settings},
+    cornerstone::Refusal,
+    outbound::Client,
+    providers::{Call, Providers, Urgency},
+    state::{Change, Payment, Policy, now},
+    store::{self, Lookup, Saved, Store},
+    telemetry,
+    turns::Turns,
+};
+
+/// Each lost race means that another change was committed, so this is reached only in a storm.
+const MOST_RACES: usize = 200;
+const WRITE_PATIENCE: Duration = Duration::from_secs(2);
+
+/// Who a line of history is from, when it is no operator or provider.
+pub mod actor {
+    pub const CORNERSTONE: &str = "Cornerstone";
+    pub const LEARNER: &str = "Learner";
+    pub const QUOIN: &str = "Quoin";
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Store(#[from] store::Error),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("there is no such {0}")]
+    NotFound(&'static str),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+pub struct App {
+    pub settings: Settings,
+    pub providers: Providers,
+    pub store: Store,
+    pub client: Client,
+    /// Work that a shutdown waits for.
+    pub tasks: TaskTracker,
+    /// Keeps a double click, or a repeated call, behind the first.
+    pub callers: Turns,
+    writers: Turns,
+}
+
+impl App {
+    pub fn load(path: &Path) -> anyhow::Result<Self> {
+        Settings::load(path).and_then(Self::new).with_context(|| path.display().to_string())
+    }
+
+    pub fn new(settings: Settings) -> anyhow::Result<Self> {
+        Ok(Self {
+            providers: Providers::new(&settings)?,
+            store: Store::new(&settings.database)?,
+            client: Client::new(settings.server.outbound_timeout.get())?,
+            settings,
+            tasks: TaskTracker::new(),
+            callers: Turns::default(),
+            writers: Turns::default(),
+        })
+    }
+
+    pub fn account(&self, name: &str) -> Result<&Account> {
+        self.settings.accounts.get(name).ok_or(Error::NotFound("account"))
+    }
+
+    pub async fn payment(&self, lookup: Lookup<'_>) -> Result<Payment> {
+        self.store.payment(lookup).await?.ok_or(Error::NotFound("payment"))
+    }
+
+    pub fn call<'a>(&'a self, provider: &'a str, urgency: Urgency) -> Call<'a> {
+        Call::new(provider, &self.store, &self.client, urgency)
+    }
+
+    /// Applies `decide` and commits the result, leaving `payment` as committed. If someone else
+    /// got there first, it reloads and decides again, so `decide` must have no other effect.
+    pub async fn change<T>(
+        &self,
+        payment: &mut Payment,
+        actor: &str,
+        decide: impl Fn(&mut Change) -> T,
+    ) -> Result<T> {
+        self.commit(payment, actor, false, decide).await
+    }
+
+    /// As `change`, and ends the worker's claim even if nothing changes.
+    pub async fn change_claimed<T>(
+        &self,
+        payment: &mut Payment,
+        decide: impl Fn(&mut Change) -> T,
+    ) -> Result<T> {
+        self.commit(payment, actor::QUOIN, true, decide).await
+    }
+
+    async fn commit<T>(
+        &self,
+        payment: &mut Payment,
+        actor: &str,
+        even_if_unchanged: bool,
+        decide: impl Fn(&mut Change) -> T,
+    ) -> Result<T> {
+        let purchase = payment.purchase.clone();
+        let policy =
+            self.account(&purchase.account).map_or(&Policy::DORMANT, |account| &account.policy);
+        let mut turn = None;
+        for _ in 0..MOST_RACES {
+            let now = now();
+            let mut change = Change::new(payment.clone(), policy, actor, now);
+            let value = decide(&mut change);
+            let (after, effects) = change.finish();
+            match self.store.save(payment, &after, &effects, now, even_if_unchanged).await? {
+                Saved::Yes => {
+                    telemetry::count_changes(payment, &after);
+                    *payment = Payment { version: after.version + 1, ..after };
+                    return Ok(value);
+                }
+                Saved::NothingChanged => return Ok(value),
+                Saved::RequestIdTaken => return Err(Refusal::ReusedId.into()),
+                Saved::Stale => {
+                    if turn.is_none() {
+                        turn = Some(
+                            self.writers
+                                .take(&purchase.reference, Instant::now() + WRITE_PATIENCE)
+                                .await,
+                        );
+                    }
+                    *payment = self.payment(Lookup::Reference(&purchase.reference)).await?;
+                }
+            }
+        }
+        Err(store::Error::Unavailable("too many changes to one payment at once".into()).into())
+    }
+}

@@ -1,0 +1,202 @@
+//! What happens when a learner arrives, looks at the page, pays, cancels or comes back.
+
+use std::{net::IpAddr, time::Duration};
+
+use tokio::time::Instant;
+
+use crate::{
+    app::{App, Result, actor},
+    config::Account,
+    cornerstone::{Failure, Outcome, PaymentRequest, Refusal},
+    providers::{Fault, NewOrder, Simulated, Urgency},
+    state::{Change, OrderState, Payment, PaymentState, Purchase, Task, now},
+    store::{Intake, Lookup},
+    tasks, telemetry,
+};
+
+const CLICK_PATIENCE: Duration = Duration::from_secs(10);
+
+/// Records a request, once, and gives the token of its checkout page.
+pub async fn receive(app: &App, account: &Account, request: &PaymentRequest) -> Result<String> {
+    let purchase = Purchase::new(&account.name, request, now(), account.policy.window);
+    match app.store.insert_payment(&purchase, &request.fields).await? {
+        Intake::New => {
+            telemetry::payment_entered(&purchase, PaymentState::Open);
+            if request.money.amount.is_zero() {
+                let mut payment = app.payment(Lookup::Reference(&purchase.reference)).await?;
+                app.change(&mut payment, actor::QUOIN, |change| change.grant_if_free()).await?;
+            }
+            Ok(purchase.token)
+        }
+        Intake::Known { token, fingerprint } if fingerprint == request.fingerprint => Ok(token),
+        Intake::Known { .. } => Err(Refusal::ReusedId.into()),
+    }
+}
+
+pub enum Action {
+    Pay {
+        provider: Option<String>,
+        from: IpAddr,
+    },
+    Cancel,
+    /// Go back to the portal without waiting for the result.
+    Leave,
+    Simulate(Simulated),
+    /// The provider has sent the browser back. That proves nothing, so the provider is asked.
+    ComeBack,
+}
+
+pub struct Checkout<'a> {
+    app: &'a App,
+    pub account: &'a Account,
+    pub payment: Payment,
+}
+
+impl<'a> Checkout<'a> {
+    pub async fn load(app: &'a App, token: &str) -> Result<Self> {
+        let payment = app.payment(Lookup::Token(token)).await?;
+        Ok(Self { app, account: app.account(&payment.purchase.account)?, payment })
+    }
+
+    /// Gives the outcome to send the learner back with, if there is a new and final one.
+    pub async fn visit(&mut self) -> Result<Option<Outcome>> {
+        let money = self.payment.purchase.money();
+        let no_offer = self.app.providers.offers(self.account, money).err();
+        self.change(|change| {
+            change.grant_if_free();
+            change.close_if_expired();
+            if let Some(failure) = no_offer.filter(|_| change.payment().live_order().is_none()) {
+                change.close(failure);
+            }
+            let payment = change.payment();
+            let is_new = payment.outcome() != payment.standing.returned;
+            match payment.outcome()? {
+                // These need a word of explanation first.
+                Outcome::Failure(Failure::Expired | Failure::TooLate) => None,
+                Outcome::Success { .. } | Outcome::Failure(_) if is_new => {
+                    change.send_learner_back()
+                }
+                _ => None,
+            }
+        })
+        .await
+    }
+
+    /// Gives the outcome to send the learner back with, or `None` if they stay on the page.
+    pub async fn act(
+        app: &'a App,
+        token: &str,
+        action: &Action,
+    ) -> Result<(Self, Option<Outcome>)> {
+        let _turn = app.callers.take(token, Instant::now() + CLICK_PATIENCE).await;
+        let mut checkout = Self::load(app, token).await?;
+        match action {
+            Action::Pay { provider, from } => {
+                checkout.pay(provider.as_deref(), *from).await?;
+                return Ok((checkout, None));
+            }
+            Action::Cancel => checkout.cancel().await?,
+            Action::Leave => {}
+            Action::Simulate(what) => checkout.simulate(*what).await?,
+            Action::ComeBack => checkout.come_back().await?,
+        }
+        let outcome = checkout.leave(matches!(action, Action::Cancel | Action::Leave)).await?;
+        Ok((checkout, outcome))
+    }
+
+    async fn pay(&mut self, chosen: Option<&str>, from: IpAddr) -> Result<()> {
+        let (app, purchase) = (self.app, self.payment.purchase.clone());
+        let offers = app.providers.offers(self.account, purchase.money()).unwrap_or_default();
+        let offer =
+            offers.into_iter().find(|(name, _)| chosen.is_none_or(|chosen| chosen == *name));
+        let Some((name, provider)) = offer.filter(|_| !purchase.amount.is_zero()) else {
+            return Ok(());
+        };
+        if let Some(shown) = self.payment.live_order().cloned()
+            && chosen.is_some_and(|chosen| chosen != shown.provider)
+            && shown.abilities.close
+        {
+            tasks::run(app, &mut self.payment, &Task::Close(shown), Urgency::Urgent).await?;
+        }
+        let abilities = provider.abilities();
+        let Some(order) = self.change(|change| change.begin_order(name, abilities)).await? else {
+            return Ok(());
+        };
+
+        let server = &app.settings.server;
+        let new = NewOrder {
+            order: &order,
+            purchase: &purchase,
+            buyer: &purchase.buyer.clone().unwrap_or_default(),
+            buyer_address: from,
+            return_url: server.url(&format!("/checkout/{}/return", purchase.token)),
+            notify_url: server.url(&format!("/providers/{name}/webhook")),
+        };
+        let call = app.call(name, Urgency::Urgent);
+        let opened = provider.open(&call, &new).await;
+        let opened = opened.inspect_err(|fault| telemetry::provider_fault(&order, fault));
+        let answers = call.answers();
+        app.change(&mut self.payment, name, |change| {
+            change.citing(&answers, |change| match &opened {
+                Ok(opened) => change.order_opened(&order.reference, opened),
+                Err(fault) => {
+                    let refused = matches!(fault, Fault::Refused(_));
+                    change.order_not_opened(&order.reference, refused, &fault.to_string());
+                }
+            });
+        })
+        .await
+    }
+
+    async fn cancel(&mut self) -> Result<()> {
+        let task = self.change(|change| {
+            change.close(Failure::Cancelled);
+            let shown = change.payment().live_order()?.reference.clone();
+            change.take_order_task(&shown)
+        });
+        if let Some(task) = task.await? {
+            tasks::run(self.app, &mut self.payment, &task, Urgency::Urgent).await?;
+        }
+        Ok(())
+    }
+
+    async fn simulate(&mut self, what: Simulated) -> Result<()> {
+        let Some(order) = self.payment.live_order().cloned() else { return Ok(()) };
+        let provider = self.app.providers.get(&order.provider);
+        if let Some(simulator) = provider.and_then(|provider| provider.profile().simulator.as_ref())
+        {
+            let call = self.app.call(&order.provider, Urgency::Urgent);
+            let report = simulator.play(&call, &order, what).await;
+            tasks::commit_order(self.app, &mut self.payment, &order, call, report).await?;
+        }
+        Ok(())
+    }
+
+    async fn come_back(&mut self) -> Result<()> {
+        // Even a closed order can turn out to be paid.
+        let shown = self.payment.orders.iter().rfind(|order| order.handoff.is_some());
+        let unpaid =
+            shown.filter(|order| order.state != OrderState::Paid && order.abilities.look_up);
+        if let Some(order) = unpaid.cloned() {
+            let task = Task::LookUp(order);
+            let answered = tasks::run(self.app, &mut self.payment, &task, Urgency::Urgent).await?;
+            self.change(|change| change.learner_came_back(answered)).await?;
+        }
+        Ok(())
+    }
+
+    /// Unless the learner `asked` to go, a failure that needs explaining is shown first.
+    async fn leave(&mut self, asked: bool) -> Result<Option<Outcome>> {
+        let can_say_pending = self.account.dialect.codes.pending.is_some();
+        self.change(|change| match change.payment().outcome()? {
+            Outcome::Pending { .. } if !can_say_pending => None,
+            Outcome::Failure(Failure::Expired | Failure::TooLate) if !asked => None,
+            _ => change.send_learner_back(),
+        })
+        .await
+    }
+
+    async fn change<T>(&mut self, decide: impl Fn(&mut Change) -> T) -> Result<T> {
+        self.app.change(&mut self.payment, actor::LEARNER, decide).await
+    }
+}

@@ -1,0 +1,136 @@
+//! What a payment provider must be able to do, and what it may lack.
+//!
+//! A provider only translates. When to call, what to retry and what a result means for the
+//! payment are decided once, in `state` and `tasks`.
+
+mod call;
+mod registry;
+mod sandbox;
+
+use std::net::IpAddr;
+
+use async_trait::async_trait;
+
+pub use call::{Call, Fault, Urgency};
+pub use registry::Providers;
+
+use crate::{
+    cornerstone::{Buyer, Failure},
+    money::Money,
+    state::{Abilities, Opened, Order, OrderReport, Purchase, Refund, RefundReport},
+};
+
+#[async_trait]
+pub trait Provider: Send + Sync {
+    fn profile(&self) -> &Profile;
+
+    /// Whether it can charge exactly this.
+    fn takes(&self, money: Money) -> Result<(), Failure>;
+
+    async fn open(&self, call: &Call, order: &NewOrder) -> Result<Opened, Fault>;
+
+    fn lookups(&self) -> Option<&dyn Lookups>;
+
+    fn closing(&self) -> Option<&dyn Closing>;
+
+    /// Without these, an operator makes each refund by hand.
+    fn refunds(&self) -> Option<&dyn Refunds>;
+}
+
+#[async_trait]
+pub trait Lookups: Sync {
+    async fn look_up(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault>;
+}
+
+#[async_trait]
+pub trait Closing: Sync {
+    /// Asks for the order to be closed, and says where it then stands: it may have been paid.
+    async fn close(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault>;
+}
+
+#[async_trait]
+pub trait Refunds: Sync {
+    /// Must never pay twice for one `refund.reference`.
+    async fn refund(
+        &self,
+        call: &Call,
+        order: &Order,
+        refund: &Refund,
+    ) -> Result<RefundReport, Fault>;
+
+    /// `None` only if the provider says that it has no such refund.
+    async fn look_up_refund(
+        &self,
+        call: &Call,
+        order: &Order,
+        refund: &Refund,
+    ) -> Result<Option<RefundReport>, Fault>;
+}
+
+#[derive(Default)]
+pub struct Profile {
+    /// What the learner sees in the choice of providers.
+    pub label: String,
+    /// Why a live account may not use it, as the key at fault and the reason.
+    pub unfit_for_live: Option<&'static str>,
+    /// It is Quoin's own sandbox.
+    pub simulator: Option<sandbox::Simulator>,
+    /// Every refund has its final result at once.
+    pub instant_refunds: bool,
+    /// Opening one reference twice gives one order.
+    pub reopens: bool,
+    pub poll_seconds: u16,
+    /// The most decimal places that its API can carry.
+    pub most_places: u32,
+    pub script: Option<CheckoutScript>,
+    /// For `quoin check`: what an administrator should confirm before going live.
+    pub warnings: Vec<String>,
+}
+
+/// For a provider whose own script takes the learner to its checkout.
+pub struct CheckoutScript {
+    pub src: String,
+    /// Defines `window.launchCheckout(session, mode)`.
+    pub launcher: &'static str,
+    pub mode: &'static str,
+    /// Content-Security-Policy sources that it needs, by directive.
+    pub policy: Vec<(&'static str, String)>,
+}
+
+pub struct NewOrder<'a> {
+    pub order: &'a Order,
+    pub purchase: &'a Purchase,
+    pub buyer: &'a Buyer,
+    pub buyer_address: IpAddr,
+    pub return_url: String,
+    pub notify_url: String,
+}
+
+impl dyn Provider + '_ {
+    pub fn abilities(&self) -> Abilities {
+        Abilities {
+            reopen: self.profile().reopens,
+            look_up: self.lookups().is_some(),
+            close: self.closing().is_some(),
+            refund: self.refunds().is_some(),
+            poll_seconds: self.profile().poll_seconds,
+        }
+    }
+}
+
+impl Profile {
+    /// Whether the amount reaches the provider without rounding.
+    pub fn carries(&self, money: Money) -> bool {
+        money.is_payable() && money.amount.places() <= self.most_places
+    }
+
+    /// The usual answer to [`Provider::takes`].
+    fn takes(&self, money: Money, takes_currency: bool) -> Result<(), Failure> {
+        if !takes_currency || money.currency.places().is_none() {
+            return Err(Failure::UnsupportedCurrency);
+        }
+        self.carries(money).then_some(()).ok_or(Failure::UnsupportedAmount)
+    }
+}
+
+pub use sandbox::Simulated;

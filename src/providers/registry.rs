@@ -1,0 +1,120 @@
+//! Builds the providers that the settings name, and checks that each account can use its own.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::de::DeserializeOwned;
+
+use super::{Provider, sandbox};
+use crate::{
+    config::{Account, Mode, Secrets, Settings, read_table},
+    cornerstone::Failure,
+    money::Money,
+};
+
+type Build = fn(Section) -> Result<Box<dyn Provider>>;
+
+const KINDS: &[(&str, Build)] = &[("sandbox", sandbox::build)];
+
+/// One `[providers.NAME]` table, less `kind` and `label`. Errors begin with the key at fault.
+pub struct Section<'a> {
+    table: toml::Table,
+    label: Option<String>,
+    pub secrets: &'a Secrets,
+}
+
+impl Section<'_> {
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        read_table("", self.table.clone())
+    }
+
+    pub fn label(&self, default: &str) -> String {
+        self.label.as_deref().unwrap_or(default).to_owned()
+    }
+}
+
+pub struct Providers(BTreeMap<String, Box<dyn Provider>>);
+
+impl Providers {
+    pub fn new(settings: &Settings) -> Result<Self> {
+        let mut providers = Self(BTreeMap::new());
+        for (name, table) in &settings.providers {
+            let provider = build(table.clone(), &settings.secrets);
+            let provider = provider.map_err(|error| anyhow!("providers.{name}: {error:#}"))?;
+            providers.0.insert(name.clone(), provider);
+        }
+        for account in settings.accounts.values() {
+            providers
+                .check(account)
+                .map_err(|error| anyhow!("accounts.{}.{error:#}", account.name))?;
+        }
+        Ok(providers)
+    }
+
+    fn check(&self, account: &Account) -> Result<()> {
+        for (place, name) in account.providers.iter().enumerate() {
+            let provider = self
+                .get(name)
+                .with_context(|| format!("providers: there is no [providers.{name}]"))?;
+            ensure!(
+                !account.providers[..place].contains(name),
+                "providers: {name} is listed twice"
+            );
+            let profile = provider.profile();
+            if let (Mode::Live, Some(reason)) = (account.mode, profile.unfit_for_live) {
+                bail!("providers: a live account cannot use providers.{name}, whose {reason}");
+            }
+            ensure!(
+                account.dialect.codes.pending.is_some() || profile.instant_refunds,
+                "pending_code: is needed, since providers.{name} can answer late"
+            );
+            ensure!(
+                account.webhook_url.is_some() || profile.simulator.is_some(),
+                "webhook_url: is needed, since providers.{name} can answer late"
+            );
+        }
+        Ok(())
+    }
+
+    pub fn get(&self, name: &str) -> Option<&dyn Provider> {
+        self.0.get(name).map(Box::as_ref)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (&str, &dyn Provider)> {
+        self.0.iter().map(|(name, provider)| (name.as_str(), provider.as_ref()))
+    }
+
+    /// The account's providers that can charge `money`, in its order; or why there is none.
+    pub fn offers(
+        &self,
+        account: &Account,
+        money: Money,
+    ) -> Result<Vec<(&str, &dyn Provider)>, Failure> {
+        let mut offers = Vec::new();
+        let mut failure = Failure::UnsupportedCurrency;
+        for (name, provider) in
+            account.providers.iter().filter_map(|name| self.0.get_key_value(name))
+        {
+            match provider.takes(money) {
+                Ok(()) => offers.push((name.as_str(), provider.as_ref())),
+                Err(Failure::UnsupportedCurrency) => {}
+                Err(closer) => failure = closer,
+            }
+        }
+        if offers.is_empty() { Err(failure) } else { Ok(offers) }
+    }
+}
+
+fn build(mut table: toml::Table, secrets: &Secrets) -> Result<Box<dyn Provider>> {
+    let mut take = |key: &str| match table.remove(key) {
+        Some(toml::Value::String(text)) => Ok(Some(text)),
+        Some(_) => Err(anyhow!("{key}: expected text in quotes")),
+        None => Ok(None),
+    };
+    let (kind, label) = (take("kind")?, take("label")?);
+    let Some((_, build)) = KINDS.iter().find(|(known, _)| Some(*known) == kind.as_deref()) else {
+        let known: Vec<_> = KINDS.iter().map(|(kind, _)| *kind).collect();
+        bail!("kind: must be one of {}", known.join(", "));
+    };
+    build(Section { table, label, secrets })
+}

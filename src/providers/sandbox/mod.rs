@@ -1,0 +1,180 @@
+//! A provider that moves no money. It keeps its own books, and is asked like any other.
+
+use async_trait::async_trait;
+use chrono::TimeDelta;
+use serde::Deserialize;
+
+use super::{
+    Call, Closing, Fault, Lookups, NewOrder, Profile, Provider, Refunds, registry::Section,
+};
+use crate::{
+    config::Span,
+    cornerstone::Failure,
+    money::Money,
+    state::{
+        Attempt, Handoff, Opened, Order, OrderReport, Refund, RefundReport, RefundStatus, now,
+    },
+    store::{SandboxOrder, SandboxRefund, SandboxState},
+};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Settings {
+    #[serde(default)]
+    refunds: Settling,
+    #[serde(default = "Span::seconds::<3>")]
+    delay: Span,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Settling {
+    #[default]
+    AtOnce,
+    Later,
+    Never,
+}
+
+struct Sandbox {
+    profile: Profile,
+    refund_delay: Option<TimeDelta>,
+}
+
+pub fn build(section: Section) -> anyhow::Result<Box<dyn Provider>> {
+    let Settings { refunds, delay } = section.read()?;
+    let profile = Profile {
+        label: section.label("Sandbox"),
+        unfit_for_live: Some("kind is sandbox"),
+        simulator: Some(Simulator { delay: delay.delta() }),
+        instant_refunds: refunds == Settling::AtOnce,
+        reopens: true,
+        most_places: u32::MAX,
+        ..Profile::default()
+    };
+    let refund_delay = match refunds {
+        Settling::AtOnce => Some(TimeDelta::zero()),
+        Settling::Later => Some(delay.delta()),
+        Settling::Never => None,
+    };
+    Ok(Box::new(Sandbox { profile, refund_delay }))
+}
+
+/// What a tester makes the pretend bank do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Simulated {
+    Approve,
+    Decline,
+    Delay,
+}
+
+/// Stands where a real provider's payment form would.
+pub struct Simulator {
+    delay: TimeDelta,
+}
+
+impl Simulator {
+    pub async fn play(
+        &self,
+        call: &Call<'_>,
+        order: &Order,
+        what: Simulated,
+    ) -> Result<OrderReport, Fault> {
+        let (state, settles_at) = match what {
+            Simulated::Approve => (SandboxState::Approved, Some(now())),
+            Simulated::Delay => (SandboxState::Approved, Some(now() + self.delay)),
+            Simulated::Decline => (SandboxState::Declined, None),
+        };
+        match call.store.move_sandbox_order(&order.reference, state, settles_at).await? {
+            Some(moved) => Ok(order_report(moved)),
+            None => read(call, order).await,
+        }
+    }
+}
+
+async fn read(call: &Call<'_>, order: &Order) -> Result<OrderReport, Fault> {
+    let found = call.store.sandbox_order(&order.reference).await?;
+    found.map(order_report).ok_or_else(|| Fault::Unknown("the sandbox has no such order".into()))
+}
+
+fn order_report(SandboxOrder { amount, currency, state, settles_at }: SandboxOrder) -> OrderReport {
+    match state {
+        SandboxState::Open => OrderReport::Unpaid(Attempt::None),
+        SandboxState::Declined => OrderReport::Unpaid(Attempt::Failed),
+        SandboxState::Closed => OrderReport::Closed,
+        SandboxState::Approved if settles_at.is_some_and(|at| at <= now()) => {
+            OrderReport::Paid { money: Money { amount, currency }, charges: Vec::new() }
+        }
+        SandboxState::Approved => OrderReport::Unpaid(Attempt::Running),
+    }
+}
+
+fn refund_report(refund: &Refund, found: SandboxRefund) -> RefundReport {
+    let settled = found.settles_at.is_some_and(|at| at <= now());
+    RefundReport {
+        status: if settled { RefundStatus::Succeeded } else { RefundStatus::Accepted },
+        provider_id: refund.reference.clone(),
+        money: Money { amount: found.amount, currency: found.currency },
+    }
+}
+
+#[async_trait]
+impl Provider for Sandbox {
+    fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    fn takes(&self, money: Money) -> Result<(), Failure> {
+        self.profile.takes(money, true)
+    }
+
+    async fn open(&self, call: &Call, new: &NewOrder) -> Result<Opened, Fault> {
+        call.store.open_sandbox_order(&new.order.reference, new.purchase.money()).await?;
+        Ok(Opened { provider_id: None, handoff: Handoff::Simulator })
+    }
+
+    fn lookups(&self) -> Option<&dyn Lookups> {
+        Some(self)
+    }
+
+    fn closing(&self) -> Option<&dyn Closing> {
+        Some(self)
+    }
+
+    fn refunds(&self) -> Option<&dyn Refunds> {
+        Some(self)
+    }
+}
+
+#[async_trait]
+impl Lookups for Sandbox {
+    async fn look_up(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
+        read(call, order).await
+    }
+}
+
+#[async_trait]
+impl Closing for Sandbox {
+    async fn close(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
+        call.store.move_sandbox_order(&order.reference, SandboxState::Closed, None).await?;
+        read(call, order).await
+    }
+}
+
+#[async_trait]
+impl Refunds for Sandbox {
+    async fn refund(&self, call: &Call, _: &Order, refund: &Refund) -> Result<RefundReport, Fault> {
+        let settles_at = self.refund_delay.map(|delay| now() + delay);
+        let booked = call.store.add_sandbox_refund(&refund.reference, refund.money(), settles_at);
+        Ok(refund_report(refund, booked.await?))
+    }
+
+    async fn look_up_refund(
+        &self,
+        call: &Call,
+        _: &Order,
+        refund: &Refund,
+    ) -> Result<Option<RefundReport>, Fault> {
+        let found = call.store.sandbox_refund(&refund.reference).await?;
+        Ok(found.map(|found| refund_report(refund, found)))
+    }
+}

@@ -1,0 +1,76 @@
+//! Logs and metrics. Labels come from the settings or from enums, never from a request, and
+//! nothing here is given a secret, a signature, a token or personal data.
+
+use std::io::IsTerminal;
+
+use metrics::counter;
+use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
+use tracing_subscriber::EnvFilter;
+
+use crate::{
+    config::LogFormat,
+    providers::Fault,
+    state::{Order, Payment, PaymentState, Purchase},
+};
+
+const SECONDS: &[f64] = &[0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];
+
+/// Logs to standard error, at the level in `RUST_LOG`.
+pub fn start_logs(format: LogFormat, default_level: &str) {
+    let filter =
+        EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new(default_level));
+    let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
+    // A closed log pipe must not stop payments.
+    let logs = logs.log_internal_errors(false);
+    match format {
+        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
+        LogFormat::Text => logs.with_ansi(std::io::stderr().is_terminal()).init(),
+    }
+}
+
+pub fn start_metrics() -> anyhow::Result<PrometheusHandle> {
+    Ok(PrometheusBuilder::new().set_buckets(SECONDS)?.install_recorder()?)
+}
+
+pub fn payment_entered(purchase: &Purchase, state: PaymentState) {
+    let state: &'static str = state.into();
+    counter!("quoin_payments_total", "account" => purchase.account.clone(), "state" => state)
+        .increment(1);
+    tracing::info!(account = purchase.account, payment = purchase.reference, state, "payment");
+}
+
+/// Reports the transitions in a committed change.
+pub fn count_changes(before: &Payment, after: &Payment) {
+    if before.standing.state != after.standing.state {
+        payment_entered(&after.purchase, after.standing.state);
+    }
+    for (place, refund) in after.refunds.iter().enumerate() {
+        if before.refunds.get(place).is_none_or(|earlier| earlier.state != refund.state) {
+            let (account, state): (_, &'static str) =
+                (&after.purchase.account, refund.state.into());
+            counter!("quoin_refunds_total", "account" => account.clone(), "state" => state)
+                .increment(1);
+            tracing::info!(
+                account,
+                payment = after.purchase.reference,
+                refund = refund.reference,
+                state,
+                "refund"
+            );
+        }
+    }
+}
+
+pub fn provider_fault(order: &Order, fault: &Fault) {
+    let kind = match fault {
+        Fault::NotSent(_) => "not_sent",
+        Fault::Limited { .. } => "rate_limited",
+        Fault::Unknown(_) => "unknown",
+        Fault::Refused(_) => "refused",
+    };
+    counter!("quoin_provider_errors_total", "provider" => order.provider.clone(), "kind" => kind)
+        .increment(1);
+    if !matches!(fault, Fault::Limited { .. }) {
+        tracing::warn!(provider = order.provider, order = order.reference, kind, %fault, "a provider call failed");
+    }
+}

@@ -1,0 +1,122 @@
+//! Posts the outbox to Cornerstone, dated and signed afresh at each attempt.
+
+use rand::RngExt;
+use reqwest::{Method, header::CONTENT_TYPE};
+
+use super::queue::Queue;
+use crate::{
+    app::{App, Result, actor},
+    config::Account,
+    cornerstone::Outcome,
+    state::{CaseKind, Entry, NewCase, Time, now},
+    store::{self, Delivery, Quota, Webhook},
+    text,
+};
+
+const REPLY_CHARS_KEPT: usize = 500;
+
+struct Attempt {
+    delivered: bool,
+    result: String,
+    exchange: Option<String>,
+}
+
+impl Queue for Webhook {
+    const NAME: &str = "webhooks";
+
+    async fn claim(app: &App, quotas: &[Quota<'_>], now: Time) -> store::Result<Vec<Self>> {
+        app.store.claim_webhooks(quotas, now).await
+    }
+
+    fn account(&self) -> &str {
+        &self.account
+    }
+
+    async fn work(self, app: &App) -> Result<()> {
+        let Attempt { delivered, result, exchange } =
+            post(app, app.account(&self.account)?, &self).await;
+        let at = now();
+        let delivery = if delivered { Delivery::Delivered } else { after_failure(&self, at) };
+        let Self { event, unique_id, outcome, attempts, .. } = &self;
+        let summary =
+            format!("{event} webhook for {unique_id} ({outcome}), attempt {attempts}: {result}");
+        let entry = Entry { at, actor: actor::QUOIN.to_owned(), summary, body: exchange };
+        app.store
+            .record_webhook_attempt(&self, delivery, &entry, overdue(&self, at).as_ref())
+            .await?;
+
+        let label = if delivered { "delivered" } else { "failed" };
+        metrics::counter!("quoin_webhook_attempts_total", "account" => self.account.clone(), "result" => label)
+            .increment(1);
+        if !delivered {
+            tracing::warn!(payment = self.payment, attempts, result, "a webhook was not delivered");
+        }
+        Ok(())
+    }
+}
+
+async fn post(app: &App, account: &Account, webhook: &Webhook) -> Attempt {
+    let Webhook { event, unique_id, outcome, key_id, .. } = webhook;
+    let signed = account.dialect.webhook(*event, unique_id, outcome, key_id.as_deref(), now());
+    let (Some(url), Some(signed)) = (&account.webhook_url, signed) else {
+        return Attempt {
+            delivered: false,
+            result: "the account has no webhook_url".into(),
+            exchange: None,
+        };
+    };
+    let request = (app.client.request(Method::POST, url.url().as_str()))
+        .timeout(account.webhook_timeout)
+        .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
+        .header("x-custom-date", signed.date)
+        .header("x-custom-signature", signed.signature)
+        .body(signed.body.clone());
+    match app.client.send(&account.name, "webhook", request).await {
+        Ok(reply) => {
+            let said = text::truncated(&text::storable_bytes(&reply.body), REPLY_CHARS_KEPT);
+            Attempt {
+                delivered: reply.status.is_success(),
+                result: format!("HTTP {}", reply.status.as_u16()),
+                exchange: Some(format!("{}\n\n{said}", signed.body)),
+            }
+        }
+        Err(error) => {
+            Attempt { delivered: false, result: error.to_string(), exchange: Some(signed.body) }
+        }
+    }
+}
+
+fn after_failure(webhook: &Webhook, now: Time) -> Delivery {
+    let window = webhook.window();
+    // One queued late, such as a resend, gets its full day too.
+    if now >= window.watch_end().max(webhook.queued_at + window.length() * 144) {
+        return Delivery::Abandoned;
+    }
+    let fresh = window.backoff(webhook.attempts);
+    let pause = if now < webhook.queued_at + window.length() {
+        fresh
+    } else {
+        window.next_try(now, fresh) - now
+    };
+    let retry = now + pause * rand::rng().random_range(80..=120) / 100;
+    // Tries crowd toward the deadline, and one falls on it, to open the case on time.
+    let left = window.deadline - now;
+    Delivery::RetryAt(match left {
+        _ if now >= window.deadline => retry,
+        _ if left > window.length() / 200 => retry.min(now + left / 2),
+        _ => window.deadline,
+    })
+}
+
+/// A failure that never arrives needs no case: Cornerstone assumes it.
+fn overdue(webhook: &Webhook, now: Time) -> Option<NewCase> {
+    let missed = webhook.queued_at < webhook.deadline && now >= webhook.deadline;
+    (missed && matches!(webhook.outcome, Outcome::Success { .. })).then(|| NewCase {
+        kind: CaseKind::WebhookUndelivered,
+        subject: webhook.id.to_string(),
+        detail: format!(
+            "The {} webhook for {} was not delivered before the deadline.",
+            webhook.event, webhook.unique_id
+        ),
+    })
+}

@@ -1,0 +1,128 @@
+//! The hosted page and its forms.
+
+use std::net::IpAddr;
+
+use axum::{
+    Extension,
+    body::Body,
+    extract::{Path, State},
+    http::{HeaderMap, header::ACCEPT_LANGUAGE},
+    response::{IntoResponse, Redirect, Response},
+};
+use serde::Deserialize;
+
+use super::{
+    Problem, Shared, body,
+    edge::ClientAddress,
+    pages::{self, Frame},
+};
+use crate::{
+    app::App,
+    payments::{Action, Checkout},
+    providers::Simulated,
+    state::Handoff,
+};
+
+#[derive(Deserialize)]
+struct Form {
+    action: Button,
+    provider: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Button {
+    Pay,
+    Cancel,
+    Leave,
+    Approve,
+    Decline,
+    Delay,
+}
+
+impl Form {
+    fn action(self, from: IpAddr) -> Action {
+        match self.action {
+            Button::Pay => Action::Pay { provider: self.provider, from },
+            Button::Cancel => Action::Cancel,
+            Button::Leave => Action::Leave,
+            Button::Approve => Action::Simulate(Simulated::Approve),
+            Button::Decline => Action::Simulate(Simulated::Decline),
+            Button::Delay => Action::Simulate(Simulated::Delay),
+        }
+    }
+}
+
+pub async fn show(State(app): Shared, Path(token): Path<String>, headers: HeaderMap) -> Response {
+    let shown = async {
+        let mut checkout = Checkout::load(&app, &token).await?;
+        Ok(match checkout.visit().await? {
+            Some(outcome) => pages::send_back(&app, &checkout, &outcome),
+            None => pages::checkout(&app, &checkout),
+        })
+    };
+    or_error_page(&app, &token, &headers, shown.await)
+}
+
+pub async fn submit(
+    State(app): Shared,
+    Path(token): Path<String>,
+    Extension(ClientAddress(from)): Extension<ClientAddress>,
+    headers: HeaderMap,
+    body: Body,
+) -> Response {
+    let done =
+        async { act(&app, &token, body::form::<Form>(&app, body).await?.action(from)).await };
+    or_error_page(&app, &token, &headers, done.await)
+}
+
+pub async fn come_back(
+    State(app): Shared,
+    Path(token): Path<String>,
+    headers: HeaderMap,
+) -> Response {
+    or_error_page(&app, &token, &headers, act(&app, &token, Action::ComeBack).await)
+}
+
+pub async fn status(State(app): Shared, Path(token): Path<String>) -> Result<String, Problem> {
+    Ok(pages::phase(&Checkout::load(&app, &token).await?.payment))
+}
+
+pub async fn not_found(State(app): Shared, headers: HeaderMap) -> Response {
+    pages::error(
+        &Frame::new(&app, None, browser_locale(&headers)),
+        &Problem::NotFound("page"),
+        None,
+    )
+}
+
+async fn act(app: &App, token: &str, action: Action) -> Result<Response, Problem> {
+    let (checkout, outcome) = Checkout::act(app, token, &action).await?;
+    let handoff = checkout.payment.live_order().and_then(|order| order.handoff.as_ref());
+    Ok(match (outcome, action, handoff) {
+        (Some(outcome), ..) => pages::send_back(app, &checkout, &outcome),
+        (None, Action::Pay { .. }, Some(Handoff::Redirect { url }))
+            if !checkout.payment.is_undecided() =>
+        {
+            Redirect::to(url).into_response()
+        }
+        _ => Redirect::to(&pages::checkout_url(app, token)).into_response(),
+    })
+}
+
+fn or_error_page(
+    app: &App,
+    token: &str,
+    headers: &HeaderMap,
+    result: Result<Response, Problem>,
+) -> Response {
+    result.unwrap_or_else(|problem| {
+        let retry_url = crate::text::is_id(token).then(|| pages::checkout_url(app, token));
+        pages::error(&Frame::new(app, None, browser_locale(headers)), &problem, retry_url)
+    })
+}
+
+/// For pages that have no payment to take a locale from.
+pub fn browser_locale(headers: &HeaderMap) -> Option<&str> {
+    headers.get(ACCEPT_LANGUAGE)?.to_str().ok()?.split([',', ';']).next()
+}

@@ -1,0 +1,26 @@
+//! For load balancers and monitoring.
+
+use std::sync::Arc;
+
+use axum::{
+    Router, extract::State, http::header::CONTENT_TYPE, response::IntoResponse, routing::get,
+};
+use metrics_exporter_prometheus::PrometheusHandle;
+
+use super::{Problem, Shared};
+use crate::app::App;
+
+pub fn routes() -> Router<Arc<App>> {
+    Router::new().route("/healthz", get(async || "ok\n")).route("/readyz", get(ready))
+}
+
+async fn ready(State(app): Shared) -> Result<&'static str, Problem> {
+    match app.store.pending_migrations().await? {
+        0 => Ok("ready\n"),
+        pending => Err(Problem::Unavailable(format!("{pending} migrations are not applied"))),
+    }
+}
+
+pub fn metrics(recorder: &PrometheusHandle) -> impl IntoResponse + use<> {
+    ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], recorder.render())
+}

@@ -1,0 +1,45 @@
+//! The Payment Redirect URL.
+
+use axum::{
+    body::Body,
+    extract::{Path, State},
+    http::{HeaderMap, Uri},
+    response::{IntoResponse, Redirect, Response},
+};
+
+use super::{
+    Problem, Shared, body,
+    checkout::browser_locale,
+    pages::{self, Frame},
+};
+use crate::{cornerstone::Transport, payments};
+
+pub async fn pay(
+    State(app): Shared,
+    Path(account): Path<String>,
+    uri: Uri,
+    headers: HeaderMap,
+    body: Body,
+) -> Response {
+    let mut locale = None;
+    let received = async {
+        let account = app.account(&account)?;
+        let form = body::read(&app, body, body::LARGEST_PAYMENT_REQUEST).await?;
+        let (encoded, transport) = match form.bytes.trim_ascii_end() {
+            [] => (uri.query().unwrap_or_default().as_bytes(), Transport::Query),
+            fields => (fields, Transport::Form),
+        };
+        let recorded = async {
+            let request = account.dialect.read_payment(encoded, transport)?;
+            Ok(payments::receive(&app, account, &request).await?)
+        };
+        recorded.await.inspect_err(|_: &Problem| locale = account.dialect.claimed_locale(encoded))
+    };
+    match received.await {
+        Ok(token) => Redirect::to(&pages::checkout_url(&app, &token)).into_response(),
+        Err(problem) => {
+            let locale = locale.as_deref().or(browser_locale(&headers));
+            pages::error(&Frame::new(&app, app.account(&account).ok(), locale), &problem, None)
+        }
+    }
+}

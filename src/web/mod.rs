@@ -1,0 +1,56 @@
+//! Routes and pages. A handler parses, calls one use case, and renders.
+
+mod body;
+mod checkout;
+mod edge;
+mod health;
+mod intake;
+pub mod listener;
+mod pages;
+mod problem;
+mod refund;
+
+use std::sync::Arc;
+
+use askama::Template;
+use axum::{
+    Router,
+    http::StatusCode,
+    response::{Html, IntoResponse, Response},
+    routing::{get, post},
+};
+use metrics_exporter_prometheus::PrometheusHandle;
+
+use self::problem::Problem;
+use crate::app::App;
+
+type Shared = axum::extract::State<Arc<App>>;
+
+/// For learners, Cornerstone and providers.
+pub fn public(app: &Arc<App>) -> Router {
+    let routes = health::routes()
+        .route("/accounts/{account}/pay", get(intake::pay).post(intake::pay))
+        .route("/accounts/{account}/refund", post(refund::refund))
+        .route("/checkout/{token}", get(checkout::show).post(checkout::submit))
+        .route("/checkout/{token}/return", get(checkout::come_back))
+        .route("/checkout/{token}/status", get(checkout::status));
+    // A proxy may or may not strip the prefix of `public_url`, so both work.
+    let routes = match app.settings.server.public_url.path_prefix() {
+        "" => routes,
+        prefix => routes.clone().nest(prefix, routes),
+    };
+    edge::guard(routes.fallback(checkout::not_found), app)
+}
+
+/// For operators and monitoring only.
+pub fn ops(app: &Arc<App>, metrics: PrometheusHandle) -> Router {
+    let routes = health::routes().route("/metrics", get(async move || health::metrics(&metrics)));
+    edge::guard(routes.fallback(async || Problem::NotFound("page")), app)
+}
+
+pub fn html(status: StatusCode, page: &impl Template) -> Response {
+    match page.render() {
+        Ok(text) => (status, Html(text)).into_response(),
+        Err(error) => Problem::Internal(error.to_string()).into_response(),
+    }
+}

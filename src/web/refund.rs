@@ -1,0 +1,38 @@
+//! The Refund API URL.
+
+use axum::{
+    Json,
+    extract::{Path, State},
+    http::{HeaderMap, Uri, header::CONTENT_TYPE},
+    response::{IntoResponse, Response},
+};
+
+use super::{Problem, Shared};
+use crate::{config::RefundFormat, cornerstone::encode, refunds};
+
+pub async fn refund(
+    State(app): Shared,
+    Path(account): Path<String>,
+    uri: Uri,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
+    let account = app.account(&account)?;
+    let dialect = &account.dialect;
+    dialect.check_refund_headers(|name| Some(headers.get(name)?.as_bytes()))?;
+    let request = dialect.read_refund(uri.query().unwrap_or_default().as_bytes())?;
+    let outcome = refunds::receive(&app, account, &request).await?;
+    // Any signed status would be untrue.
+    let unsayable =
+        || Problem::Unavailable("a refund is pending, and there is no pending_code".into());
+    let answer = dialect.refund_response(&request.unique_id, &outcome, request.key_id.as_deref());
+    let answer = answer.ok_or_else(unsayable)?;
+    Ok(match account.refund_format {
+        RefundFormat::Form => {
+            ([(CONTENT_TYPE, "application/x-www-form-urlencoded")], encode(&answer)).into_response()
+        }
+        RefundFormat::Json => {
+            let in_order = answer.into_iter().map(|(name, value)| (name, value.into()));
+            Json(in_order.collect::<serde_json::Map<_, _>>()).into_response()
+        }
+    })
+}

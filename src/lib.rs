@@ -3,8 +3,11 @@
 //! It is a program, not a library: its contract is its commands, routes and settings.
 
 mod app;
+mod cli;
+mod cluster;
 mod config;
 mod cornerstone;
+mod demo;
 mod language;
 mod money;
 mod outbound;
@@ -21,3 +24,5 @@ mod text;
 mod turns;
 mod web;
 mod worker;
+
+pub use cli::main;

@@ -1,0 +1,38 @@
+//! `quoin demo`: Quoin, a stand-in portal and a private Postgres, all on loopback.
+
+mod books;
+mod portal;
+
+use std::{net::SocketAddr, path::Path, sync::Arc};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{
+    app::App,
+    cluster::{Cluster, Durability},
+    config::{LogFormat, Settings},
+    service::{self, Listeners},
+    telemetry, text,
+};
+
+pub async fn run(listen: SocketAddr) -> Result<()> {
+    ensure!(listen.ip().is_loopback(), "the demo listens on loopback only, such as 127.0.0.1:8080");
+    telemetry::start_logs(LogFormat::Text, "warn");
+    let listeners = Listeners::bind(listen, SocketAddr::new(listen.ip(), 0))
+        .context("try another address with --listen")?;
+    let (public, ops) = (listeners.public.local_addr()?, listeners.ops.local_addr()?);
+    let cluster = Cluster::start(Durability::Fast)?;
+
+    let key = text::random(40);
+    let settings = include_str!("settings.toml")
+        .replace("{address}", &public.to_string())
+        .replace("{key}", &key)
+        .replace("\"{database}\"", &toml::Value::from(cluster.url.as_str()).to_string());
+    let app = App::new(Settings::parse(&settings, Path::new("."))?)?;
+    app.store.migrate().await?;
+
+    println!("Buy a course:  http://{public}/");
+    println!("Metrics:       http://{ops}/metrics");
+    println!("No money moves. Press Ctrl-C to stop.");
+    service::run(Arc::new(app), listeners, portal::routes(format!("http://{public}"), key)?).await
+}

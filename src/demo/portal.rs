@@ -1,0 +1,187 @@
+//! The stand-in Cornerstone portal's pages. It reaches Quoin only over HTTP, as the real one does.
+
+use std::sync::Arc;
+
+use askama::Template;
+use axum::{
+    Form, Router,
+    extract::{Query, State},
+    http::{HeaderMap, StatusCode},
+    response::{Redirect, Response},
+    routing::{get, post},
+};
+use serde::Deserialize;
+use tokio::sync::Mutex;
+
+use super::books::{Books, COURSES, Fields, Purchase, Refund, Status, value};
+use crate::{money::Amount, web::html};
+
+const LOCALES: &[&str] = &[
+    "en-US", "en-IN", "fr-FR", "de-DE", "es-ES", "it-IT", "pt-BR", "pl-PL", "ru-RU", "ja-JP",
+    "zh-CN", "zh-TW", "hi-IN", "fil-PH", "ar-SA",
+];
+
+struct Portal {
+    url: String,
+    client: reqwest::Client,
+    books: Mutex<Books>,
+}
+
+type Shared = State<Arc<Portal>>;
+type Fault = (StatusCode, String);
+
+pub fn routes(url: String, key: String) -> reqwest::Result<Router> {
+    let client = reqwest::Client::builder().no_proxy().build()?;
+    Ok(Router::new()
+        .route("/", get(home))
+        .route("/portal/buy", post(buy))
+        .route("/portal/return", get(come_back))
+        .route("/portal/refund", post(refund))
+        .route("/portal/webhook", post(webhook))
+        .with_state(Arc::new(Portal { url, client, books: Mutex::new(Books::new(key)) })))
+}
+
+#[derive(Template)]
+#[template(path = "demo/portal.html")]
+struct Home<'a> {
+    books: &'a Books,
+}
+
+impl Home<'_> {
+    const STYLE: &'static str =
+        concat!(include_str!("../../assets/base.css"), include_str!("../../assets/portal.css"));
+    const SCRIPT: &'static str = include_str!("../../assets/portal.js");
+}
+
+async fn home(State(portal): Shared) -> Response {
+    html(StatusCode::OK, &Home { books: &*portal.books.lock().await })
+}
+
+#[derive(Deserialize)]
+struct Choice {
+    course: usize,
+    locale: Option<String>,
+}
+
+async fn buy(State(portal): Shared, Form(choice): Form<Choice>) -> Result<Redirect, Fault> {
+    let course = COURSES.get(choice.course).ok_or_else(|| bad("There is no such course."))?;
+    let unique_id = new_id();
+    let mut books = portal.books.lock().await;
+    let fields = books.sign(
+        "Payment request, to Quoin",
+        &[
+            ("cart_id", &unique_id[12..]),
+            ("unique_id", &unique_id),
+            ("currency", course.currency),
+            ("amount", course.amount),
+            ("tax", course.tax),
+            ("fee", course.fee),
+            ("locale", choice.locale.as_deref().unwrap_or("en-US")),
+            ("return_url", &format!("{}/portal/return?qs=opaque", portal.url)),
+            ("tu_purchase", "false"),
+            ("b_email", "learner@academy.example"),
+            ("qty-1", "1"),
+            ("price-1", course.price),
+            ("title-1", course.title),
+            ("total-1", course.amount),
+            ("discount-1", course.discount),
+        ],
+    );
+    let (status, transaction_id, refunds) = (Status::Started, String::new(), Vec::new());
+    books.purchases.push(Purchase { unique_id, course, status, transaction_id, refunds });
+    Ok(Redirect::to(&portal.quoin_url("pay", &fields)))
+}
+
+async fn come_back(State(portal): Shared, Query(mut fields): Query<Fields>) -> Redirect {
+    fields.retain(|(name, _)| name != "qs");
+    portal.books.lock().await.receive(
+        "Payment response, from Quoin",
+        "",
+        &fields,
+        value(&fields, "signature"),
+    );
+    Redirect::to("/")
+}
+
+#[derive(Deserialize)]
+struct RefundForm {
+    purchase: String,
+    amount: String,
+}
+
+async fn refund(State(portal): Shared, Form(form): Form<RefundForm>) -> Result<Redirect, Fault> {
+    let amount =
+        Amount::parse(form.amount.trim()).ok_or_else(|| bad("Type an amount such as 25.00."))?;
+    let (unique_id, amount) = (new_id(), amount.to_string());
+    let fields = {
+        let mut books = portal.books.lock().await;
+        let purchase =
+            books.purchases.iter_mut().find(|purchase| purchase.unique_id == form.purchase);
+        let purchase = purchase.ok_or_else(|| bad("There is no such purchase."))?;
+        purchase.refunds.push(Refund {
+            unique_id: unique_id.clone(),
+            amount: amount.clone(),
+            status: Status::Started,
+        });
+        let (transaction_id, currency) =
+            (purchase.transaction_id.clone(), purchase.course.currency);
+        books.sign(
+            "Refund request, to Quoin",
+            &[
+                ("unique_id", &unique_id),
+                ("refund_amount", &amount),
+                ("reason", ""),
+                ("transaction_id", &transaction_id),
+                ("currency", currency),
+            ],
+        )
+    };
+    let reply = async {
+        portal.client.post(portal.quoin_url("refund", &fields)).send().await?.text().await
+    };
+    let reply = reply.await.map_err(|error| bad(&error.to_string()))?;
+    let answer: serde_json::Map<_, _> = serde_json::from_str(&reply).map_err(|_| bad(&reply))?;
+    let answer: Fields = answer
+        .into_iter()
+        .map(|(name, text)| (name, text.as_str().unwrap_or_default().into()))
+        .collect();
+    portal.books.lock().await.receive(
+        "Refund response, from Quoin",
+        "",
+        &answer,
+        value(&answer, "signature"),
+    );
+    Ok(Redirect::to("/"))
+}
+
+async fn webhook(
+    State(portal): Shared,
+    headers: HeaderMap,
+    Form(fields): Form<Fields>,
+) -> StatusCode {
+    let header = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    let what = format!("{} webhook, from Quoin", value(&fields, "event_type"));
+    let verified = portal.books.lock().await.receive(
+        &what,
+        header("x-custom-date"),
+        &fields,
+        header("x-custom-signature"),
+    );
+    if verified { StatusCode::OK } else { StatusCode::FORBIDDEN }
+}
+
+impl Portal {
+    fn quoin_url(&self, route: &str, fields: &Fields) -> String {
+        let query = serde_urlencoded::to_string(fields).unwrap_or_default();
+        format!("{}/accounts/demo/{route}?{query}", self.url)
+    }
+}
+
+/// Twenty digits of the clock, like Cornerstone's.
+fn new_id() -> String {
+    chrono::Utc::now().format("%Y%m%d%H%M%S%6f").to_string()
+}
+
+fn bad(cause: &str) -> Fault {
+    (StatusCode::BAD_REQUEST, cause.to_owned())
+}

@@ -1,0 +1,40 @@
+//! `quoin demo`, as the README describes it.
+
+use crate::support::{
+    Learner, Message, Seen, eventually,
+    process::{Running, command, free_port},
+};
+
+#[tokio::test]
+async fn the_demo_sells_and_refunds_a_course_and_leaves_nothing_behind() {
+    let folder = tempfile::tempdir().unwrap();
+    let address = format!("127.0.0.1:{}", free_port());
+    let mut demo = command(&["demo", "--listen", &address]);
+    let mut demo = Running::start(demo.env_remove("DATABASE_URL"), folder.path().join("log"));
+    let home = format!("http://{address}/");
+    demo.wait_until_serving(&home).await;
+    assert!(demo.log().contains(&home));
+
+    let redirect = Seen::posting(&format!("{home}portal/buy"), "course=0").await;
+    let url = Seen::at(redirect.header("location")).await.header("location").into();
+    let learner = Learner { request: Message(vec![]), url };
+    learner.press("pay").await;
+    Seen::at(learner.press("approve").await.header("location")).await;
+    let page = Seen::at(&home).await;
+    assert_eq!(page.texts("#learning strong"), ["Enrolled"]);
+
+    let purchase = &page.attributes("[name=purchase]", "value")[0];
+    Seen::posting(&format!("{home}portal/refund"), format!("purchase={purchase}&amount=25")).await;
+    let page = eventually("both webhooks", async || {
+        Some(Seen::at(&home).await).filter(|page| page.texts("#messages .good").len() == 6)
+    })
+    .await;
+    assert!(page.body.contains("Refunded") && page.body.contains("Refund webhook"));
+
+    let children =
+        std::process::Command::new("pgrep").args(["-P", &demo.pid().to_string()]).output().unwrap();
+    let watchdog: i32 = String::from_utf8(children.stdout).unwrap().trim().parse().unwrap();
+    assert!(demo.terminate().await.success());
+    let group = nix::unistd::Pid::from_raw(watchdog);
+    assert_eq!(nix::sys::signal::killpg(group, None), Err(nix::errno::Errno::ESRCH));
+}

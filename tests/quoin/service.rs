@@ -1,0 +1,83 @@
+//! The process: starting, stopping, health and headers.
+
+use futures_util::future::join_all;
+
+use crate::support::{Seen, World, database::Database, process::Quoin, world::settings};
+
+#[tokio::test]
+async fn instances_that_start_together_migrate_once() {
+    let db = Database::new().await;
+    let settings = settings(db.url.as_str(), "http://127.0.0.1:1", "");
+    for quoin in join_all((0..3).map(|_| Quoin::start(settings.clone(), "info"))).await {
+        assert_eq!(Seen::at(&format!("{}/readyz", quoin.url)).await.status, 200);
+        assert!(quoin.run(&["migrate"], b"").ok);
+        assert!(
+            quoin.run(&["check"], b"").out.contains("The database is reachable and up to date.")
+        );
+    }
+}
+
+#[tokio::test]
+async fn readiness_needs_every_migration() {
+    let world = World::start().await;
+    world.db.execute("DELETE FROM _sqlx_migrations WHERE version = 1").await.unwrap();
+    for url in [&world.quoin.url, &world.quoin.ops_url] {
+        assert_eq!(Seen::at(&format!("{url}/healthz")).await.status, 200);
+        assert_eq!(Seen::at(&format!("{url}/readyz")).await.status, 503);
+    }
+}
+
+#[tokio::test]
+async fn pages_are_never_cached_or_framed() {
+    let world = World::start().await;
+    let learner = world.arrive(world.request()).await;
+    for seen in [
+        learner.look().await,
+        learner.press("cancel").await,
+        Seen::at(&world.url("/nothing")).await,
+    ] {
+        assert_eq!(seen.header("cache-control"), "no-store");
+        assert_eq!(seen.header("x-content-type-options"), "nosniff");
+        assert_eq!(seen.header("referrer-policy"), "strict-origin");
+        let policy = seen.header("content-security-policy");
+        assert!(
+            policy.contains("frame-ancestors 'none'") && !policy.contains("unsafe"),
+            "{policy}"
+        );
+        assert_eq!(seen.header("set-cookie"), "");
+    }
+}
+
+#[tokio::test]
+async fn every_url_keeps_the_public_path_prefix() {
+    let world = World::with("[server]\npath_prefix = '/pay/here'").await;
+    let learner = world.arrive(world.request()).await;
+    assert!(learner.url.contains("/pay/here/checkout/"));
+    assert_eq!(learner.look().await.attributes("form", "action"), [learner.url.as_str()]);
+    assert_eq!(Seen::at(&learner.url.replace("/pay/here", "")).await.status, 200);
+}
+
+#[tokio::test]
+async fn a_request_under_way_is_answered_before_the_exit() {
+    let mut world = World::start().await;
+    let mut blocker = world.db.pool.begin().await.unwrap();
+    sqlx::raw_sql("LOCK personal_data").execute(&mut *blocker).await.unwrap();
+    let (url, form) = (world.url("/accounts/acme/pay"), world.request().signed());
+    let request = tokio::spawn(async move { Seen::posting(&url, form).await });
+    world
+        .db
+        .wait_for(
+            "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'",
+        )
+        .await;
+
+    let (health, process) = (world.url("/healthz"), &mut world.quoin.process);
+    let release = async {
+        let closed = async || crate::support::http().get(&health).send().await.err();
+        crate::support::eventually("the listener to close", closed).await;
+        blocker.commit().await.unwrap();
+    };
+    let (exit, ()) = tokio::join!(process.terminate(), release);
+    assert!(exit.success());
+    assert_eq!(request.await.unwrap().status, 303);
+}

@@ -1,0 +1,119 @@
+//! Settings files, through `quoin check`.
+
+use crate::support::{
+    process::{Finished, command, finish},
+    world::settings,
+};
+
+fn text(changes: &str) -> String {
+    let changes =
+        format!("server.public_url = 'https://pay.example.com/q'\n[accounts.acme]\n{changes}");
+    settings("postgres://127.0.0.1:1/none", "https://acme.csod.com", &changes).to_string()
+}
+
+/// Checks `file`, with other files beside it.
+fn check_beside(file: impl AsRef<[u8]>, others: &[(&str, &[u8])]) -> Finished {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in others.iter().chain(&[("quoin.toml", file.as_ref())]) {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    finish(command(&["check", "--offline", "--config"]).arg(folder.path().join("quoin.toml")), b"")
+}
+
+pub fn check(changes: &str) -> Finished {
+    check_beside(text(changes), &[])
+}
+
+#[track_caller]
+pub fn assert_refused(changes: &str, cause: &str) {
+    let checked = check(changes);
+    assert!(!checked.ok && checked.err.contains(cause), "{changes}\ngave: {}", checked.err);
+    assert!(!checked.err.contains("testSecretKey") && !checked.err.contains("hunter2"));
+}
+
+#[test]
+fn check_prints_what_to_enter_in_cornerstone_but_no_secret() {
+    let checked = check(
+        "refund_header_parameters = 'password=hunter2'\npayment_request_key_map = 'amount=sum'",
+    );
+    assert!(checked.ok, "{}", checked.err);
+    let value = |field| {
+        checked.out.lines().find_map(|line| line.trim().strip_prefix(field)).unwrap().trim()
+    };
+    assert_eq!(value("Payment Redirect URL"), "https://pay.example.com/q/accounts/acme/pay");
+    assert_eq!(value("Refund API URL"), "https://pay.example.com/q/accounts/acme/refund");
+    assert_eq!(value("Payment Redirection Request Parameter Key Map"), "amount=sum");
+    assert_eq!(value("Pending Code"), "300");
+    assert!(!checked.out.contains("hunter2") && !checked.out.contains("testSecretKey"));
+}
+
+#[test]
+fn faults_and_contradictions_name_their_key() {
+    for (changes, cause) in [
+        ("sucess_code = '1'", "accounts.acme.sucess_code: unknown field"),
+        ("success_code = '(unset)'", "accounts.acme: missing field `success_code`"),
+        ("pending_code = 100", "accounts.acme.pending_code: 100 is also the success_code"),
+        ("success_code = '101'", "accounts.acme.failure_code"),
+        ("providers = ['nobody']", "accounts.acme.providers: there is no [providers.nobody]"),
+        ("mode = 'live'", "cannot use providers.sandbox"),
+        (
+            "mode = 'live'\nwebhook_url = 'http://acme.csod.com/'",
+            "accounts.acme.webhook_url: a live account needs https",
+        ),
+        ("mode = 'live'\nconfirmation_window = '11m'", "accounts.acme.confirmation_window"),
+        (
+            "mode = 'live'\n[accounts.pilot]",
+            "accounts.acme.secret_key: a live account may share no key",
+        ),
+        (
+            "mode = 'live'\n[accounts.pilot]\nsecret_key = 'k'\nother_secret_keys = ['testSecretKey']",
+            "may share no key",
+        ),
+        (
+            "mode = 'live'\nallow_unsigned = true\nsecret_key = '(unset)'",
+            "allow_unsigned: is for test mode only",
+        ),
+        (
+            "allow_unsigned = true\nsecret_key = '(unset)'",
+            "webhook_url: webhooks need a secret_key",
+        ),
+        ("secret_key = '(unset)'", "accounts.acme.secret_key: is missing"),
+        ("secret_key = ''", "accounts.acme.secret_key: is empty"),
+        (
+            "secret_key = { env = 'QUOIN_NOT_SET' }",
+            "secret_key: the environment variable QUOIN_NOT_SET is not set",
+        ),
+        ("other_secret_keys = 'hunter2'", "other_secret_keys: expected a list"),
+        ("refund_header_parameters = 'hunter2'", "refund_header_parameters: entry 1"),
+        ("return_hosts = ['https://acme.csod.com/']", "accounts.acme.return_hosts"),
+        (
+            "confirmation_window = 10",
+            "accounts.acme.confirmation_window: expected a length of time",
+        ),
+        ("payment_request_parameters = 'amount=1'", "the name `amount` is used twice"),
+        ("billing_address_key_map = 'b_zip=tax'", "the name `tax` is used twice"),
+        ("[providers.sandbox]\nrefund = 'later'", "providers.sandbox: refund: unknown field"),
+        ("[providers.other]\nkind = 'stripe'", "providers.other: kind: must be one of"),
+        (
+            "pending_code = '(unset)'\n[providers.sandbox]\nrefunds = 'later'",
+            "accounts.acme.pending_code: is needed",
+        ),
+    ] {
+        assert_refused(changes, cause);
+    }
+}
+
+#[test]
+fn the_example_files_are_valid() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/config");
+    for name in ["sandbox.toml", "full.toml"] {
+        let path = format!("{folder}/{name}");
+        let mut check = command(&["check", "--offline", "--config", &path]);
+        for named in std::fs::read_to_string(&path).unwrap().split("env = \"").skip(1) {
+            let variable = named.split('"').next().unwrap();
+            check.env(variable, format!("postgres://localhost/?application_name={variable}"));
+        }
+        let checked = finish(&mut check, b"");
+        assert!(checked.ok, "{name}: {}", checked.err);
+    }
+}

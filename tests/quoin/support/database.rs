@@ -1,0 +1,71 @@
+//! A database for each test, on one shared server.
+
+use std::sync::LazyLock;
+
+use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool, Row, postgres::PgPoolOptions};
+use url::Url;
+
+use super::cluster::{Cluster, Durability};
+
+static CLUSTER: LazyLock<Cluster> = LazyLock::new(|| Cluster::start(Durability::Fast).unwrap());
+
+pub struct Database {
+    pub url: Url,
+    pub pool: PgPool,
+    server: String,
+}
+
+impl Database {
+    pub async fn new() -> Self {
+        Self::on(&CLUSTER).await
+    }
+
+    pub async fn on(cluster: &Cluster) -> Self {
+        let name = format!("quoin_test_{:016x}", rand::random::<u64>());
+        run_on_server(&cluster.url, format!("CREATE DATABASE {name}")).await.unwrap();
+        let mut url = Url::parse(&cluster.url).unwrap();
+        url.set_path(&name);
+        let pool = PgPoolOptions::new().max_connections(2).connect_lazy(url.as_str()).unwrap();
+        Self { url, pool, server: cluster.url.clone() }
+    }
+
+    pub async fn execute(&self, sql: &str) -> sqlx::Result<()> {
+        sqlx::raw_sql(AssertSqlSafe(sql)).execute(&self.pool).await.map(drop)
+    }
+
+    /// The first column of each row, as Postgres prints it.
+    pub async fn column(&self, sql: &str) -> Vec<String> {
+        let rows = sqlx::raw_sql(AssertSqlSafe(sql)).fetch_all(&self.pool).await.unwrap();
+        rows.iter()
+            .map(|row| row.get_unchecked::<Option<String>, _>(0).unwrap_or_default())
+            .collect()
+    }
+
+    pub async fn count(&self, rows: &str) -> usize {
+        self.column(&format!("SELECT count(*) FROM {rows}")).await[0].parse().unwrap()
+    }
+
+    pub async fn wait_for(&self, rows: &str) {
+        super::eventually(rows, async || (self.count(rows).await > 0).then_some(())).await;
+    }
+}
+
+impl Drop for Database {
+    fn drop(&mut self) {
+        let sql = format!("DROP DATABASE {} WITH (FORCE)", &self.url.path()[1..]);
+        let server = self.server.clone();
+        let dropping = std::thread::spawn(move || {
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+            runtime.unwrap().block_on(run_on_server(&server, sql))
+        });
+        if let Ok(Err(error)) = dropping.join() {
+            eprintln!("a test database was left behind: {error}");
+        }
+    }
+}
+
+async fn run_on_server(url: &str, sql: String) -> sqlx::Result<()> {
+    let mut connection = PgConnection::connect(url).await?;
+    sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await?;
+    connection.close().await
+}

@@ -1,0 +1,56 @@
+//! The real executable on real Postgres, between stand-ins for the parties around it.
+
+#[path = "../../../src/cluster/mod.rs"]
+pub mod cluster;
+pub mod database;
+pub mod learner;
+pub mod portal;
+pub mod process;
+pub mod world;
+
+use std::{
+    fmt::Debug,
+    time::{Duration, Instant},
+};
+
+pub use learner::{Learner, Seen};
+pub use portal::{Fields, Message};
+pub use world::World;
+
+/// Generous, since it is reached only by a failing test.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Waits until `look` finds something.
+pub async fn eventually<T>(what: impl Debug, mut look: impl AsyncFnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = look().await {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what:?}");
+        tokio::time::sleep(Duration::from_millis(40)).await;
+    }
+}
+
+/// Follows no redirects, and keeps no cookies.
+pub fn http() -> reqwest::Client {
+    static CLIENT: std::sync::LazyLock<reqwest::Client> = std::sync::LazyLock::new(|| {
+        let builder = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none());
+        // A pooled connection would outlive the runtime of the test that opened it.
+        builder.no_proxy().pool_max_idle_per_host(0).timeout(PATIENCE).build().unwrap()
+    });
+    CLIENT.clone()
+}
+
+/// Serves a stand-in on loopback until the test's runtime ends, and gives its address.
+pub async fn serve(router: axum::Router) -> String {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    tokio::spawn(async { axum::serve(listener, router).await });
+    url
+}
+
+pub fn vectors(name: &str) -> serde_json::Value {
+    let path = format!("{}/tests/vectors/{name}.json", env!("CARGO_MANIFEST_DIR"));
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}

@@ -155,7 +155,7 @@ impl AccountFile {
                 unsettled_refund: self.unsettled_refund,
                 webhooks: self.webhook_url.is_some().then_some(self.success_webhook),
             },
-            portal_url: format!("https://{}/", first_host.trim()),
+            portal_url: format!("{}://{}/", server.public_url.url().scheme(), first_host.trim()),
             logo_hosts: at("branding.logo_hosts", Hosts::parse(&logo_hosts, live))?,
             providers: self.providers,
             webhook_url: self.webhook_url,

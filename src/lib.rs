@@ -10,6 +10,7 @@ mod cornerstone;
 mod demo;
 mod language;
 mod money;
+mod notices;
 mod outbound;
 mod payments;
 mod providers;

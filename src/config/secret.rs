@@ -43,6 +43,17 @@ impl Secrets {
         Ok(value)
     }
 
+    /// For a value that is sent as an HTTP header, where stray space is never meant.
+    pub fn read_for_header(&self, secret: &Secret) -> Result<SecretString> {
+        let value = self.read(secret)?;
+        let value = value.expose_secret().trim();
+        ensure!(
+            value.bytes().all(|b| b == b' ' || b.is_ascii_graphic()),
+            "must be one line of plain ASCII"
+        );
+        Ok(value.into())
+    }
+
     pub fn read_all(&self, secrets: &[Secret]) -> Result<Vec<SecretString>> {
         secrets.iter().map(|secret| self.read(secret)).collect()
     }

@@ -65,6 +65,10 @@ impl TryFrom<Value> for Code {
 pub struct WebUrl(Url);
 
 impl WebUrl {
+    pub fn or(given: Option<Self>, default: &str) -> anyhow::Result<Self> {
+        given.map_or_else(|| default.to_owned().try_into().map_err(anyhow::Error::msg), Ok)
+    }
+
     pub fn url(&self) -> &Url {
         &self.0
     }

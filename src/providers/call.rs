@@ -1,12 +1,23 @@
 //! What a provider is handed for one operation, and how that operation can go wrong.
 
-use std::sync::{Mutex, PoisonError};
+use std::{
+    num::NonZeroU32,
+    sync::{Mutex, PoisonError},
+};
+
+use chrono::TimeDelta;
+use reqwest::{Method, RequestBuilder, StatusCode};
 
 use crate::{
-    outbound::Client,
-    state::{Setback, Time},
+    outbound::{Client, NoReply, Reply},
+    state::{Setback, Time, now},
     store::{self, Store},
+    text,
 };
+
+/// A minute, and a margin for the time that a request takes to arrive.
+const LIMIT_SPAN: TimeDelta = TimeDelta::seconds(62);
+const ANSWER_CHARS_KEPT: usize = 8000;
 
 /// Causes reach logs and the history, so they hold no provider's free text.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -63,10 +74,17 @@ pub enum Urgency {
     Urgent,
 }
 
+/// A provider's limit on one operation.
+pub struct Limit {
+    /// What the limit is counted for, such as an account or one transaction.
+    pub scope: String,
+    pub per_minute: NonZeroU32,
+}
+
 pub struct Call<'a> {
-    pub(super) provider: &'a str,
+    provider: &'a str,
     pub(super) store: &'a Store,
-    pub(super) client: &'a Client,
+    client: &'a Client,
     pub(super) urgency: Urgency,
     answers: Mutex<Vec<(String, Option<String>)>>,
 }
@@ -76,8 +94,69 @@ impl<'a> Call<'a> {
         Self { provider, store, client, urgency, answers: Mutex::default() }
     }
 
+    pub fn request(&self, method: Method, url: &str) -> RequestBuilder {
+        self.client.request(method, url)
+    }
+
+    /// Sends within the rate limit. A 429 holds back every instance for as long as it asks.
+    pub async fn send(
+        &self,
+        operation: &'static str,
+        limit: Option<Limit>,
+        request: RequestBuilder,
+    ) -> Result<Reply, Fault> {
+        let ration = limit
+            .map(|limit| (format!("{operation}/{}", limit.scope), self.share_of(limit.per_minute)));
+        if let Some((key, most)) = &ration {
+            let wait = self.store.ration(key, *most, LIMIT_SPAN, now()).await;
+            if let Some(until) = wait.map_err(|error| Fault::NotSent(error.to_string()))? {
+                return Err(Fault::Limited { until, in_doubt: false });
+            }
+        }
+        let reply =
+            self.client.send(self.provider, operation, request).await.map_err(
+                |error| match error {
+                    NoReply::Unreachable => Fault::NotSent(error.to_string()),
+                    NoReply::TimedOut | NoReply::Broken => Fault::Unknown(error.to_string()),
+                },
+            )?;
+        let summary =
+            format!("Answered {} with HTTP {}", operation.replace('_', " "), reply.status.as_u16());
+        let body = text::truncated(&text::storable_bytes(&reply.body), ANSWER_CHARS_KEPT);
+        self.answers.lock().unwrap_or_else(PoisonError::into_inner).push((summary, Some(body)));
+
+        if reply.status == StatusCode::TOO_MANY_REQUESTS {
+            let until = now() + asked_wait(&reply);
+            if let Some((key, _)) = &ration {
+                self.store.pause_ration(key, until).await?;
+            }
+            return Err(Fault::Limited { until, in_doubt: false });
+        }
+        if reply.cut_short {
+            return Err(Fault::Unknown("the answer is too large".into()));
+        }
+        Ok(reply)
+    }
+
+    fn share_of(&self, limit: NonZeroU32) -> u32 {
+        let percent = match self.urgency {
+            Urgency::Routine => 50,
+            Urgency::Timely => 85,
+            Urgency::Urgent => 100,
+        };
+        (limit.get().saturating_mul(percent) / 100).max(1)
+    }
+
     /// What the provider answered, as summaries and bodies for the payment's history.
     pub fn answers(self) -> Vec<(String, Option<String>)> {
         self.answers.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn asked_wait(reply: &Reply) -> TimeDelta {
+    let seconds = |name| reply.headers.get(name)?.to_str().ok()?.trim().parse::<i64>().ok();
+    let asked =
+        ["x-ratelimit-retry", "retry-after", "x-ratelimit-reset"].into_iter().filter_map(seconds);
+    // A larger figure is a time of day, or a mistake.
+    TimeDelta::seconds(asked.filter(|seconds| *seconds <= 3600).max().unwrap_or(15).max(1))
 }

@@ -4,6 +4,10 @@
 //! payment are decided once, in `state` and `tasks`.
 
 mod call;
+mod cashfree;
+mod contact;
+mod json;
+mod notice;
 mod registry;
 mod sandbox;
 
@@ -12,7 +16,9 @@ use std::net::IpAddr;
 use async_trait::async_trait;
 
 pub use call::{Call, Fault, Urgency};
+pub use notice::{BadNotice, Incoming, News, Notice};
 pub use registry::Providers;
+pub use sandbox::Simulated;
 
 use crate::{
     cornerstone::{Buyer, Failure},
@@ -35,6 +41,9 @@ pub trait Provider: Send + Sync {
 
     /// Without these, an operator makes each refund by hand.
     fn refunds(&self) -> Option<&dyn Refunds>;
+
+    /// Verifies a webhook, and says what it is about.
+    fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice>;
 }
 
 #[async_trait]
@@ -132,5 +141,3 @@ impl Profile {
         self.carries(money).then_some(()).ok_or(Failure::UnsupportedAmount)
     }
 }
-
-pub use sandbox::Simulated;

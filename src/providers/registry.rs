@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::de::DeserializeOwned;
 
-use super::{Provider, sandbox};
+use super::{Provider, cashfree, sandbox};
 use crate::{
     config::{Account, Mode, Secrets, Settings, read_table},
     cornerstone::Failure,
@@ -14,7 +14,11 @@ use crate::{
 
 type Build = fn(Section) -> Result<Box<dyn Provider>>;
 
-const KINDS: &[(&str, Build)] = &[("sandbox", sandbox::build)];
+const KINDS: &[(&str, Build)] = &[
+    ("cashfree", |section| cashfree::build(section, "Cashfree")),
+    ("sandbox", sandbox::build),
+    ("telr", |section| cashfree::build(section, "Telr")),
+];
 
 /// One `[providers.NAME]` table, less `kind` and `label`. Errors begin with the key at fault.
 pub struct Section<'a> {

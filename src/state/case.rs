@@ -39,6 +39,6 @@ pub enum CaseKind {
     RefundUnresolved,
     ManualRefund,
     ProviderRefund,
-    ConflictingNotice,
+    OddNotice,
     Verification,
 }

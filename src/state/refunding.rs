@@ -74,7 +74,7 @@ impl Change<'_> {
             refund.provider_id.get_or_insert_with(|| report.provider_id.clone());
             if refund.state == RefundState::Failed && report.status == RefundStatus::Succeeded {
                 let detail = format!("Refund {reference} was called both failed and successful.");
-                self.open_case(CaseKind::ConflictingNotice, reference, detail);
+                self.open_case(CaseKind::OddNotice, reference, detail);
             }
             self.settle_refund(reference, report.status.into());
         }

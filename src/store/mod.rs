@@ -1,8 +1,10 @@
 //! All SQL. Every operation is one statement, so it is atomic without an open transaction.
 //! Rows travel as JSON, which lets one statement read or write a whole payment.
 
+mod notices;
 mod outbox;
 mod payments;
+mod rate_limits;
 mod sandbox;
 mod save;
 mod schema;
@@ -17,6 +19,7 @@ use sqlx::{
     types::Json,
 };
 
+pub use notices::{Settlement, Verification};
 pub use outbox::{Delivery, Webhook};
 pub use payments::{DuePayment, Intake, Lookup};
 pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};

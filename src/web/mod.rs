@@ -6,6 +6,7 @@ mod edge;
 mod health;
 mod intake;
 pub mod listener;
+mod notice;
 mod pages;
 mod problem;
 mod refund;
@@ -33,7 +34,8 @@ pub fn public(app: &Arc<App>) -> Router {
         .route("/accounts/{account}/refund", post(refund::refund))
         .route("/checkout/{token}", get(checkout::show).post(checkout::submit))
         .route("/checkout/{token}/return", get(checkout::come_back))
-        .route("/checkout/{token}/status", get(checkout::status));
+        .route("/checkout/{token}/status", get(checkout::status))
+        .route("/providers/{provider}/webhook", post(notice::receive));
     // A proxy may or may not strip the prefix of `public_url`, so both work.
     let routes = match app.settings.server.public_url.path_prefix() {
         "" => routes,

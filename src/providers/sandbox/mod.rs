@@ -5,7 +5,8 @@ use chrono::TimeDelta;
 use serde::Deserialize;
 
 use super::{
-    Call, Closing, Fault, Lookups, NewOrder, Profile, Provider, Refunds, registry::Section,
+    BadNotice, Call, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
+    Refunds, registry::Section,
 };
 use crate::{
     config::Span,
@@ -142,6 +143,10 @@ impl Provider for Sandbox {
 
     fn refunds(&self) -> Option<&dyn Refunds> {
         Some(self)
+    }
+
+    fn read_notice(&self, _: &Incoming) -> Result<Notice, BadNotice> {
+        Err(BadNotice::Unexpected)
     }
 }
 

@@ -1,0 +1,207 @@
+//! What happens when a provider's verified notice arrives. It is committed before the provider
+//! is thanked, together with a time to follow it up, so nothing acknowledged can be lost.
+
+use sha2::{Digest, Sha256};
+
+use crate::{
+    app::{App, Result},
+    providers::{News, Notice, Urgency},
+    state::{
+        CaseKind, Change, Entry, NewCase, Order, OrderReport, OrderState, Payment, ProviderRefund,
+        Task, now,
+    },
+    store::{Lookup, Verification},
+    tasks, text,
+};
+
+struct Arrival<'a> {
+    app: &'a App,
+    provider: &'a str,
+    summary: String,
+    body: String,
+}
+
+pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> Result<()> {
+    let arrival =
+        Arrival { app, provider, summary: notice.summary, body: text::storable_bytes(body) };
+    match notice.news {
+        News::Nothing => arrival.keep_loose(None).await,
+        News::Unreadable => {
+            let detail = format!(
+                "{provider} sent a signed notice that could not be read: {}.",
+                arrival.summary
+            );
+            let case = NewCase { kind: CaseKind::OddNotice, subject: digest(body), detail };
+            arrival.keep_loose(Some(&case)).await
+        }
+        News::Order { order, provider_id, paid_charge } => {
+            arrival.about_order(&order, provider_id.as_deref(), paid_charge).await
+        }
+        News::Refund { order, reference, refund } => {
+            arrival.about_refund(order.as_deref(), reference.as_deref(), refund).await
+        }
+        News::Verification { order, verification, needs_action } => {
+            arrival.about_verification(order.as_deref(), verification, needs_action).await
+        }
+        News::Settlement(settlement) => {
+            app.store.record_settlement(&settlement).await?;
+            arrival.keep_loose(None).await
+        }
+    }
+}
+
+fn digest(bytes: impl AsRef<[u8]>) -> String {
+    hex::encode(&Sha256::digest(bytes)[..12])
+}
+
+impl Arrival<'_> {
+    async fn about_order(
+        &self,
+        reference: &str,
+        provider_id: Option<&str>,
+        paid_charge: Option<String>,
+    ) -> Result<()> {
+        let Some((mut payment, _)) = self.find(Some(reference), None).await? else {
+            return self.keep_loose(None).await;
+        };
+        self.keep(&mut payment, |change| {
+            provider_id.inspect(|id| change.learn_provider_id(reference, id));
+            change.plan_look_at_order(reference);
+        })
+        .await?;
+        if let Some(unpaid) =
+            payment.order(reference).filter(|order| order.state != OrderState::Paid).cloned()
+        {
+            self.ask(&mut payment, Task::LookUp(unpaid)).await?;
+        }
+        // A second successful charge on a paid order is seen only here.
+        if let (Some(money), Some(charge)) =
+            (payment.order(reference).and_then(Order::paid), paid_charge)
+        {
+            let report = OrderReport::Paid { money, charges: vec![charge] };
+            self.app
+                .change(&mut payment, self.provider, |change| {
+                    change.observe_order(reference, &report)
+                })
+                .await?;
+        }
+        Ok(())
+    }
+
+    async fn about_refund(
+        &self,
+        order: Option<&str>,
+        reference: Option<&str>,
+        mut told: ProviderRefund,
+    ) -> Result<()> {
+        let Some((mut payment, order)) = self.find(order, told.charge_id.as_deref()).await? else {
+            return self.keep_loose(None).await;
+        };
+        let Some(refund) = reference.and_then(|reference| payment.refund(reference)).cloned()
+        else {
+            if order.charge_id.is_none() {
+                self.ask(&mut payment, Task::LookUp(order.clone())).await?;
+            }
+            // One that a person asked for is of the order's money, unless it is known not to be.
+            // An automatic one is usually of a stray charge, and counts only if known to be ours.
+            if reference.is_some()
+                && payment.order(&order.reference).is_some_and(|o| o.charge_id.is_none())
+            {
+                told.charge_id = None;
+            }
+            return self
+                .keep(&mut payment, |change| {
+                    change.observe_provider_refund(&order.reference, &told)
+                })
+                .await;
+        };
+
+        let reference = refund.reference.clone();
+        self.keep(&mut payment, |change| change.plan_look_at_refund(&reference)).await?;
+        let answered = self.ask(&mut payment, Task::LookUpRefund { order, refund }).await?;
+        self.app
+            .change(&mut payment, self.provider, |change| {
+                // Lookups are scarce, and the signed word is better than none.
+                if !answered {
+                    change.observe_refund(&reference, &told.report);
+                }
+                if change
+                    .payment()
+                    .refund(&reference)
+                    .is_some_and(|r| r.state != told.report.status.into())
+                {
+                    change.plan_look_at_refund(&reference);
+                }
+            })
+            .await
+    }
+
+    async fn about_verification(
+        &self,
+        order: Option<&str>,
+        mut verification: Verification,
+        needs_action: bool,
+    ) -> Result<()> {
+        match self.find(order, Some(&verification.charge_id)).await? {
+            Some((mut payment, _)) => {
+                verification.payment = Some(payment.purchase.reference.clone());
+                self.keep(&mut payment, |_| ()).await?;
+            }
+            None => self.keep_loose(None).await?,
+        }
+        let Verification { provider, charge_id, wanted, deadline, .. } = &verification;
+        let documents = if wanted.is_empty() { "none named".to_owned() } else { wanted.join(", ") };
+        let deadline = deadline.as_deref().unwrap_or("none given");
+        let detail = format!(
+            "{provider} is checking payment {charge_id}. Documents wanted: {documents}. Deadline: {deadline}."
+        );
+        let case = needs_action.then(|| NewCase {
+            kind: CaseKind::Verification,
+            subject: digest(&detail),
+            detail,
+        });
+        Ok(self.app.store.record_verification(&verification, case.as_ref(), now()).await?)
+    }
+
+    /// Only among this provider's orders: one provider's key must not speak for another.
+    async fn find(
+        &self,
+        order: Option<&str>,
+        charge: Option<&str>,
+    ) -> Result<Option<(Payment, Order)>> {
+        let lookup = match (order, charge) {
+            (Some(reference), _) => Lookup::Order(reference),
+            (None, Some(id)) => Lookup::Charge { provider: self.provider, id },
+            (None, None) => return Ok(None),
+        };
+        let Some(payment) = self.app.store.payment(lookup).await? else { return Ok(None) };
+        let found = match order {
+            Some(reference) => payment.order(reference),
+            None => payment.orders.iter().find(|order| order.charge_id.as_deref() == charge),
+        };
+        Ok(found
+            .filter(|order| order.provider == self.provider)
+            .cloned()
+            .map(|order| (payment, order)))
+    }
+
+    async fn keep<T>(&self, payment: &mut Payment, then: impl Fn(&mut Change) -> T) -> Result<T> {
+        self.app
+            .change(payment, self.provider, |change| {
+                change.record(&self.summary, Some(&self.body));
+                then(change)
+            })
+            .await
+    }
+
+    /// A provider's account may serve other shops too, so an unknown order is no fault.
+    async fn keep_loose(&self, case: Option<&NewCase>) -> Result<()> {
+        let (actor, summary) = (self.provider.to_owned(), self.summary.clone());
+        let entry = Entry { at: now(), actor, summary, body: Some(self.body.clone()) };
+        Ok(self.app.store.record_loose(&entry, case).await?)
+    }
+
+    async fn ask(&self, payment: &mut Payment, task: Task) -> Result<bool> {
+        tasks::run(self.app, payment, &task, Urgency::Urgent).await
+    }
+}

@@ -1,0 +1,179 @@
+//! Sends a request to Cashfree, and sorts its answer by what it proves.
+
+use reqwest::{Method, StatusCode, header::CONTENT_TYPE};
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use sha2::{Digest, Sha256};
+
+use super::Environment;
+use crate::{
+    config::WebUrl,
+    providers::{Call, Fault, call::Limit},
+    text,
+};
+
+pub struct Api {
+    pub url: WebUrl,
+    pub version: String,
+    pub client_id: SecretString,
+    pub client_secret: SecretString,
+    pub environment: Environment,
+    pub limits: CallsPerMinute,
+}
+
+/// For an account whose limits Cashfree has changed. Zero means none.
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CallsPerMinute {
+    create_order: Option<u32>,
+    get_order: Option<u32>,
+    get_payments: Option<u32>,
+    terminate_order: Option<u32>,
+    create_refund: Option<u32>,
+    get_refund: Option<u32>,
+}
+
+#[derive(Clone, Copy, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Operation {
+    CreateOrder,
+    GetOrder,
+    GetPayments,
+    TerminateOrder,
+    CreateRefund,
+    GetRefund,
+}
+
+/// Cashfree's own "no", as opposed to a proxy's error page.
+#[derive(Debug)]
+pub struct Rejection {
+    pub status: StatusCode,
+    pub code: String,
+}
+
+impl Rejection {
+    pub fn is_not_found(&self) -> bool {
+        self.status == StatusCode::NOT_FOUND || self.code.ends_with("_not_found")
+    }
+
+    /// It may mean only that an earlier try got there first.
+    pub fn may_be_duplicate(&self) -> bool {
+        [StatusCode::CONFLICT, StatusCode::UNPROCESSABLE_ENTITY].contains(&self.status)
+            || self.code.ends_with("_already_exists")
+            || self.code == "refund_id_invalid"
+    }
+
+    pub fn refused(self) -> Fault {
+        Fault::Refused(self.to_string())
+    }
+
+    pub fn unknown(self) -> Fault {
+        Fault::Unknown(self.to_string())
+    }
+}
+
+impl std::fmt::Display for Rejection {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "HTTP {} {}", self.status.as_u16(), self.code)
+    }
+}
+
+#[derive(Deserialize)]
+struct ErrorBody {
+    code: Option<String>,
+    #[serde(rename = "type")]
+    kind: Option<String>,
+}
+
+pub type Answer<T> = Result<Result<T, Rejection>, Fault>;
+
+impl Api {
+    pub async fn get<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: Operation,
+        path: &str,
+    ) -> Answer<T> {
+        self.send(call, operation, call.request(Method::GET, &self.url.join(path))).await
+    }
+
+    pub async fn patch<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: Operation,
+        path: &str,
+        body: &'static str,
+    ) -> Answer<T> {
+        let request = call.request(Method::PATCH, &self.url.join(path));
+        self.send(call, operation, request.header(CONTENT_TYPE, "application/json").body(body))
+            .await
+    }
+
+    /// Cashfree replays the first answer to an idempotency key, even a 500. So each `attempt` has
+    /// a key of its own, and callers make a new attempt only after finding nothing by their id.
+    pub async fn post<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: Operation,
+        path: &str,
+        body: &impl Serialize,
+        attempt: u32,
+    ) -> Answer<T> {
+        let body = serde_json::to_vec(body).map_err(|error| Fault::NotSent(error.to_string()))?;
+        let digest =
+            Sha256::new().chain_update(&body).chain_update(attempt.to_be_bytes()).finalize();
+        let key = uuid::Builder::from_random_bytes(std::array::from_fn(|place| digest[place]))
+            .into_uuid();
+        let request = (call.request(Method::POST, &self.url.join(path)))
+            .header(CONTENT_TYPE, "application/json")
+            .header("x-idempotency-key", key.to_string())
+            .body(body);
+        self.send(call, operation, request).await
+    }
+
+    async fn send<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: Operation,
+        request: reqwest::RequestBuilder,
+    ) -> Answer<T> {
+        let request = request
+            .header("x-api-version", &self.version)
+            .header("x-client-id", self.client_id.expose_secret())
+            .header("x-client-secret", self.client_secret.expose_secret());
+        let reply = call.send(operation.into(), self.limit(operation), request).await?;
+        let status = reply.status;
+        let unclear = || Fault::Unknown(format!("HTTP {}, with no usable answer", status.as_u16()));
+        if status.is_success() {
+            return serde_json::from_slice(&reply.body).map(Ok).map_err(|_| unclear());
+        }
+        let error: ErrorBody = serde_json::from_slice(&reply.body).map_err(|_| unclear())?;
+        let code =
+            error.code.or(error.kind).filter(|code| text::is_id(code)).ok_or_else(unclear)?;
+        let rejection = Rejection { status, code };
+        match status.as_u16() {
+            400 | 404 | 409 | 422 => Ok(Err(rejection)),
+            401 => Err(Fault::NotSent(format!(
+                "{rejection}: check client_id, client_secret and environment"
+            ))),
+            _ => Err(rejection.unknown()),
+        }
+    }
+
+    fn limit(&self, operation: Operation) -> Option<Limit> {
+        let (set, production, sandbox) = match operation {
+            Operation::CreateOrder => (self.limits.create_order, 200, 30),
+            Operation::GetOrder => (self.limits.get_order, 400, 60),
+            Operation::GetPayments => (self.limits.get_payments, 100, 30),
+            // None is published, so it borrows that of creating.
+            Operation::TerminateOrder => (self.limits.terminate_order, 200, 30),
+            Operation::CreateRefund => (self.limits.create_refund, 100, 30),
+            Operation::GetRefund => (self.limits.get_refund, 30, 30),
+        };
+        let published =
+            if self.environment == Environment::Production { production } else { sandbox };
+        // Limits belong to the Cashfree account, which several providers in the settings may share.
+        let account = hex::encode(&Sha256::digest(self.client_id.expose_secret())[..8]);
+        Some(Limit { scope: account, per_minute: set.unwrap_or(published).try_into().ok()? })
+    }
+}

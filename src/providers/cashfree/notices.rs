@@ -1,0 +1,207 @@
+//! Cashfree's webhooks.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use secrecy::SecretString;
+use serde::{Deserialize, de::DeserializeOwned};
+use serde_json::value::RawValue;
+
+use super::refunds::RefundEntity;
+use crate::{
+    money::SignedAmount,
+    providers::{BadNotice, Incoming, News, Notice, json::Text},
+    signing::{hmac_sha256, same_secret},
+    state::{ProviderRefund, Time, now},
+    store::{Settlement, Verification},
+};
+
+/// The timestamp runs straight into the raw body: the dot in Cashfree's pseudo-code means
+/// concatenation. Its age is not checked, since a retry may keep it and a replay does no harm.
+pub fn verify(secrets: &[SecretString], incoming: &Incoming) -> Result<(), BadNotice> {
+    let header =
+        |name| incoming.headers.get(name).map(|value| value.as_bytes()).ok_or(BadNotice::Forged);
+    let (timestamp, signature) = (header("x-webhook-timestamp")?, header("x-webhook-signature")?);
+    let signs = |secret| {
+        same_secret(STANDARD.encode(hmac_sha256(secret, &[timestamp, incoming.body])), signature)
+    };
+    // Otherwise the start of the body could be moved into the timestamp.
+    let is_number = timestamp.iter().all(u8::is_ascii_digit);
+    (is_number && secrets.iter().any(signs)).then_some(()).ok_or(BadNotice::Forged)
+}
+
+#[derive(Deserialize)]
+struct Event<'a> {
+    #[serde(rename = "type")]
+    kind: Option<Text>,
+    event_time: Option<Text>,
+    #[serde(borrow)]
+    data: Option<&'a RawValue>,
+}
+
+pub fn read(incoming: &Incoming) -> Notice {
+    let Ok(event) = serde_json::from_slice::<Event>(incoming.body) else {
+        return Notice {
+            summary: "A webhook that is not a JSON object".into(),
+            news: News::Unreadable,
+        };
+    };
+    let kind = Text::given(event.kind.clone()).unwrap_or_default();
+    let news = match kind.as_str() {
+        "PAYMENT_SUCCESS_WEBHOOK" | "PAYMENT_FAILED_WEBHOOK" | "PAYMENT_USER_DROPPED_WEBHOOK" => {
+            event.data().map(|data| payment(data, &kind))
+        }
+        "REFUND_STATUS_WEBHOOK" | "AUTO_REFUND_STATUS_WEBHOOK" => event.data().and_then(refund),
+        "PAYMENT_VERIFICATION_UPDATE" => {
+            event.data().map(|data| verification(data, incoming.provider, event.time()))
+        }
+        "ICA_SETTLEMENT_UPDATE" => {
+            event.data().map(|data| settlement(data, incoming.provider, event.time()))
+        }
+        _ => Some(News::Nothing),
+    };
+    Notice { summary: format!("Webhook {kind}"), news: news.unwrap_or(News::Unreadable) }
+}
+
+impl Event<'_> {
+    fn data<T: DeserializeOwned>(&self) -> Option<T> {
+        serde_json::from_str(self.data?.get()).ok()
+    }
+
+    fn time(&self) -> Time {
+        let stated = self
+            .event_time
+            .as_ref()
+            .and_then(|time| chrono::DateTime::parse_from_rfc3339(&time.0).ok());
+        stated.map(|time| time.to_utc()).filter(|time| time.timestamp() > 0).unwrap_or_else(now)
+    }
+}
+
+#[derive(Deserialize)]
+struct PaymentData {
+    order: OrderPart,
+    payment: Option<PaymentPart>,
+}
+
+#[derive(Deserialize)]
+struct OrderPart {
+    order_id: Text,
+}
+
+#[derive(Deserialize)]
+struct PaymentPart {
+    cf_payment_id: Option<Text>,
+    payment_status: Option<String>,
+}
+
+fn payment(data: PaymentData, kind: &str) -> News {
+    let succeeded = |payment: &PaymentPart| {
+        kind == "PAYMENT_SUCCESS_WEBHOOK" && payment.payment_status.as_deref() == Some("SUCCESS")
+    };
+    let paid_charge =
+        data.payment.filter(succeeded).and_then(|payment| Text::given(payment.cf_payment_id));
+    News::Order { order: data.order.order_id.0, provider_id: None, paid_charge }
+}
+
+#[derive(Deserialize)]
+struct RefundData {
+    refund: Option<RefundEntity>,
+    auto_refund: Option<RefundEntity>,
+}
+
+fn refund(data: RefundData) -> Option<News> {
+    let entity = data.refund.or(data.auto_refund)?;
+    let refund =
+        ProviderRefund { report: entity.report(), charge_id: Text::given(entity.cf_payment_id) };
+    Some(News::Refund {
+        order: Text::given(entity.order_id),
+        reference: Text::given(entity.refund_id),
+        refund,
+    })
+}
+
+#[derive(Deserialize)]
+struct VerificationData {
+    cf_payment_id: Text,
+    order_id: Option<Text>,
+    payment_verification_status: Text,
+    payment_verification_expiry: Option<Text>,
+    required_details: Option<Vec<Document>>,
+}
+
+#[derive(Deserialize)]
+struct Document {
+    doc_name: Text,
+    doc_status: Option<String>,
+}
+
+fn verification(data: VerificationData, provider: &str, reported_at: Time) -> News {
+    const WANTED: &str = "ACTION_REQUIRED";
+    let wanted: Vec<_> = (data.required_details.into_iter().flatten())
+        .filter(|document| document.doc_status.as_deref() == Some(WANTED))
+        .map(|document| document.doc_name.0)
+        .collect();
+    News::Verification {
+        order: Text::given(data.order_id),
+        needs_action: data.payment_verification_status.0 == WANTED || !wanted.is_empty(),
+        verification: Verification {
+            provider: provider.to_owned(),
+            charge_id: data.cf_payment_id.0,
+            payment: None,
+            reported_at,
+            status: data.payment_verification_status.0,
+            deadline: Text::given(data.payment_verification_expiry),
+            wanted,
+        },
+    }
+}
+
+#[derive(Deserialize)]
+struct SettlementData {
+    settlement_id: Text,
+    status: Option<Text>,
+    settlement_utr: Option<Text>,
+    payment_from: Option<Text>,
+    payment_till: Option<Text>,
+    initiated_on: Option<Text>,
+    settled_on: Option<Text>,
+    collection_amount_inr: Option<SignedAmount>,
+    adjustment_amount_inr: Option<SignedAmount>,
+    service_charge_inr: Option<SignedAmount>,
+    service_tax_inr: Option<SignedAmount>,
+    settlement_charges_inr: Option<SignedAmount>,
+    settlement_tax_inr: Option<SignedAmount>,
+    settlement_amount_inr: Option<SignedAmount>,
+    settlement_foreign_currency_details: Option<Foreign>,
+}
+
+#[derive(Default, Deserialize)]
+struct Foreign {
+    settlement_currency: Option<Text>,
+    settlement_amount_fcy: Option<SignedAmount>,
+    settlement_forex_rate: Option<SignedAmount>,
+}
+
+fn settlement(data: SettlementData, provider: &str, reported_at: Time) -> News {
+    let foreign = data.settlement_foreign_currency_details.unwrap_or_default();
+    News::Settlement(Box::new(Settlement {
+        provider: provider.to_owned(),
+        id: data.settlement_id.0,
+        reported_at,
+        status: Text::given(data.status),
+        bank_reference: Text::given(data.settlement_utr),
+        payments_from: Text::given(data.payment_from),
+        payments_until: Text::given(data.payment_till),
+        initiated_on: Text::given(data.initiated_on),
+        settled_on: Text::given(data.settled_on),
+        currency: "INR".to_owned(),
+        collected: data.collection_amount_inr,
+        adjustment: data.adjustment_amount_inr,
+        service_charge: data.service_charge_inr,
+        service_tax: data.service_tax_inr,
+        payout_charge: data.settlement_charges_inr,
+        payout_tax: data.settlement_tax_inr,
+        settled: data.settlement_amount_inr,
+        foreign_currency: Text::given(foreign.settlement_currency),
+        foreign_amount: foreign.settlement_amount_fcy,
+        exchange_rate: foreign.settlement_forex_rate,
+    }))
+}

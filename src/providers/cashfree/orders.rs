@@ -1,0 +1,242 @@
+//! Creating, reading and terminating orders. One order takes many attempts, and only a
+//! successful one settles it.
+
+use async_trait::async_trait;
+use chrono::{SecondsFormat, TimeDelta};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::api::{Answer, Api, Operation, Rejection};
+use crate::{
+    money::{Amount, Currency, Money},
+    providers::{
+        Call, Closing, Fault, Lookups, NewOrder, Urgency,
+        contact::{Contact, PLACEHOLDER_PHONE},
+        json::{self, Text},
+    },
+    state::{Attempt, Handoff, Opened, Order, OrderReport, OrderState},
+};
+
+/// Cashfree refuses an expiry less than 15 minutes ahead, so Quoin terminates orders itself.
+const EXPIRY_AFTER_DEADLINE: TimeDelta = TimeDelta::minutes(16);
+
+#[derive(Serialize)]
+struct CreateOrder<'a> {
+    order_id: &'a str,
+    #[serde(serialize_with = "json::number")]
+    order_amount: Amount,
+    order_currency: Currency,
+    customer_details: Customer<'a>,
+    order_meta: OrderMeta<'a>,
+    order_expiry_time: String,
+    order_tags: Value,
+}
+
+#[derive(Serialize)]
+struct Customer<'a> {
+    customer_id: &'a str,
+    customer_phone: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    customer_name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    customer_email: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct OrderMeta<'a> {
+    return_url: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    notify_url: Option<&'a str>,
+}
+
+#[derive(Deserialize)]
+struct OrderEntity {
+    order_id: String,
+    cf_order_id: Option<Text>,
+    order_status: String,
+    order_amount: Amount,
+    order_currency: Currency,
+    payment_session_id: Option<String>,
+}
+
+impl OrderEntity {
+    fn money(&self) -> Money {
+        Money { amount: self.order_amount, currency: self.order_currency }
+    }
+}
+
+#[derive(Deserialize)]
+struct PaymentEntity {
+    cf_payment_id: Option<Text>,
+    payment_status: Option<String>,
+    payment_time: Option<String>,
+}
+
+impl PaymentEntity {
+    /// A status that is not known here counts as running: "not paid yet".
+    fn attempt(&self) -> Attempt {
+        match self.payment_status.as_deref() {
+            Some("NOT_ATTEMPTED") => Attempt::None,
+            Some("FAILED" | "USER_DROPPED" | "CANCELLED" | "VOID") => Attempt::Failed,
+            _ => Attempt::Running,
+        }
+    }
+}
+
+impl Api {
+    pub async fn open(&self, call: &Call<'_>, new: &NewOrder<'_>) -> Result<Opened, Fault> {
+        let entity = self.find_or_create(call, new).await?;
+        let as_asked =
+            entity.order_id == new.order.reference && entity.money() == new.purchase.money();
+        match entity.payment_session_id {
+            Some(session)
+                if as_asked && entity.order_status == "ACTIVE" && is_session(&session) =>
+            {
+                Ok(Opened {
+                    provider_id: Text::given(entity.cf_order_id),
+                    handoff: Handoff::Script { session },
+                })
+            }
+            _ => Err(Fault::Refused(
+                "the order that came back is not the payable one asked for".into(),
+            )),
+        }
+    }
+
+    async fn find_or_create(
+        &self,
+        call: &Call<'_>,
+        new: &NewOrder<'_>,
+    ) -> Result<OrderEntity, Fault> {
+        if new.order.tries > 1
+            && let Ok(earlier) = self.read(call, new.order).await?
+        {
+            return Ok(earlier);
+        }
+        let mut created = self.create(call, new, &Contact::of(new.buyer)).await?;
+        if created.as_ref().is_err_and(|rejection| rejection.code.contains("customer_")) {
+            created = self.create(call, new, &Contact::default()).await?;
+        }
+        match created {
+            Err(rejection) if rejection.may_be_duplicate() => {
+                self.read(call, new.order).await?.map_err(Rejection::unknown)
+            }
+            other => other.map_err(Rejection::refused),
+        }
+    }
+
+    async fn create(
+        &self,
+        call: &Call<'_>,
+        new: &NewOrder<'_>,
+        contact: &Contact,
+    ) -> Answer<OrderEntity> {
+        let expiry = new.purchase.deadline + EXPIRY_AFTER_DEADLINE;
+        let body = CreateOrder {
+            order_id: &new.order.reference,
+            order_amount: new.purchase.amount,
+            order_currency: new.purchase.currency,
+            customer_details: Customer {
+                customer_id: &new.purchase.reference,
+                customer_phone: contact.phone.as_deref().unwrap_or(PLACEHOLDER_PHONE),
+                customer_name: contact.name.as_deref(),
+                customer_email: contact.email.as_deref(),
+            },
+            order_meta: OrderMeta {
+                return_url: &new.return_url,
+                notify_url: Some(new.notify_url.as_str()).filter(|url| url.starts_with("https:")),
+            },
+            order_expiry_time: expiry.to_rfc3339_opts(SecondsFormat::Secs, true),
+            order_tags: json!({ "cornerstone_id": new.purchase.unique_id }),
+        };
+        self.post(call, Operation::CreateOrder, "/orders", &body, new.order.tries).await
+    }
+
+    async fn read(&self, call: &Call<'_>, order: &Order) -> Answer<OrderEntity> {
+        self.get(call, Operation::GetOrder, &format!("/orders/{}", order.reference)).await
+    }
+
+    async fn attempts(&self, call: &Call<'_>, order: &Order) -> Result<Vec<PaymentEntity>, Fault> {
+        let path = format!("/orders/{}/payments", order.reference);
+        self.get(call, Operation::GetPayments, &path).await?.map_err(Rejection::unknown)
+    }
+
+    async fn report(
+        &self,
+        call: &Call<'_>,
+        order: &Order,
+        entity: OrderEntity,
+    ) -> Result<OrderReport, Fault> {
+        if entity.order_id != order.reference {
+            return Err(Fault::Unknown("the answer is about another order".into()));
+        }
+        let standing = async || {
+            let attempts: Vec<_> =
+                self.attempts(call, order).await?.iter().map(PaymentEntity::attempt).collect();
+            let worst = [Attempt::Running, Attempt::Failed]
+                .into_iter()
+                .find(|kind| attempts.contains(kind));
+            Ok::<_, Fault>(worst.unwrap_or(Attempt::None))
+        };
+        Ok(match entity.order_status.as_str() {
+            // The order's own amount counts: surcharges and offers change that of the attempt.
+            "PAID" => OrderReport::Paid {
+                money: entity.money(),
+                charges: self.charges(call, order).await,
+            },
+            "TERMINATED" => OrderReport::Closed,
+            // An attempt begun before the expiry can still succeed.
+            "EXPIRED" if standing().await? != Attempt::Running => OrderReport::Closed,
+            // Attempts have a tighter rate limit, so routine polls leave them alone.
+            "ACTIVE"
+                if call.urgency != Urgency::Urgent && order.state != OrderState::Processing =>
+            {
+                OrderReport::Unpaid(Attempt::Unseen)
+            }
+            "ACTIVE" => OrderReport::Unpaid(standing().await?),
+            _ => OrderReport::Unpaid(Attempt::Running),
+        })
+    }
+
+    /// The order is paid whether or not these can be had; a webhook can supply them later.
+    async fn charges(&self, call: &Call<'_>, order: &Order) -> Vec<String> {
+        let mut attempts = self.attempts(call, order).await.unwrap_or_default();
+        attempts.retain(|attempt| attempt.payment_status.as_deref() == Some("SUCCESS"));
+        attempts.sort_by(|a, b| a.payment_time.cmp(&b.payment_time));
+        attempts.into_iter().filter_map(|attempt| Text::given(attempt.cf_payment_id)).collect()
+    }
+}
+
+fn is_session(text: &str) -> bool {
+    !text.is_empty() && text.len() <= 2048 && text.bytes().all(|b| b.is_ascii_graphic())
+}
+
+#[async_trait]
+impl Lookups for Api {
+    async fn look_up(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
+        let entity = self.read(call, order).await?.map_err(Rejection::unknown)?;
+        self.report(call, order, entity).await
+    }
+}
+
+#[async_trait]
+impl Closing for Api {
+    async fn close(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
+        // Termination may already be under way, and then there is only its result to read.
+        if order.state == OrderState::Processing
+            && let Ok(entity) = self.read(call, order).await?
+            && entity.order_status != "ACTIVE"
+        {
+            return self.report(call, order, entity).await;
+        }
+        let path = format!("/orders/{}", order.reference);
+        match self
+            .patch(call, Operation::TerminateOrder, &path, r#"{"order_status":"TERMINATED"}"#)
+            .await
+        {
+            Ok(Ok(entity)) => self.report(call, order, entity).await,
+            // It may be paid, or already closed, or closed just now with the answer lost.
+            _ => self.look_up(call, order).await,
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What a provider tells Quoin unasked.
+
+use axum::http::HeaderMap;
+
+use crate::{
+    state::ProviderRefund,
+    store::{Settlement, Verification},
+};
+
+pub struct Incoming<'a> {
+    /// The provider's name in the settings.
+    pub provider: &'a str,
+    pub headers: &'a HeaderMap,
+    pub body: &'a [u8],
+}
+
+/// A notice whose signature holds.
+pub struct Notice {
+    /// For the history. It outlives erasure, so it holds no personal data.
+    pub summary: String,
+    pub news: News,
+}
+
+pub enum News {
+    /// A test, or something that Quoin has no use for.
+    Nothing,
+    /// Of a kind that matters, but not in the documented form.
+    Unreadable,
+    /// Something happened to an order. It is only a prompt to ask the provider what.
+    Order {
+        order: String,
+        provider_id: Option<String>,
+        paid_charge: Option<String>,
+    },
+    /// `reference` is the refund id given by whoever asked for it, which may not be Quoin.
+    Refund {
+        order: Option<String>,
+        reference: Option<String>,
+        refund: ProviderRefund,
+    },
+    Verification {
+        order: Option<String>,
+        verification: Verification,
+        needs_action: bool,
+    },
+    Settlement(Box<Settlement>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BadNotice {
+    /// This provider sends no notices.
+    Unexpected,
+    Malformed,
+    Forged,
+}

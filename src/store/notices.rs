@@ -1,0 +1,97 @@
+//! What providers report besides the state of an order or a refund.
+
+use serde::{Deserialize, Serialize};
+use sqlx::types::Json;
+
+use super::{Result, Store};
+use crate::{
+    money::SignedAmount,
+    state::{Entry, NewCase, Time},
+};
+
+/// A payout from a provider. Any amount may be missing or negative.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Settlement {
+    pub provider: String,
+    pub id: String,
+    pub reported_at: Time,
+    pub status: Option<String>,
+    pub bank_reference: Option<String>,
+    pub payments_from: Option<String>,
+    pub payments_until: Option<String>,
+    pub initiated_on: Option<String>,
+    pub settled_on: Option<String>,
+    pub currency: String,
+    pub collected: Option<SignedAmount>,
+    pub adjustment: Option<SignedAmount>,
+    pub service_charge: Option<SignedAmount>,
+    pub service_tax: Option<SignedAmount>,
+    pub payout_charge: Option<SignedAmount>,
+    pub payout_tax: Option<SignedAmount>,
+    pub settled: Option<SignedAmount>,
+    pub foreign_currency: Option<String>,
+    pub foreign_amount: Option<SignedAmount>,
+    pub exchange_rate: Option<SignedAmount>,
+}
+
+/// A provider's check of a payment, and the documents that it still wants.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Verification {
+    pub provider: String,
+    pub charge_id: String,
+    pub payment: Option<String>,
+    pub reported_at: Time,
+    pub status: String,
+    pub deadline: Option<String>,
+    pub wanted: Vec<String>,
+}
+
+impl Store {
+    /// For history that belongs to no payment.
+    pub async fn record_loose(&self, entry: &Entry, case: Option<&NewCase>) -> Result<()> {
+        let record = sqlx::query(
+            "WITH entry AS (
+                INSERT INTO history (at, actor, summary, body)
+                SELECT at, actor, summary, body FROM jsonb_populate_record(NULL::history, $1))
+             INSERT INTO cases (kind, subject, detail, opened_at)
+             SELECT kind, subject, detail, $3 FROM jsonb_populate_recordset(NULL::cases, $2)
+             ON CONFLICT DO NOTHING",
+        );
+        self.execute(record.bind(Json(entry)).bind(Json(case.as_slice())).bind(entry.at)).await
+    }
+
+    /// An older report never replaces a newer one.
+    pub async fn record_settlement(&self, settlement: &Settlement) -> Result<()> {
+        let record = sqlx::query(
+            "INSERT INTO settlements AS stored SELECT * FROM jsonb_populate_record(NULL::settlements, $1)
+             ON CONFLICT (provider, id) DO UPDATE SET (
+                provider, id, reported_at, status, bank_reference, payments_from, payments_until,
+                initiated_on, settled_on, currency, collected, adjustment, service_charge,
+                service_tax, payout_charge, payout_tax, settled, foreign_currency, foreign_amount,
+                exchange_rate) = ROW(excluded.*)
+             WHERE stored.reported_at <= excluded.reported_at",
+        );
+        self.execute(record.bind(Json(settlement))).await
+    }
+
+    /// An older report neither replaces a newer one nor opens its case.
+    pub async fn record_verification(
+        &self,
+        verification: &Verification,
+        case: Option<&NewCase>,
+        now: Time,
+    ) -> Result<()> {
+        let record = sqlx::query(
+            "WITH latest AS (
+                INSERT INTO verifications AS stored SELECT * FROM jsonb_populate_record(NULL::verifications, $1)
+                ON CONFLICT (provider, charge_id) DO UPDATE SET (payment, reported_at, status, deadline, wanted)
+                    = (coalesce(excluded.payment, stored.payment), excluded.reported_at, excluded.status,
+                        excluded.deadline, excluded.wanted)
+                WHERE stored.reported_at <= excluded.reported_at RETURNING payment)
+             INSERT INTO cases (payment, kind, subject, detail, opened_at)
+             SELECT latest.payment, c.kind, c.subject, c.detail, $3
+             FROM latest, jsonb_populate_recordset(NULL::cases, $2) c ON CONFLICT DO NOTHING",
+        );
+        self.execute(record.bind(Json(verification)).bind(Json(case.as_slice())).bind(now)).await
+    }
+}

@@ -1,5 +1,6 @@
 //! Every integration test, in one executable.
 
+mod cashfree;
 mod checkout;
 mod deadlines;
 mod demo;

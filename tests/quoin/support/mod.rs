@@ -1,9 +1,11 @@
 //! The real executable on real Postgres, between stand-ins for the parties around it.
 
+pub mod cashfree;
 #[path = "../../../src/cluster/mod.rs"]
 pub mod cluster;
 pub mod database;
 pub mod learner;
+pub mod mishap;
 pub mod portal;
 pub mod process;
 pub mod world;
@@ -14,7 +16,7 @@ use std::{
 };
 
 pub use learner::{Learner, Seen};
-pub use portal::{Fields, Message};
+pub use portal::Message;
 pub use world::World;
 
 /// Generous, since it is reached only by a failing test.

@@ -1,0 +1,80 @@
+//! Things that go wrong between Quoin and a provider.
+
+use std::time::Duration;
+
+use axum::{
+    Json,
+    body::Body,
+    http::StatusCode,
+    response::{Html, IntoResponse, Response},
+};
+use serde_json::json;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mishap {
+    Unauthorised,
+    RateLimited {
+        seconds: u64,
+    },
+    ServerError,
+    /// A proxy's page, under any status.
+    HtmlPage(u16),
+    Hang,
+    /// The provider acts, and the connection then breaks.
+    AnswerLost,
+    /// The provider acts, and never answers.
+    AnswerHangs,
+    /// The request arrives late, even if the caller has given up.
+    Delayed(Duration),
+    EndlessAnswer,
+}
+
+/// Runs `act`, as far as the mishap lets it.
+pub async fn suffer(
+    mishap: Option<Mishap>,
+    act: impl FnOnce() -> Response + Send + 'static,
+) -> Response {
+    let error = |status: u16, kind, code| {
+        (
+            StatusCode::from_u16(status).unwrap(),
+            Json(json!({ "message": "Sorry", "type": kind, "code": code })),
+        )
+    };
+    match mishap {
+        None => act(),
+        Some(Mishap::Unauthorised) => {
+            error(401, "authentication_error", "request_failed").into_response()
+        }
+        Some(Mishap::RateLimited { seconds }) => (
+            [("x-ratelimit-retry", seconds.to_string())],
+            error(429, "rate_limit_error", "request_failed"),
+        )
+            .into_response(),
+        Some(Mishap::ServerError) => error(500, "api_error", "internal_error").into_response(),
+        Some(Mishap::HtmlPage(status)) => {
+            (StatusCode::from_u16(status).unwrap(), Html("<h1>Oops</h1>")).into_response()
+        }
+        Some(Mishap::Hang) => std::future::pending().await,
+        Some(Mishap::AnswerLost) => {
+            act();
+            let broken =
+                futures_util::stream::iter([Err::<Vec<u8>, _>(std::io::Error::other("cut"))]);
+            Body::from_stream(broken).into_response()
+        }
+        Some(Mishap::AnswerHangs) => {
+            act();
+            std::future::pending().await
+        }
+        Some(Mishap::Delayed(delay)) => {
+            let late = tokio::spawn(async move {
+                tokio::time::sleep(delay).await;
+                act()
+            });
+            late.await.unwrap()
+        }
+        Some(Mishap::EndlessAnswer) => Body::from_stream(futures_util::stream::repeat_with(|| {
+            Ok::<_, std::io::Error>(vec![b' '; 65_536])
+        }))
+        .into_response(),
+    }
+}

@@ -49,6 +49,11 @@ impl Amount {
         self.0.normalize().to_string()
     }
 
+    /// Without trailing zeros beyond the two that always print: `10.50` for `10.500`.
+    pub fn trimmed(self) -> Self {
+        Self(self.0.normalize())
+    }
+
     pub fn times(self, count: u32) -> Option<Self> {
         Self::bounded(self.0.checked_mul(count.into())?)
     }

@@ -57,6 +57,13 @@ impl Fault {
     }
 }
 
+/// For an answer that says nothing clear, whatever its status.
+impl From<StatusCode> for Fault {
+    fn from(status: StatusCode) -> Self {
+        Self::Unknown(format!("HTTP {}, with no usable answer", status.as_u16()))
+    }
+}
+
 impl From<store::Error> for Fault {
     fn from(error: store::Error) -> Self {
         Self::Unknown(error.to_string())

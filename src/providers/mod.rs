@@ -6,8 +6,11 @@
 mod call;
 mod cashfree;
 mod contact;
+mod finzen;
 mod json;
 mod notice;
+mod payconnect;
+mod qr;
 mod registry;
 mod sandbox;
 
@@ -16,7 +19,7 @@ use std::net::IpAddr;
 use async_trait::async_trait;
 
 pub use call::{Call, Fault, Urgency};
-pub use notice::{BadNotice, Incoming, News, Notice};
+pub use notice::{BadNotice, Incoming, News, Notice, Verdict};
 pub use registry::Providers;
 pub use sandbox::Simulated;
 
@@ -92,6 +95,8 @@ pub struct Profile {
     /// The most decimal places that its API can carry.
     pub most_places: u32,
     pub script: Option<CheckoutScript>,
+    /// The body that it wants in answer to a notice, given the status and any cause.
+    pub acknowledgement: Option<fn(axum::http::StatusCode, &str) -> serde_json::Value>,
     /// For `quoin check`: what an administrator should confirm before going live.
     pub warnings: Vec<String>,
 }

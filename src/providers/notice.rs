@@ -44,6 +44,25 @@ pub enum News {
         needs_action: bool,
     },
     Settlement(Box<Settlement>),
+    /// The only word there will be on a charge, with no amount. `id` is the provider's.
+    BareCharge {
+        order: String,
+        id: String,
+        verdict: Verdict,
+    },
+    /// Word of some refund of the order, with no amount.
+    BareRefund {
+        order: String,
+        id: String,
+        verdict: Verdict,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Succeeded,
+    Failed,
+    Closed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

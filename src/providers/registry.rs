@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::de::DeserializeOwned;
 
-use super::{Provider, cashfree, sandbox};
+use super::{Provider, cashfree, finzen, payconnect, sandbox};
 use crate::{
     config::{Account, Mode, Secrets, Settings, read_table},
     cornerstone::Failure,
@@ -16,6 +16,8 @@ type Build = fn(Section) -> Result<Box<dyn Provider>>;
 
 const KINDS: &[(&str, Build)] = &[
     ("cashfree", |section| cashfree::build(section, "Cashfree")),
+    ("finzen", finzen::build),
+    ("payconnect", payconnect::build),
     ("sandbox", sandbox::build),
     ("telr", |section| cashfree::build(section, "Telr")),
 ];

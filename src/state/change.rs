@@ -78,8 +78,17 @@ pub struct CaseClosure {
     pub note: String,
 }
 
+/// Something for an open case to show.
+#[derive(Clone, Debug, Serialize)]
+pub struct Evidence {
+    pub kind: CaseKind,
+    pub subject: String,
+    pub detail: String,
+}
+
 #[derive(Debug, Default)]
 pub struct Effects {
+    pub evidence: Vec<Evidence>,
     pub history: Vec<Entry>,
     pub cases: Vec<NewCase>,
     pub closed_cases: Vec<CaseClosure>,

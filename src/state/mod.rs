@@ -3,6 +3,7 @@
 //! All changes go through a [`Change`], which also collects the history entries, cases and
 //! webhooks that they cause. The store commits the whole of it in one statement.
 
+mod by_hand;
 mod case;
 mod change;
 mod lifecycle;

@@ -1,15 +1,16 @@
 //! The rules for taking a payment: orders, closing, money in time and money that is late.
 
 use super::{
-    Abilities, Attempt, CaseKind, Change, LatePayment, Opened, Order, OrderReport, OrderState,
-    PaymentState, SuccessWebhook, lifecycle::Lifecycle, refund::Origin,
+    Abilities, Attempt, CaseKind, Change, Handoff, LatePayment, Opened, Order, OrderReport,
+    OrderState, PaymentState, SuccessWebhook, lifecycle::Lifecycle, refund::Origin,
 };
 use crate::{
     cornerstone::{Failure, Outcome},
     money::Money,
 };
 
-const MOST_ORDERS: usize = 20;
+/// Keeps the suffix to one digit, so that no reference is the start of a later one with a suffix.
+const MOST_ORDERS: usize = 9;
 
 impl Change<'_> {
     /// A zero amount needs no provider.
@@ -129,6 +130,19 @@ impl Change<'_> {
         self.fail_if_nothing_is_payable();
     }
 
+    /// A signed notice spoke of a successful charge, and the provider has since been asked.
+    pub fn weigh_claimed_charge(&mut self, reference: &str, charge: &str) {
+        match self.payment.order(reference).and_then(Order::paid) {
+            // A second charge on a paid order shows up only here.
+            Some(money) => self.take_money(reference, money, &[charge.to_owned()]),
+            None => {
+                let detail =
+                    format!("A notice called order {reference} paid, but a lookup did not.");
+                self.open_case(CaseKind::PaymentUnresolved, reference, detail);
+            }
+        }
+    }
+
     fn take_money(&mut self, reference: &str, money: Money, charges: &[String]) {
         let Some(order) = self.order_mut(reference) else { return };
         let first = order.charge_id.clone().or_else(|| charges.first().cloned());
@@ -240,9 +254,11 @@ impl Change<'_> {
 
     /// The learner is back from the provider with nothing paid.
     pub fn learner_came_back(&mut self, provider_answered: bool) {
-        let Some(order) = self.payment.orders.iter_mut().find(|order| order.is_live()) else {
-            return;
+        // A learner with a QR code never left, so coming back says nothing about an attempt.
+        let visited = |order: &&mut Order| {
+            order.is_live() && !matches!(order.handoff, Some(Handoff::Qr { .. }))
         };
+        let Some(order) = self.payment.orders.iter_mut().find(visited) else { return };
         if provider_answered {
             order.declined |= order.state == OrderState::Payable;
         } else if order.state.advance(OrderState::Processing) {

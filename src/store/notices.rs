@@ -60,6 +60,16 @@ impl Store {
         self.execute(record.bind(Json(entry)).bind(Json(case.as_slice())).bind(entry.at)).await
     }
 
+    /// Ties a provider's transaction id to `operation`, and says whether that is what it is tied to.
+    pub async fn bind_notice(&self, provider: &str, id: &str, operation: &str) -> Result<bool> {
+        let bind = sqlx::query(
+            "INSERT INTO notice_bindings AS stored VALUES ($1, $2, $3)
+             ON CONFLICT (provider, id) DO UPDATE SET operation = stored.operation
+             RETURNING to_json(operation = $3)",
+        );
+        self.one(bind.bind(provider).bind(id).bind(operation)).await
+    }
+
     /// An older report never replaces a newer one.
     pub async fn record_settlement(&self, settlement: &Settlement) -> Result<()> {
         let record = sqlx::query(

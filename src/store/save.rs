@@ -76,6 +76,12 @@ const CLOSED_CASES: Part = Part {
     after: ") c WHERE stored.payment = (SELECT reference FROM p) AND stored.closed_at IS NULL
         AND (stored.kind, stored.subject) = (c.kind, c.subject))",
 };
+const EVIDENCE: Part = Part {
+    before: "evidence AS (UPDATE cases stored SET evidence = stored.evidence || c.detail
+        FROM jsonb_populate_recordset(NULL::cases, ",
+    after: ") c WHERE stored.payment = (SELECT reference FROM p)
+        AND (stored.kind, stored.subject) = (c.kind, c.subject) AND c.detail <> ALL (stored.evidence))",
+};
 const NEW_WEBHOOKS: Part = Part {
     before: "new_webhooks AS (INSERT INTO webhooks (payment, account, event, unique_id, key_id,
             outcome, created_at, deadline, queued_at, due_at)
@@ -147,6 +153,7 @@ impl Store {
         statement.add(&HISTORY, &effects.history);
         statement.add(&NEW_CASES, &effects.cases);
         statement.add(&CLOSED_CASES, &effects.closed_cases);
+        statement.add(&EVIDENCE, &effects.evidence);
         statement.add(&NEW_WEBHOOKS, &effects.webhooks);
         statement.add(&CANCELLED_WEBHOOKS, &effects.cancelled_webhooks);
         if statement.parts == 0 && before.standing == after.standing && !even_if_unchanged {

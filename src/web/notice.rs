@@ -1,14 +1,16 @@
 //! Providers' webhooks.
 
 use axum::{
+    Json,
     body::Body,
     extract::{Path, State},
     http::{HeaderMap, StatusCode},
+    response::{IntoResponse, Response},
 };
 
 use super::{Problem, Shared, body};
 use crate::{
-    notices,
+    notices::{self, Receipt},
     providers::{BadNotice, Incoming},
 };
 
@@ -19,21 +21,42 @@ pub async fn receive(
     Path(name): Path<String>,
     headers: HeaderMap,
     body: Body,
-) -> Result<&'static str, Problem> {
-    let provider = app.providers.get(&name).ok_or(Problem::NotFound("provider"))?;
-    let body = body::read(&app, body, LARGEST_NOTICE).await?;
-    let notice =
-        provider.read_notice(&Incoming { provider: &name, headers: &headers, body: &body.bytes });
-    let notice = notice.map_err(|bad| refusal(&name, bad))?;
-    notices::receive(&app, &name, notice, &body.bytes).await?;
-    Ok("ok\n")
+) -> Response {
+    let Some(provider) = app.providers.get(&name) else {
+        return Problem::NotFound("provider").into_response();
+    };
+    let taken = async {
+        let body = body::read(&app, body, LARGEST_NOTICE).await?;
+        let notice = provider.read_notice(&Incoming {
+            provider: &name,
+            headers: &headers,
+            body: &body.bytes,
+        });
+        let notice = notice.map_err(|bad| refusal(&name, bad))?;
+        match notices::receive(&app, &name, notice, &body.bytes).await? {
+            Receipt::Taken => Ok(()),
+            Receipt::Contradictory => Err(Problem::Rejected(
+                StatusCode::CONFLICT,
+                "the notice contradicts what is on record",
+            )),
+        }
+    };
+    match (taken.await, provider.profile().acknowledgement) {
+        (Ok(()), None) => "ok\n".into_response(),
+        (Err(problem), None) => problem.into_response(),
+        (Ok(()), Some(word)) => Json(word(StatusCode::OK, "")).into_response(),
+        (Err(problem), Some(word)) => {
+            problem.log();
+            (problem.status(), Json(word(problem.status(), &problem.explanation()))).into_response()
+        }
+    }
 }
 
 fn refusal(provider: &str, bad: BadNotice) -> Problem {
     let (reason, status, cause) = match bad {
         BadNotice::Unexpected => return Problem::NotFound("webhook"),
         BadNotice::Malformed => {
-            ("malformed", StatusCode::BAD_REQUEST, "the notice is not in the provider's format")
+            ("malformed", StatusCode::BAD_REQUEST, "a field of the notice is missing or malformed")
         }
         BadNotice::Forged => (
             "bad_signature",

@@ -143,7 +143,7 @@ impl Api {
             .header("x-client-secret", self.client_secret.expose_secret());
         let reply = call.send(operation.into(), self.limit(operation), request).await?;
         let status = reply.status;
-        let unclear = || Fault::Unknown(format!("HTTP {}, with no usable answer", status.as_u16()));
+        let unclear = || Fault::from(status);
         if status.is_success() {
             return serde_json::from_slice(&reply.body).map(Ok).map_err(|_| unclear());
         }

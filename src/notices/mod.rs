@@ -1,18 +1,25 @@
 //! What happens when a provider's verified notice arrives. It is committed before the provider
 //! is thanked, together with a time to follow it up, so nothing acknowledged can be lost.
 
+mod bare;
+
 use sha2::{Digest, Sha256};
 
 use crate::{
     app::{App, Result},
     providers::{News, Notice, Urgency},
     state::{
-        CaseKind, Change, Entry, NewCase, Order, OrderReport, OrderState, Payment, ProviderRefund,
-        Task, now,
+        CaseKind, Change, Entry, NewCase, Order, OrderState, Payment, ProviderRefund, Task, now,
     },
     store::{Lookup, Verification},
     tasks, text,
 };
+
+pub enum Receipt {
+    Taken,
+    /// Signed, but at odds with the record. It is kept with a case, and has no other effect.
+    Contradictory,
+}
 
 struct Arrival<'a> {
     app: &'a App,
@@ -21,10 +28,16 @@ struct Arrival<'a> {
     body: String,
 }
 
-pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> Result<()> {
+pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> Result<Receipt> {
     let arrival =
         Arrival { app, provider, summary: notice.summary, body: text::storable_bytes(body) };
-    match notice.news {
+    let taken = match notice.news {
+        News::BareCharge { order, id, verdict } => {
+            return arrival.bare_charge(&order, &id, verdict).await;
+        }
+        News::BareRefund { order, id, verdict } => {
+            return arrival.bare_refund(&order, &id, verdict).await;
+        }
         News::Nothing => arrival.keep_loose(None).await,
         News::Unreadable => {
             let detail = format!(
@@ -47,7 +60,8 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
             app.store.record_settlement(&settlement).await?;
             arrival.keep_loose(None).await
         }
-    }
+    };
+    taken.map(|()| Receipt::Taken)
 }
 
 fn digest(bytes: impl AsRef<[u8]>) -> String {
@@ -69,23 +83,18 @@ impl Arrival<'_> {
             change.plan_look_at_order(reference);
         })
         .await?;
-        if let Some(unpaid) =
-            payment.order(reference).filter(|order| order.state != OrderState::Paid).cloned()
-        {
-            self.ask(&mut payment, Task::LookUp(unpaid)).await?;
-        }
-        // A second successful charge on a paid order is seen only here.
-        if let (Some(money), Some(charge)) =
-            (payment.order(reference).and_then(Order::paid), paid_charge)
-        {
-            let report = OrderReport::Paid { money, charges: vec![charge] };
-            self.app
-                .change(&mut payment, self.provider, |change| {
-                    change.observe_order(reference, &report)
-                })
-                .await?;
-        }
-        Ok(())
+        let unpaid =
+            payment.order(reference).filter(|order| order.state != OrderState::Paid).cloned();
+        let answered = match unpaid {
+            Some(order) => self.ask(&mut payment, Task::LookUp(order)).await?,
+            None => true,
+        };
+        let Some(charge) = paid_charge.filter(|_| answered) else { return Ok(()) };
+        self.app
+            .change(&mut payment, self.provider, |change| {
+                change.weigh_claimed_charge(reference, &charge)
+            })
+            .await
     }
 
     async fn about_refund(

@@ -1,0 +1,67 @@
+//! Notices from a provider that cannot be asked, and that signs neither the amount nor whether
+//! a notice is of a charge or a refund.
+
+use super::{Arrival, Receipt};
+use crate::{
+    app::Result,
+    providers::Verdict,
+    state::{Attempt, CaseKind, OrderReport, OrderState, Payment},
+};
+
+impl Arrival<'_> {
+    pub(super) async fn bare_charge(
+        &self,
+        reference: &str,
+        id: &str,
+        verdict: Verdict,
+    ) -> Result<Receipt> {
+        let Some((mut payment, _)) = self.find(Some(reference), None).await? else {
+            return self.keep_loose(None).await.map(|()| Receipt::Taken);
+        };
+        if !self.app.store.bind_notice(self.provider, id, &format!("charge/{reference}")).await? {
+            return self.contradict(&mut payment, id, "its id belongs to another operation").await;
+        }
+        let report = match verdict {
+            // The one place where an amount is taken on trust.
+            Verdict::Succeeded => {
+                OrderReport::Paid { money: payment.purchase.money(), charges: vec![id.into()] }
+            }
+            Verdict::Failed => OrderReport::Unpaid(Attempt::Failed),
+            Verdict::Closed => OrderReport::Closed,
+        };
+        self.keep(&mut payment, |change| change.observe_order(reference, &report)).await?;
+        Ok(Receipt::Taken)
+    }
+
+    pub(super) async fn bare_refund(
+        &self,
+        reference: &str,
+        id: &str,
+        verdict: Verdict,
+    ) -> Result<Receipt> {
+        let Some((mut payment, order)) = self.find(Some(reference), None).await? else {
+            return self.keep_loose(None).await.map(|()| Receipt::Taken);
+        };
+        // This may be the charge, relabelled. Binding it now would shut out the true notice.
+        if order.state != OrderState::Paid {
+            return self.contradict(&mut payment, id, "the order is not paid").await;
+        }
+        if !self.app.store.bind_notice(self.provider, id, &format!("refund/{reference}")).await? {
+            return self.contradict(&mut payment, id, "its id belongs to another operation").await;
+        }
+        let succeeded = verdict == Verdict::Succeeded;
+        self.keep(&mut payment, |change| {
+            change.weigh_refund_evidence(reference, id, succeeded, &self.summary)
+        })
+        .await?;
+        Ok(Receipt::Taken)
+    }
+
+    async fn contradict(&self, payment: &mut Payment, id: &str, why: &str) -> Result<Receipt> {
+        let subject = format!("{}/{id}", payment.purchase.reference);
+        let detail = format!("{} was refused: {why}.", self.summary);
+        self.keep(payment, |change| change.open_case(CaseKind::OddNotice, &subject, &detail))
+            .await?;
+        Ok(Receipt::Contradictory)
+    }
+}

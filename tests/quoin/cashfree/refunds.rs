@@ -175,12 +175,11 @@ async fn three_hundred_refunds_at_once_stay_inside_the_limits() {
         let next_minute = "UPDATE payments SET due_at = now(), version = version + 1;
             UPDATE refunds SET check_at = now() WHERE state = 'queued'; DELETE FROM rate_limits";
         shop.world.db.execute(next_minute).await.unwrap();
-        shop.world
-            .db
-            .wait_for(&format!(
-                "(SELECT FROM refunds WHERE state = 'accepted' HAVING count(*) = {sent}) done"
-            ))
-            .await;
+        let at_rest = format!(
+            "(SELECT FROM refunds HAVING count(*) FILTER (WHERE state = 'accepted') = {sent}
+              AND bool_and(state = 'accepted' OR state = 'queued' AND check_at > now())) done"
+        );
+        shop.world.db.wait_for(&at_rest).await;
         assert_eq!(shop.cashfree.calls("POST refunds").len(), sent);
     }
     assert!(orders.iter().all(|order| shop.cashfree.order(order).refunds.len() == 1));

@@ -4,8 +4,10 @@ pub mod cashfree;
 #[path = "../../../src/cluster/mod.rs"]
 pub mod cluster;
 pub mod database;
+pub mod finzen;
 pub mod learner;
 pub mod mishap;
+pub mod payconnect;
 pub mod portal;
 pub mod process;
 pub mod world;

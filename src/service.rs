@@ -43,6 +43,7 @@ pub async fn run(app: Arc<App>, listeners: Listeners, extra: Router) -> Result<(
     let Listeners { public, ops, signals: [mut terminate, mut interrupt] } = listeners;
     let (metrics, stop) = (telemetry::start_metrics()?, CancellationToken::new());
     tracing::info!(public = %public.local_addr()?, ops = %ops.local_addr()?, "listening");
+    telemetry::start_counters_at_zero(&app.settings);
     let timeout = app.settings.server.client_timeout.get();
     for (listener, router) in
         [(public, web::public(&app).merge(extra)), (ops, web::ops(&app, metrics.clone()))]

@@ -3,14 +3,16 @@
 
 use std::io::IsTerminal;
 
-use metrics::counter;
+use metrics::{counter, gauge};
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
+use strum::{VariantArray, VariantNames};
 use tracing_subscriber::EnvFilter;
 
 use crate::{
-    config::LogFormat,
+    config::{LogFormat, Settings},
     providers::Fault,
-    state::{Order, Payment, PaymentState, Purchase},
+    state::{CaseKind, Order, Payment, PaymentState, Purchase, Time, now},
+    store::Backlog,
 };
 
 const SECONDS: &[f64] = &[0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];
@@ -30,6 +32,36 @@ pub fn start_logs(format: LogFormat, default_level: &str) {
 
 pub fn start_metrics() -> anyhow::Result<PrometheusHandle> {
     Ok(PrometheusBuilder::new().set_buckets(SECONDS)?.install_recorder()?)
+}
+
+/// A counter that first appears at 1 shows no increase, and so would fire no alert.
+pub fn start_counters_at_zero(settings: &Settings) {
+    counter!("quoin_refused_requests_total", "reason" => "bad_signature").increment(0);
+    for provider in settings.providers.keys() {
+        counter!("quoin_refused_notices_total", "provider" => provider.clone(), "reason" => "bad_signature").increment(0);
+        for kind in Fault::VARIANTS {
+            counter!("quoin_provider_errors_total", "provider" => provider.clone(), "kind" => *kind).increment(0);
+        }
+    }
+}
+
+/// These are read from the database at each scrape, so every instance gives the same figures.
+pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>) {
+    gauge!("quoin_database_up").set(u8::from(backlog.is_some()));
+    let Some(backlog) = backlog else { return };
+    for kind in CaseKind::VARIANTS {
+        let name: &'static str = kind.into();
+        gauge!("quoin_open_cases", "kind" => name)
+            .set(backlog.open_cases.get(name).copied().unwrap_or(0));
+    }
+    let age = |since: Option<&Time>| {
+        since.map_or(0.0, |since| (now() - *since).as_seconds_f64().max(0.0))
+    };
+    for account in settings.accounts.keys() {
+        gauge!("quoin_oldest_undelivered_webhook_seconds", "account" => account.clone())
+            .set(age(backlog.oldest_webhook.get(account)));
+    }
+    gauge!("quoin_overdue_work_seconds").set(age(backlog.oldest_due.as_ref()));
 }
 
 pub fn payment_entered(purchase: &Purchase, state: PaymentState) {
@@ -62,12 +94,7 @@ pub fn count_changes(before: &Payment, after: &Payment) {
 }
 
 pub fn provider_fault(order: &Order, fault: &Fault) {
-    let kind = match fault {
-        Fault::NotSent(_) => "not_sent",
-        Fault::Limited { .. } => "rate_limited",
-        Fault::Unknown(_) => "unknown",
-        Fault::Refused(_) => "refused",
-    };
+    let kind: &'static str = fault.into();
     counter!("quoin_provider_errors_total", "provider" => order.provider.clone(), "kind" => kind)
         .increment(1);
     if !matches!(fault, Fault::Limited { .. }) {

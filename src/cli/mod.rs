@@ -1,16 +1,29 @@
 //! The commands.
 
 mod check;
+mod explain;
+mod password;
 
-use std::{net::SocketAddr, path::PathBuf, process::ExitCode, sync::Arc};
+use std::{
+    io::{self, Write},
+    net::SocketAddr,
+    path::PathBuf,
+    pin::pin,
+    process::ExitCode,
+    sync::Arc,
+};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use chrono::NaiveDate;
 use clap::{Args, Parser};
+use futures_util::TryStreamExt;
 
 use crate::{
     app::App,
     demo,
     service::{self, Listeners},
+    state::now,
+    store::Selection,
     telemetry,
 };
 
@@ -36,6 +49,38 @@ enum Command {
         #[arg(long)]
         offline: bool,
     },
+    /// Read a captured URL or form body on standard input, and say why it is or is not accepted
+    Explain {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// The account that it was sent to
+        #[arg(long, value_name = "NAME")]
+        account: String,
+    },
+    /// Write payments and refunds as CSV on standard output
+    Export {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// Only this account
+        #[arg(long, value_name = "NAME")]
+        account: Option<String>,
+        /// The first day, in UTC
+        #[arg(long, value_name = "YYYY-MM-DD")]
+        from: Option<NaiveDate>,
+        /// The last day, in UTC
+        #[arg(long, value_name = "YYYY-MM-DD")]
+        to: Option<NaiveDate>,
+    },
+    /// Erase the personal data kept for one e-mail address. Money records stay
+    Erase {
+        #[command(flatten)]
+        file: ConfigFile,
+        /// The learner's billing or shipping address, in any letter case
+        #[arg(long, value_name = "ADDRESS")]
+        email: String,
+    },
+    /// Read an operator's password, and print its hash for the settings
+    HashPassword,
 }
 
 #[derive(Args)]
@@ -57,6 +102,14 @@ pub fn main() -> ExitCode {
     let runtime = tokio::runtime::Runtime::new();
     match runtime.map_err(Into::into).and_then(|runtime| runtime.block_on(run(command))) {
         Ok(()) => ExitCode::SUCCESS,
+        // The reader has had enough, as `head` does.
+        Err(error)
+            if error
+                .downcast_ref()
+                .is_some_and(|e: &io::Error| e.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             eprintln!("quoin: {error:#}");
             ExitCode::FAILURE
@@ -74,6 +127,18 @@ async fn run(command: Command) -> Result<()> {
             Ok(())
         }
         Command::Check { file, offline } => check::run(&file.load()?, offline).await,
+        Command::Explain { file, account } => explain::run(&file.load()?, &account),
+        Command::Export { file, account, from, to } => {
+            export(file.load()?, Selection { account, from, to }).await
+        }
+        Command::Erase { file, email } => {
+            ensure!(email.contains('@'), "--email: expected an e-mail address");
+            let erased =
+                file.load()?.store.erase_learner(&email.trim().to_lowercase(), now()).await?;
+            println!("Payments whose personal data is now erased: {erased}.");
+            Ok(())
+        }
+        Command::HashPassword => password::run(),
     }
 }
 
@@ -83,4 +148,17 @@ async fn serve(app: App) -> Result<()> {
     app.store.migrate().await?;
     let listeners = Listeners::bind(server.listen, server.ops_listen)?;
     service::run(Arc::new(app), listeners, axum::Router::new()).await
+}
+
+async fn export(app: App, selection: Selection) -> Result<()> {
+    ensure!(selection.to.is_none() || selection.from <= selection.to, "--from: is after --to");
+    if let Some(name) = selection.account.as_ref().filter(|name| app.account(name).is_err()) {
+        // An account that has left the settings still has records.
+        ensure!(app.store.has_payments_of(name).await?, "--account: there is no account {name}");
+    }
+    let mut chunks = pin!(crate::export::csv(app.store.clone(), selection));
+    while let Some(chunk) = chunks.try_next().await? {
+        io::stdout().write_all(&chunk)?;
+    }
+    Ok(io::stdout().flush()?)
 }

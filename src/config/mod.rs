@@ -4,6 +4,7 @@
 mod account;
 mod branding;
 mod decode;
+mod operator;
 mod secret;
 mod values;
 
@@ -17,6 +18,7 @@ use serde::{Deserialize, de::DeserializeOwned};
 pub use account::{Account, Mode, RefundFormat, ReturnMethod};
 pub use branding::Branding;
 pub use decode::decode;
+pub use operator::{Operator, Role, hash_password};
 pub use secret::{Secret, Secrets};
 pub use values::{Code, Span, WebUrl};
 
@@ -27,6 +29,8 @@ pub struct Settings {
     pub accounts: BTreeMap<String, Account>,
     /// Each provider reads its own table.
     pub providers: BTreeMap<String, toml::Table>,
+    pub operators: BTreeMap<String, Operator>,
+    pub retention: Retention,
     pub secrets: Secrets,
 }
 
@@ -37,6 +41,22 @@ struct SettingsFile {
     database: DatabaseFile,
     accounts: BTreeMap<String, account::AccountFile>,
     providers: BTreeMap<String, toml::Table>,
+    #[serde(default)]
+    operators: BTreeMap<String, operator::OperatorFile>,
+    #[serde(default)]
+    retention: Retention,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Retention {
+    pub personal_data: Span,
+}
+
+impl Default for Retention {
+    fn default() -> Self {
+        Self { personal_data: Span::seconds::<{ 90 * 86_400 }>() }
+    }
 }
 
 #[derive(Debug, Deserialize)]
@@ -123,12 +143,28 @@ impl Settings {
             accounts.insert(name, account);
         }
         account::check_live_keys_are_unshared(&accounts)?;
+        check_names("operators", file.operators.keys())?;
+        let mut operators = BTreeMap::new();
+        for (name, operator) in file.operators {
+            let operator = operator
+                .resolve(&secrets)
+                .map_err(|error| anyhow!("operators.{name}.{error:#}"))?;
+            operators.insert(name, operator);
+        }
         let database = Database {
             url: secrets.read(&file.database.url).context("database.url")?,
             max_connections: file.database.max_connections,
             transaction_pooling: file.database.transaction_pooling,
         };
-        Ok(Self { server, database, accounts, providers: file.providers, secrets })
+        Ok(Self {
+            server,
+            database,
+            accounts,
+            providers: file.providers,
+            operators,
+            retention: file.retention,
+            secrets,
+        })
     }
 }
 

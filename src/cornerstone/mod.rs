@@ -1,6 +1,7 @@
 //! Cornerstone's Custom Payment Gateway protocol, as pure functions.
 
 mod answer;
+mod diagnosis;
 mod envelope;
 mod fields;
 mod pairs;
@@ -12,6 +13,7 @@ mod refusal;
 mod return_url;
 
 pub use answer::{Failure, Outcome, WebhookEvent};
+pub use diagnosis::Capture;
 pub use envelope::{Envelope, Transport};
 pub use fields::{Group, KeyMap, Vocabulary, parse_parameters};
 pub use pairs::{Pairs, encode};

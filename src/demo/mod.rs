@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use crate::{
     app::App,
     cluster::{Cluster, Durability},
-    config::{LogFormat, Settings},
+    config::{LogFormat, Settings, hash_password},
     service::{self, Listeners},
     telemetry, text,
 };
@@ -23,15 +23,19 @@ pub async fn run(listen: SocketAddr) -> Result<()> {
     let (public, ops) = (listeners.public.local_addr()?, listeners.ops.local_addr()?);
     let cluster = Cluster::start(Durability::Fast)?;
 
-    let key = text::random(40);
+    let (key, password) = (text::random(40), text::random(16).to_ascii_lowercase());
     let settings = include_str!("settings.toml")
         .replace("{address}", &public.to_string())
         .replace("{key}", &key)
+        .replace("{password_hash}", &hash_password(&password)?)
         .replace("\"{database}\"", &toml::Value::from(cluster.url.as_str()).to_string());
     let app = App::new(Settings::parse(&settings, Path::new("."))?)?;
     app.store.migrate().await?;
 
     println!("Buy a course:  http://{public}/");
+    println!("Console:       http://{ops}/console");
+    println!("  operator:    demo");
+    println!("  password:    {password}");
     println!("Metrics:       http://{ops}/metrics");
     println!("No money moves. Press Ctrl-C to stop.");
     service::run(Arc::new(app), listeners, portal::routes(format!("http://{public}"), key)?).await

@@ -20,7 +20,8 @@ const LIMIT_SPAN: TimeDelta = TimeDelta::seconds(62);
 const ANSWER_CHARS_KEPT: usize = 8000;
 
 /// Causes reach logs and the history, so they hold no provider's free text.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error, strum::IntoStaticStr, strum::VariantNames)]
+#[strum(serialize_all = "snake_case")]
 pub enum Fault {
     /// The provider certainly did not act. The same call may work later.
     #[error("{0}")]

@@ -1,6 +1,48 @@
 //! The rules for what people do: refunds paid in a provider's dashboard, and operators' actions.
 
-use super::{CaseKind, Change, RefundState, change::Evidence};
+use super::{
+    CaseKind, Change, Order, Payment, PaymentState, RefundState, Resend, Task, change::Evidence,
+    refund::Origin,
+};
+use crate::{
+    cornerstone::{Failure, Outcome, WebhookEvent},
+    money::{Amount, Money},
+};
+
+/// Why an operator's action changed nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Declined {
+    /// It has already been done, or no longer applies.
+    NotApplicable,
+    /// They have not confirmed that the learner is not enrolled.
+    Unconfirmed,
+    BadAmount,
+}
+
+impl Payment {
+    /// Whether an order holds money that Cornerstone cannot be relied on to refund: it came late,
+    /// twice or in the wrong amount, or its success was not delivered in time.
+    pub fn holds_stray_money(&self, order: &Order, success_was_missed: bool) -> bool {
+        let pays_for_it = self.standing.paid_order.as_ref() == Some(&order.reference);
+        let came_late = self.standing.failure == Some(Failure::TooLate);
+        !self.refundable(order).is_zero() && (!pays_for_it || came_late || success_was_missed)
+    }
+
+    /// Whether refunding this order could leave the learner with a course that is not paid for.
+    pub fn may_have_enrolled(&self, order: &Order) -> bool {
+        self.standing.state == PaymentState::Paid
+            && self.standing.paid_order.as_ref() == Some(&order.reference)
+    }
+
+    /// Whether a webhook still says something true.
+    pub fn stands_by(&self, event: WebhookEvent, unique_id: &str, outcome: &Outcome) -> bool {
+        let current = match event {
+            WebhookEvent::Payment => self.outcome(),
+            WebhookEvent::Refund => self.request_outcome(unique_id),
+        };
+        current.as_ref() == Some(outcome)
+    }
+}
 
 impl Change<'_> {
     /// A refund notice without an amount settles nothing. It is shown to whoever must confirm.
@@ -32,5 +74,108 @@ impl Change<'_> {
                 self.open_case(CaseKind::ProviderRefund, &format!("{order}/{id}"), detail);
             }
         }
+    }
+
+    /// Everything that a provider could still have news of.
+    pub fn ask_providers_now(&mut self) -> Vec<Task> {
+        self.note("Asked the provider for news");
+        let payment = self.payment.clone();
+        let mut tasks = Vec::new();
+        for order in
+            payment.orders.iter().filter(|o| o.handoff.is_some() || o.provider_id.is_some())
+        {
+            tasks.extend(self.take_order_task(&order.reference));
+            let askable = payment.refunds.iter().filter(|refund| {
+                order.abilities.refund
+                    && refund.counts_against(order)
+                    && refund.origin != Origin::Provider
+            });
+            tasks.extend(
+                askable.map(|refund| Task::LookUpRefund {
+                    order: order.clone(),
+                    refund: refund.clone(),
+                }),
+            );
+        }
+        tasks
+    }
+
+    /// As part of a change, so that it cannot race a refund that makes it untrue.
+    pub fn resend_webhook(
+        &mut self,
+        resend: Resend,
+        event: WebhookEvent,
+        unique_id: &str,
+        outcome: &Outcome,
+    ) -> Result<(), Declined> {
+        if !self.payment.stands_by(event, unique_id, outcome) {
+            return Err(Declined::NotApplicable);
+        }
+        self.note(format!("Resent the {event} webhook for {unique_id}"));
+        self.effects.resent_webhooks.push(resend);
+        Ok(())
+    }
+
+    /// `once` names the form, so that sending it twice refunds once.
+    pub fn refund_stray_money(
+        &mut self,
+        order: &str,
+        success_was_missed: bool,
+        not_enrolled: bool,
+        once: &str,
+    ) -> Result<(), Declined> {
+        let stray = self
+            .payment
+            .order(order)
+            .filter(|o| self.payment.holds_stray_money(o, success_was_missed));
+        if self.payment.may_have_enrolled(stray.ok_or(Declined::NotApplicable)?) && !not_enrolled {
+            return Err(Declined::Unconfirmed);
+        }
+        if !self.refund_the_rest(order, Origin::Operator, &format!("operator/{once}")) {
+            return Err(Declined::NotApplicable);
+        }
+        if not_enrolled {
+            self.note("Confirmed that the learner is not enrolled");
+        }
+        for kind in [CaseKind::LatePayment, CaseKind::WrongAmount, CaseKind::PaidTwice] {
+            self.close_case(kind, order, "A refund was started.");
+        }
+        Ok(())
+    }
+
+    /// The operator has paid a reserved refund in the provider's dashboard, or will not.
+    pub fn settle_by_hand(&mut self, refund: &str, paid: bool) -> Result<(), Declined> {
+        self.payment
+            .refund(refund)
+            .filter(|r| r.state == RefundState::Manual)
+            .ok_or(Declined::NotApplicable)?;
+        let (state, note) = match paid {
+            true => (RefundState::Succeeded, "Recorded as paid."),
+            false => (RefundState::Failed, "Recorded as not to be paid."),
+        };
+        self.close_case(CaseKind::ManualRefund, refund, note);
+        self.settle_refund(refund, state);
+        Ok(())
+    }
+
+    /// For a refund that was made in the provider's dashboard and that Quoin has not heard of.
+    pub fn record_outside_refund(
+        &mut self,
+        order: &str,
+        amount: Amount,
+        once: &str,
+    ) -> Result<(), Declined> {
+        let cause = format!("operator/{once}");
+        let paid = self.payment.order(order).filter(|_| self.caused_by(&cause).is_none());
+        let (paid, currency) =
+            paid.and_then(|o| Some((o, o.paid_currency?))).ok_or(Declined::NotApplicable)?;
+        let money = Money { amount, currency };
+        if amount.is_zero() || !money.is_payable() || amount > self.payment.refundable(paid) {
+            return Err(Declined::BadAmount);
+        }
+        self.add_refund(order, money, Origin::Provider, &cause, RefundState::Succeeded);
+        self.note(format!("Recorded a refund of {money} made at the provider"));
+        self.follow_refunds();
+        Ok(())
     }
 }

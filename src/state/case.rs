@@ -42,3 +42,93 @@ pub enum CaseKind {
     OddNotice,
     Verification,
 }
+
+/// A case in plain words.
+pub struct Advice {
+    pub title: &'static str,
+    pub what_happened: &'static str,
+    pub what_to_do: &'static str,
+}
+
+impl CaseKind {
+    pub fn advice(self) -> Advice {
+        let (title, what_happened, what_to_do) = match self {
+            Self::LatePayment => (
+                "Paid too late",
+                "The learner paid after Cornerstone had counted the purchase as failed. Quoin sends a success anyway, but it may not enrol them.",
+                "Look the learner up in the portal. If they are enrolled, close this case. If not, enrol them there, or refund the money here.",
+            ),
+            Self::WrongAmount => (
+                "Wrong amount paid",
+                "The provider took another amount or currency than Cornerstone asked for. No success was reported.",
+                "Refund the money here, or enrol the learner in the portal if you accept it. Ask the provider how it happened.",
+            ),
+            Self::PaidTwice => (
+                "Paid twice",
+                "The provider took a second payment for one purchase.",
+                "See in the provider's dashboard whether it has returned one by itself. If not, refund the extra one: here if it has an order of its own, otherwise in that dashboard.",
+            ),
+            Self::PaymentUnresolved => (
+                "Payment outcome unknown",
+                "The provider has not given a clear final word on an order.",
+                "Ask the provider now. If that settles nothing, look the order up in its dashboard, and enrol or refund the learner if it was paid.",
+            ),
+            Self::WebhookUndelivered => (
+                "Webhook missed the deadline",
+                "A success did not reach Cornerstone's webhook in time. Unless a return or an answer carried it, Cornerstone counts it as failed.",
+                "Compare with the transaction in the portal. Enrol the learner there, or refund them here, if it shows as failed. If many cases like this are open, check webhook_url.",
+            ),
+            Self::UnknownRefund => (
+                "Refund of an unknown payment",
+                "Cornerstone asked to refund a transaction that this account has no record of. Quoin refused.",
+                "Check whether it belongs to another Payment Account or an earlier gateway. If it belongs to none, the success may have been forged: review that enrolment.",
+            ),
+            Self::RepeatedRefund => (
+                "Refund may be doubled",
+                "Two refund requests named the same payment and amount. They may be one refund, sent twice.",
+                "Compare the refunds in the portal with those here. If the learner got too much, or the portal shows too many, correct it there.",
+            ),
+            Self::RefundLapsed => (
+                "Refund missed the deadline",
+                "Cornerstone counts this refund as failed, but its money has gone out or still may.",
+                "Once the refund shows here as succeeded, issue the same amount again in the portal. Quoin will report this refund for it, and pay nothing more.",
+            ),
+            Self::RefundReversed => (
+                "Refund reversed",
+                "A refund that counted as done has failed. The learner does not have the money.",
+                "Find the reason in the provider's dashboard, and pay the learner from there or by other means.",
+            ),
+            Self::RefundFailed => (
+                "Refund failed",
+                "A refund that Cornerstone did not ask for has failed, so you still hold the money.",
+                "Find the reason in the provider's dashboard. Then refund again, or enrol the learner.",
+            ),
+            Self::RefundUnresolved => (
+                "Refund not settled",
+                "A refund is still open after a day. Quoin goes on asking.",
+                "Look it up in the provider's dashboard. It may be on hold for lack of funds, or the provider may be refusing Quoin's keys.",
+            ),
+            Self::ManualRefund => (
+                "Refund to pay by hand",
+                "This provider has no refund call. The amount is reserved, and nobody has been told that it is done.",
+                "Pay it in the provider's dashboard, then record it here. A notice from the provider is only evidence, since it names no amount.",
+            ),
+            Self::ProviderRefund => (
+                "Refund made at the provider",
+                "Money went back without Quoin asking, so Cornerstone does not know.",
+                "Withdraw the learner in the portal if that was meant, without a refund there. If the amount is not listed here, record it.",
+            ),
+            Self::OddNotice => (
+                "Odd notice from a provider",
+                "A correctly signed notice could not be read, or contradicts the record. It changed nothing.",
+                "Read the notice, and compare the order with the provider's dashboard.",
+            ),
+            Self::Verification => (
+                "Provider wants documents",
+                "The provider is checking a payment, and may hold its money until it has these.",
+                "Send them through the provider's dashboard before the deadline.",
+            ),
+        };
+        Advice { title, what_happened, what_to_do }
+    }
+}

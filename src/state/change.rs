@@ -43,7 +43,7 @@ pub enum SuccessWebhook {
 }
 
 /// A line of a payment's history.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Entry {
     pub at: Time,
     pub actor: String,
@@ -78,6 +78,13 @@ pub struct CaseClosure {
     pub note: String,
 }
 
+/// A webhook to queue again, unless it has been tried since the operator saw it.
+#[derive(Clone, Debug, Serialize)]
+pub struct Resend {
+    pub id: i64,
+    pub attempts: u32,
+}
+
 /// Something for an open case to show.
 #[derive(Clone, Debug, Serialize)]
 pub struct Evidence {
@@ -89,6 +96,7 @@ pub struct Evidence {
 #[derive(Debug, Default)]
 pub struct Effects {
     pub evidence: Vec<Evidence>,
+    pub resent_webhooks: Vec<Resend>,
     pub history: Vec<Entry>,
     pub cases: Vec<NewCase>,
     pub closed_cases: Vec<CaseClosure>,

@@ -16,8 +16,11 @@ mod refunding;
 mod schedule;
 mod window;
 
+pub use by_hand::Declined;
 pub use case::{CaseKind, NewCase};
-pub use change::{Change, Effects, Entry, LatePayment, Policy, SuccessWebhook, UnsettledRefund};
+pub use change::{
+    Change, Effects, Entry, LatePayment, Policy, Resend, SuccessWebhook, UnsettledRefund,
+};
 pub use lifecycle::{OrderState, PaymentState, RefundState, RequestState};
 pub use order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage};
 pub use payment::{Payment, Purchase};

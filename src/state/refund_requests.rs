@@ -1,8 +1,8 @@
 //! The rules for Cornerstone's refund requests: admitting, answering, lapsing and adopting.
 
 use super::{
-    CaseKind, Change, PaymentState, RefundState, RequestRecord, RequestState, UnsettledRefund,
-    Window, change::WebhookTopic, lifecycle::Lifecycle, refund::Origin,
+    CaseKind, Change, Payment, PaymentState, RefundState, RequestRecord, RequestState,
+    UnsettledRefund, Window, change::WebhookTopic, lifecycle::Lifecycle, refund::Origin,
 };
 use crate::{
     cornerstone::{Failure, Outcome, RefundRequest, WebhookEvent, encode},
@@ -19,6 +19,24 @@ pub enum Admission {
 
 fn topic(request: &RequestRecord) -> WebhookTopic {
     WebhookTopic { event: WebhookEvent::Refund, unique_id: request.unique_id.clone() }
+}
+
+impl Payment {
+    pub(super) fn request_outcome(&self, unique_id: &str) -> Option<Outcome> {
+        let request = self.requests.iter().find(|known| known.unique_id == unique_id)?;
+        if let Some(failure) = request.failure {
+            return Some(Outcome::Failure(failure));
+        }
+        let refund = self.refund(request.refund.as_deref()?)?;
+        let reference = refund.reference.clone();
+        Some(
+            if request.state == RequestState::Confirmed || refund.state == RefundState::Succeeded {
+                Outcome::Success { reference, amount: request.amount }
+            } else {
+                Outcome::Pending { reference }
+            },
+        )
+    }
 }
 
 impl Change<'_> {
@@ -104,9 +122,9 @@ impl Change<'_> {
     /// Records and gives the answer to a request that has been admitted.
     pub fn answer_refund_request(&mut self, unique_id: &str) -> Option<Outcome> {
         self.review_requests();
-        let index = self.payment.requests.iter().position(|known| known.unique_id == unique_id)?;
-        let outcome = self.request_outcome(&self.payment.requests[index])?;
-        let request = &mut self.payment.requests[index];
+        let outcome = self.payment.request_outcome(unique_id)?;
+        let request =
+            self.payment.requests.iter_mut().find(|known| known.unique_id == unique_id)?;
         if matches!(outcome, Outcome::Success { .. }) && self.now < request.deadline {
             (request.answered_success_in_time, request.check_at) = (true, None);
         }
@@ -114,21 +132,6 @@ impl Change<'_> {
             self.note(format!("Answered refund request {unique_id} with {outcome}"));
         }
         Some(outcome)
-    }
-
-    fn request_outcome(&self, request: &RequestRecord) -> Option<Outcome> {
-        if let Some(failure) = request.failure {
-            return Some(Outcome::Failure(failure));
-        }
-        let refund = self.payment.refund(request.refund.as_deref()?)?;
-        let reference = refund.reference.clone();
-        Some(
-            if request.state == RequestState::Confirmed || refund.state == RefundState::Succeeded {
-                Outcome::Success { reference, amount: request.amount }
-            } else {
-                Outcome::Pending { reference }
-            },
-        )
     }
 
     /// Moves each request on, as far as its refund and the clock allow.

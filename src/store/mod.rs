@@ -1,13 +1,19 @@
 //! All SQL. Every operation is one statement, so it is atomic without an open transaction.
 //! Rows travel as JSON, which lets one statement read or write a whole payment.
 
+mod cases;
+mod export;
 mod notices;
 mod outbox;
 mod payments;
 mod rate_limits;
+mod reports;
+mod retention;
 mod sandbox;
 mod save;
 mod schema;
+mod search;
+mod sessions;
 
 use std::{str::FromStr, time::Duration};
 
@@ -19,11 +25,15 @@ use sqlx::{
     types::Json,
 };
 
+pub use cases::Case;
+pub use export::{ExportRow, Selection};
 pub use notices::{Settlement, Verification};
 pub use outbox::{Delivery, Webhook};
 pub use payments::{DuePayment, Intake, Lookup};
+pub use reports::{Backlog, DayCount, Total};
 pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
 pub use save::Saved;
+pub use search::{Filter, Found, PAGE_SIZE};
 
 use crate::config::Database;
 
@@ -31,6 +41,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(4);
 /// A busy connection has just proved itself; only an idle one is worth a round trip to test.
 const TEST_AFTER_IDLE: Duration = Duration::from_millis(250);
+const REPORT_TIMEOUT: Duration = Duration::from_secs(30);
 
 type Query<'q> = sqlx::query::Query<'q, Postgres, PgArguments>;
 
@@ -93,6 +104,11 @@ impl Store {
             transaction_pooling: settings.transaction_pooling,
             timeout: STATEMENT_TIMEOUT,
         })
+    }
+
+    /// For statements that may read many rows.
+    fn patient(&self) -> Self {
+        Self { timeout: REPORT_TIMEOUT, ..self.clone() }
     }
 
     pub async fn close(&self) {

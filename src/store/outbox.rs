@@ -21,6 +21,8 @@ pub struct Webhook {
     pub created_at: Time,
     pub deadline: Time,
     pub queued_at: Time,
+    pub resent_at: Option<Time>,
+    pub due_at: Option<Time>,
     pub state: WebhookState,
     pub attempts: u32,
     pub delivered_at: Option<Time>,
@@ -39,6 +41,18 @@ pub enum WebhookState {
 }
 
 impl Webhook {
+    /// A failure that never arrives misses nothing: Cornerstone assumes it.
+    pub fn missed_its_deadline(&self, now: Time) -> bool {
+        matches!(self.outcome, Outcome::Success { .. })
+            && self.state != WebhookState::Cancelled
+            && self.queued_at < self.deadline
+            && self.delivered_at.unwrap_or(now) >= self.deadline
+    }
+
+    pub fn is_being_resent(&self) -> bool {
+        self.resent_at.is_some() && self.due_at == self.resent_at
+    }
+
     pub fn window(&self) -> Window {
         Window { created_at: self.created_at, deadline: self.deadline }
     }
@@ -55,6 +69,14 @@ impl Store {
     pub async fn claim_webhooks(&self, quotas: &[Quota<'_>], now: Time) -> Result<Vec<Webhook>> {
         let claim = claim_due!("webhooks", "id", ", attempts = attempts + 1", "to_json(claimed)");
         self.all(sqlx::query(claim).bind(Json(quotas)).bind(now)).await
+    }
+
+    pub async fn webhooks_of(&self, payment: &str) -> Result<Vec<Webhook>> {
+        self.all(
+            sqlx::query("SELECT to_json(w) FROM webhooks w WHERE payment = $1 ORDER BY id")
+                .bind(payment),
+        )
+        .await
     }
 
     /// A webhook that was cancelled while this attempt was in flight stays cancelled.

@@ -27,6 +27,10 @@ impl Store {
             .await
     }
 
+    pub async fn reset_ration(&self, key: &str) -> Result<()> {
+        self.execute(sqlx::query("DELETE FROM rate_limits WHERE key = $1").bind(key)).await
+    }
+
     pub async fn pause_ration(&self, key: &str, until: Time) -> Result<()> {
         let pause = sqlx::query(
             "UPDATE rate_limits SET paused_until = greatest(paused_until, $2) WHERE key = $1",

@@ -98,6 +98,14 @@ const CANCELLED_WEBHOOKS: Part = Part {
         AND (stored.event, stored.unique_id) = (w.event, w.unique_id))",
 };
 
+const RESENT_WEBHOOKS: Part = Part {
+    before: "resent_webhooks AS (UPDATE webhooks stored
+        SET state = 'queued', due_at = (SELECT now FROM p), resent_at = (SELECT now FROM p)
+        FROM jsonb_populate_recordset(NULL::webhooks, ",
+    after: ") w WHERE stored.payment = (SELECT reference FROM p)
+        AND (stored.id, stored.attempts) = (w.id, w.attempts))",
+};
+
 struct Statement {
     sql: QueryBuilder<Postgres>,
     parts: usize,
@@ -154,6 +162,7 @@ impl Store {
         statement.add(&NEW_CASES, &effects.cases);
         statement.add(&CLOSED_CASES, &effects.closed_cases);
         statement.add(&EVIDENCE, &effects.evidence);
+        statement.add(&RESENT_WEBHOOKS, &effects.resent_webhooks);
         statement.add(&NEW_WEBHOOKS, &effects.webhooks);
         statement.add(&CANCELLED_WEBHOOKS, &effects.cancelled_webhooks);
         if statement.parts == 0 && before.standing == after.standing && !even_if_unchanged {

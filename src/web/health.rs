@@ -8,7 +8,7 @@ use axum::{
 use metrics_exporter_prometheus::PrometheusHandle;
 
 use super::{Problem, Shared};
-use crate::app::App;
+use crate::{app::App, telemetry};
 
 pub fn routes() -> Router<Arc<App>> {
     Router::new().route("/healthz", get(async || "ok\n")).route("/readyz", get(ready))
@@ -21,6 +21,7 @@ async fn ready(State(app): Shared) -> Result<&'static str, Problem> {
     }
 }
 
-pub fn metrics(recorder: &PrometheusHandle) -> impl IntoResponse + use<> {
+pub async fn metrics(State(app): Shared, recorder: PrometheusHandle) -> impl IntoResponse {
+    telemetry::report_backlog(&app.settings, app.store.backlog().await.ok());
     ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], recorder.render())
 }

@@ -2,6 +2,7 @@
 
 mod body;
 mod checkout;
+mod console;
 mod edge;
 mod health;
 mod intake;
@@ -46,7 +47,10 @@ pub fn public(app: &Arc<App>) -> Router {
 
 /// For operators and monitoring only.
 pub fn ops(app: &Arc<App>, metrics: PrometheusHandle) -> Router {
-    let routes = health::routes().route("/metrics", get(async move || health::metrics(&metrics)));
+    let routes = health::routes()
+        .route("/metrics", get(async move |app| health::metrics(app, metrics.clone()).await));
+    let routes =
+        if app.settings.operators.is_empty() { routes } else { routes.merge(console::routes()) };
     edge::guard(routes.fallback(async || Problem::NotFound("page")), app)
 }
 

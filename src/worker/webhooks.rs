@@ -7,7 +7,6 @@ use super::queue::Queue;
 use crate::{
     app::{App, Result, actor},
     config::Account,
-    cornerstone::Outcome,
     state::{CaseKind, Entry, NewCase, Time, now},
     store::{self, Delivery, Quota, Webhook},
     text,
@@ -88,16 +87,14 @@ async fn post(app: &App, account: &Account, webhook: &Webhook) -> Attempt {
 
 fn after_failure(webhook: &Webhook, now: Time) -> Delivery {
     let window = webhook.window();
+    let queued_at = webhook.resent_at.unwrap_or(webhook.queued_at);
     // One queued late, such as a resend, gets its full day too.
-    if now >= window.watch_end().max(webhook.queued_at + window.length() * 144) {
+    if now >= window.watch_end().max(queued_at + window.length() * 144) {
         return Delivery::Abandoned;
     }
     let fresh = window.backoff(webhook.attempts);
-    let pause = if now < webhook.queued_at + window.length() {
-        fresh
-    } else {
-        window.next_try(now, fresh) - now
-    };
+    let pause =
+        if now < queued_at + window.length() { fresh } else { window.next_try(now, fresh) - now };
     let retry = now + pause * rand::rng().random_range(80..=120) / 100;
     // Tries crowd toward the deadline, and one falls on it, to open the case on time.
     let left = window.deadline - now;
@@ -108,10 +105,8 @@ fn after_failure(webhook: &Webhook, now: Time) -> Delivery {
     })
 }
 
-/// A failure that never arrives needs no case: Cornerstone assumes it.
 fn overdue(webhook: &Webhook, now: Time) -> Option<NewCase> {
-    let missed = webhook.queued_at < webhook.deadline && now >= webhook.deadline;
-    (missed && matches!(webhook.outcome, Outcome::Success { .. })).then(|| NewCase {
+    webhook.missed_its_deadline(now).then(|| NewCase {
         kind: CaseKind::WebhookUndelivered,
         subject: webhook.id.to_string(),
         detail: format!(

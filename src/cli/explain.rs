@@ -1,0 +1,39 @@
+//! `quoin explain`. It prints no key, and no signature that Quoin would have accepted.
+
+use std::io::{Read, Write, stdin, stdout};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::{app::App, config::decode, cornerstone::Capture};
+
+pub fn run(app: &App, name: &str) -> Result<()> {
+    let account =
+        app.account(name).ok().with_context(|| format!("--account: there is no account {name}"))?;
+    let mut input = Vec::new();
+    stdin().read_to_end(&mut input)?;
+    let input = decode(&input).map_or(input, String::into_bytes);
+    ensure!(!input.trim_ascii().is_empty(), "give the captured URL or form body on standard input");
+
+    let capture = Capture::read(&input, &account.dialect);
+    let out = &mut stdout();
+    writeln!(out, "Read as:      {}", capture.description())?;
+    // Escaped, since a learner typed part of it and it goes to a terminal.
+    let printable =
+        |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
+    writeln!(
+        out,
+        "Signed text:  {}",
+        capture.signed_text().chars().map(printable).collect::<String>()
+    )?;
+    let Err(refusal) = capture.verdict() else {
+        return Ok(writeln!(out, "Verdict:      accepted")?);
+    };
+    writeln!(out, "Verdict:      refused: {refusal}")?;
+    let others = app.settings.accounts.values().filter(|other| other.name != name);
+    let others: Vec<_> =
+        others.map(|other| (other.name.as_str(), &other.dialect.keyring)).collect();
+    for cause in capture.likely_causes(&refusal, &others) {
+        writeln!(out, "Likely cause: {}", cause.chars().map(printable).collect::<String>())?;
+    }
+    bail!("this request would be refused")
+}

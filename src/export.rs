@@ -1,0 +1,85 @@
+//! Payments and refunds as CSV, in a form that Excel opens without damage or danger.
+
+use futures_util::{Stream, stream::try_unfold};
+
+use crate::store::{ExportRow, Selection, Store};
+
+const COLUMNS: [&str; 16] = [
+    "type",
+    "created_utc",
+    "account",
+    "reference",
+    "payment_reference",
+    "unique_id",
+    "cart_id",
+    "state",
+    "currency",
+    "amount",
+    "paid_currency",
+    "paid_amount",
+    "provider",
+    "provider_id",
+    "refund_origin",
+    "email",
+];
+
+/// Without it Excel reads the file in a legacy code page.
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
+pub fn csv(store: Store, selection: Selection) -> impl Stream<Item = anyhow::Result<Vec<u8>>> {
+    let start = (store, selection, true, None);
+    try_unfold(
+        start,
+        async |(store, selection, is_first, last): (Store, _, _, Option<ExportRow>)| {
+            if !is_first && last.is_none() {
+                return Ok(None);
+            }
+            let mut rows = store.export_page(&selection, last.as_ref()).await?;
+            let start = if is_first { BYTE_ORDER_MARK } else { "" };
+            let mut writer = csv::WriterBuilder::new()
+                .terminator(csv::Terminator::CRLF)
+                .from_writer(Vec::from(start));
+            if is_first {
+                writer.write_record(COLUMNS)?;
+            }
+            for row in &rows {
+                writer.write_record(cells(row))?;
+            }
+            Ok(Some((writer.into_inner()?, (store, selection, false, rows.pop()))))
+        },
+    )
+}
+
+fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
+    let optional = |value: &Option<String>| text(value.as_deref().unwrap_or_default());
+    [
+        row.kind.clone(),
+        row.created_at.format("%Y-%m-%d %H:%M:%S").to_string(),
+        text(&row.account),
+        text(&row.reference),
+        text(&row.payment),
+        optional(&row.unique_id),
+        optional(&row.cart_id),
+        row.state.clone(),
+        row.currency.to_string(),
+        row.amount.to_string(),
+        row.paid_currency.map(String::from).unwrap_or_default(),
+        row.paid_amount.map(|amount| amount.to_string()).unwrap_or_default(),
+        optional(&row.provider),
+        optional(&row.provider_id),
+        optional(&row.origin),
+        optional(&row.email),
+    ]
+}
+
+/// A leading apostrophe keeps a cell as text. It goes before anything that would run as a formula,
+/// and anything that would be changed into a number or a date: Excel keeps only 15 of the 20
+/// digits in Cornerstone's ids.
+fn text(value: &str) -> String {
+    let is_small_number =
+        value.len() <= 11 && !value.starts_with('0') && value.bytes().all(|b| b.is_ascii_digit());
+    let is_safe = value.starts_with(char::is_alphabetic) || is_small_number;
+    // Where the list separator is a semicolon, Excel starts a new cell after one, quoted or not.
+    let value = value.replace([';', '\t', '\r', '\n'], " ");
+    if is_safe { value } else { format!("'{value}") }
+}

@@ -1,0 +1,120 @@
+//! Logging in. Sessions and the count of tries are in Postgres, so they hold across instances.
+
+use std::net::IpAddr;
+
+use chrono::TimeDelta;
+use secrecy::ExposeSecret;
+use sha2::{Digest, Sha256};
+use tokio::sync::Semaphore;
+
+use crate::{
+    app::{App, Result},
+    config::{Operator, Role},
+    signing::same_secret,
+    state::now,
+    text,
+};
+
+pub const SESSION_LENGTH: TimeDelta = TimeDelta::hours(8);
+const TRY_SPAN: TimeDelta = TimeDelta::minutes(15);
+/// A name is counted at each address, so that a stranger cannot lock an operator out, and more
+/// loosely across all addresses.
+const TRIES_AT_AN_ADDRESS: u32 = 5;
+const TRIES_ANYWHERE: u32 = 50;
+
+/// Each check takes 19 MB.
+static HASHING: Semaphore = Semaphore::const_new(1);
+
+pub enum LogIn {
+    /// With the value for the cookie.
+    Granted(String),
+    Wrong,
+    Throttled,
+}
+
+pub struct Session {
+    pub name: String,
+    pub role: Role,
+    /// Every form must carry it. Another site can neither read nor work it out.
+    pub form_token: String,
+    digest: String,
+}
+
+/// Proof that an operator may act, and meant to.
+pub struct Acting<'a>(&'a Session);
+
+impl Acting<'_> {
+    pub fn actor(&self) -> String {
+        format!("Operator {}", self.0.name)
+    }
+}
+
+fn digest(purpose: &str, cookie: &str, operator: &Operator) -> String {
+    hex::encode(Sha256::digest(
+        [purpose, cookie, operator.password_hash.expose_secret()].join("\n"),
+    ))
+}
+
+pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Result<LogIn> {
+    let who = hex::encode(&Sha256::digest(name)[..12]);
+    let limits = [
+        (format!("login/{who}/{from}"), TRIES_AT_AN_ADDRESS),
+        (format!("login/{who}"), TRIES_ANYWHERE),
+        (format!("login/{from}"), TRIES_ANYWHERE),
+    ];
+    for (key, most) in &limits {
+        if app.store.ration(key, *most, TRY_SPAN, now()).await?.is_some() {
+            return Ok(LogIn::Throttled);
+        }
+    }
+    // An unknown name costs as much time as a known one.
+    let operators = &app.settings.operators;
+    let Some(checked) = operators.get(name).or(operators.values().next()).cloned() else {
+        return Ok(LogIn::Wrong);
+    };
+    let turn = HASHING.acquire().await;
+    let matches = tokio::task::spawn_blocking(move || checked.has_password(&password)).await;
+    drop(turn);
+    let Some(operator) = operators.get(name).filter(|_| matches.unwrap_or(false)) else {
+        return Ok(LogIn::Wrong);
+    };
+
+    for (key, _) in &limits[..2] {
+        app.store.reset_ration(key).await?;
+    }
+    let cookie = format!("{}:{name}", text::random(40));
+    app.store.start_session(&digest("session", &cookie, operator), now() + SESSION_LENGTH).await?;
+    tracing::info!(operator = name, "logged in");
+    Ok(LogIn::Granted(cookie))
+}
+
+impl Session {
+    pub async fn find(app: &App, cookie: &str) -> Result<Option<Self>> {
+        let named =
+            cookie.split_once(':').and_then(|(_, name)| app.settings.operators.get_key_value(name));
+        let Some((name, operator)) = named else { return Ok(None) };
+        let session = Self {
+            name: name.clone(),
+            role: operator.role,
+            form_token: digest("form", cookie, operator),
+            digest: digest("session", cookie, operator),
+        };
+        Ok(app.store.has_session(&session.digest, now()).await?.then_some(session))
+    }
+
+    pub fn can_act(&self) -> bool {
+        self.role == Role::Acting
+    }
+
+    pub fn sent(&self, form_token: &str) -> bool {
+        same_secret(form_token, &self.form_token)
+    }
+
+    pub fn acting(&self, form_token: &str) -> Option<Acting<'_>> {
+        (self.can_act() && self.sent(form_token)).then_some(Acting(self))
+    }
+
+    pub async fn end(self, app: &App) -> Result<()> {
+        Ok(app.store.end_session(&self.digest).await?)
+    }
+}

@@ -1,0 +1,96 @@
+//! Sums and lists for the console and for metrics.
+
+use std::collections::HashMap;
+
+use chrono::NaiveDate;
+use serde::Deserialize;
+
+use super::{PAGE_SIZE, Result, Settlement, Store, Verification};
+use crate::{
+    money::{Currency, SignedAmount},
+    state::{PaymentState, Time},
+};
+
+#[derive(Deserialize)]
+pub struct Total {
+    pub account: String,
+    pub currency: Currency,
+    pub payments: u64,
+    pub paid: SignedAmount,
+    pub refunded: SignedAmount,
+    pub net: SignedAmount,
+}
+
+#[derive(Deserialize)]
+pub struct DayCount {
+    pub day: NaiveDate,
+    pub state: PaymentState,
+    pub count: u32,
+}
+
+#[derive(Deserialize)]
+pub struct Backlog {
+    pub open_cases: HashMap<String, u32>,
+    /// By account.
+    pub oldest_webhook: HashMap<String, Time>,
+    pub oldest_due: Option<Time>,
+}
+
+impl Store {
+    /// Money taken and money returned, for each account apart, since some are for tests.
+    pub async fn totals(&self, since: Time) -> Result<Vec<Total>> {
+        let select = sqlx::query(
+            "SELECT to_json(total) FROM (
+                SELECT account, currency, sum(payments) AS payments, sum(paid) AS paid,
+                    sum(refunded) AS refunded, sum(paid - refunded) AS net
+                FROM (
+                    SELECT account, o.paid_currency AS currency, 1 AS payments, o.paid_amount AS paid, 0 AS refunded
+                    FROM payments p JOIN orders o ON o.payment = p.reference
+                    WHERE p.created_at >= $1 AND o.state = 'paid'
+                    UNION ALL
+                    SELECT account, r.currency, 0, 0, r.amount
+                    FROM refunds r JOIN payments p ON p.reference = r.payment
+                    WHERE r.created_at >= $1 AND r.state = 'succeeded') moved
+                GROUP BY account, currency ORDER BY account, currency) total",
+        );
+        self.patient().all(select.bind(since)).await
+    }
+
+    pub async fn outcomes_by_day(&self, since: Time) -> Result<Vec<DayCount>> {
+        let select = sqlx::query(
+            "SELECT to_json(counted) FROM (
+                SELECT (created_at AT TIME ZONE 'UTC')::date AS day, state, count(*)
+                FROM payments WHERE created_at >= $1 GROUP BY 1, 2) counted",
+        );
+        self.patient().all(select.bind(since)).await
+    }
+
+    pub async fn backlog(&self) -> Result<Backlog> {
+        self.one(sqlx::query(
+            "SELECT json_build_object(
+                'open_cases', (SELECT coalesce(json_object_agg(kind, count), '{}') FROM (
+                    SELECT kind, count(*) FROM cases WHERE closed_at IS NULL GROUP BY kind) open),
+                'oldest_webhook', (SELECT coalesce(json_object_agg(account, since), '{}') FROM (
+                    SELECT account, min(coalesce(resent_at, queued_at)) AS since
+                    FROM webhooks WHERE due_at IS NOT NULL GROUP BY account) waiting),
+                'oldest_due', (SELECT min(due_at) FROM payments WHERE due_at IS NOT NULL))",
+        ))
+        .await
+    }
+
+    /// Newest first: a page, and one more to show that there is a next.
+    pub async fn settlements(&self, skip: u32) -> Result<Vec<Settlement>> {
+        let select = sqlx::query(
+            "SELECT to_json(s) FROM settlements s ORDER BY reported_at DESC, id OFFSET $1 LIMIT $2",
+        );
+        self.all(select.bind(i64::from(skip)).bind(PAGE_SIZE as i64 + 1)).await
+    }
+
+    /// As `settlements`.
+    pub async fn verifications(&self, skip: u32) -> Result<Vec<Verification>> {
+        let select = sqlx::query(
+            "SELECT to_json(v) FROM verifications v ORDER BY reported_at DESC, charge_id OFFSET $1 LIMIT $2",
+        );
+        self.all(select.bind(i64::from(skip)).bind(PAGE_SIZE as i64 + 1)).await
+    }
+}

@@ -1,0 +1,26 @@
+//! Operators' sessions.
+
+use super::{Result, Store};
+use crate::state::Time;
+
+impl Store {
+    pub async fn start_session(&self, digest: &str, expires_at: Time) -> Result<()> {
+        self.execute(
+            sqlx::query("INSERT INTO console_sessions VALUES ($1, $2)")
+                .bind(digest)
+                .bind(expires_at),
+        )
+        .await
+    }
+
+    pub async fn has_session(&self, digest: &str, now: Time) -> Result<bool> {
+        let select =
+            sqlx::query("SELECT true FROM console_sessions WHERE digest = $1 AND expires_at > $2");
+        Ok(!self.run(select.bind(digest).bind(now)).await?.is_empty())
+    }
+
+    pub async fn end_session(&self, digest: &str) -> Result<()> {
+        self.execute(sqlx::query("DELETE FROM console_sessions WHERE digest = $1").bind(digest))
+            .await
+    }
+}

@@ -1,0 +1,98 @@
+//! Cases, settlements, verification requests, and messages that belong to no payment.
+
+use askama::Template;
+use axum::extract::{Query, State};
+use serde::Deserialize;
+
+use super::{OrDash, Page, STYLE, Shell, Shown, actions::Flash, has_next_page, show};
+use crate::{
+    operators::sessions::Session,
+    state::{CaseKind, Entry},
+    store::{Case, PAGE_SIZE, Settlement, Verification},
+    web::Shared,
+};
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Asked {
+    closed: bool,
+    before: Option<i64>,
+    skip: u32,
+    result: String,
+}
+
+impl Asked {
+    fn next_skip<T>(&self, rows: &mut Vec<T>) -> Option<String> {
+        has_next_page(rows).then(|| format!("skip={}", self.skip as usize + PAGE_SIZE))
+    }
+}
+
+#[derive(Template)]
+#[template(path = "console/cases.html")]
+struct Cases<'a> {
+    shell: Shell<'a>,
+    flash: Option<Flash>,
+    closed: bool,
+    cases: Vec<Case>,
+    next: Option<String>,
+}
+
+pub async fn cases(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+    let closed = asked.closed;
+    let mut cases = app.store.cases(closed, asked.before).await?;
+    let last = has_next_page(&mut cases).then(|| cases.last()).flatten();
+    let next = last.map(|last| format!("closed={closed}&before={}", last.id));
+    show(&Cases {
+        shell: Shell::new(&session, "Cases"),
+        flash: asked.result.parse().ok(),
+        closed,
+        cases,
+        next,
+    })
+}
+
+#[derive(Template)]
+#[template(path = "console/settlements.html")]
+struct Settlements<'a> {
+    shell: Shell<'a>,
+    settlements: Vec<Settlement>,
+    next: Option<String>,
+}
+
+pub async fn settlements(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+    let mut settlements = app.store.settlements(asked.skip).await?;
+    let next = asked.next_skip(&mut settlements);
+    show(&Settlements { shell: Shell::new(&session, "Settlements"), settlements, next })
+}
+
+#[derive(Template)]
+#[template(path = "console/verifications.html")]
+struct Verifications<'a> {
+    shell: Shell<'a>,
+    verifications: Vec<Verification>,
+    next: Option<String>,
+}
+
+pub async fn verifications(
+    State(app): Shared,
+    session: Session,
+    Query(asked): Query<Asked>,
+) -> Page {
+    let mut verifications = app.store.verifications(asked.skip).await?;
+    let next = asked.next_skip(&mut verifications);
+    show(&Verifications { shell: Shell::new(&session, "Verifications"), verifications, next })
+}
+
+#[derive(Template)]
+#[template(path = "console/messages.html")]
+struct Messages<'a> {
+    shell: Shell<'a>,
+    history: Vec<Entry>,
+}
+
+pub async fn messages(State(app): Shared, session: Session) -> Page {
+    show(&Messages {
+        shell: Shell::new(&session, "Other messages"),
+        history: app.store.history(None).await?,
+    })
+}

@@ -1,0 +1,103 @@
+//! Finding payments, and exporting them.
+
+use askama::Template;
+use axum::{
+    body::Body,
+    extract::{Query, State},
+    http::{StatusCode, header},
+    response::{IntoResponse, Redirect},
+};
+use chrono::{Datelike, NaiveDate};
+use futures_util::{StreamExt, TryStreamExt, stream};
+use serde::{Deserialize, Serialize};
+use strum::VariantArray;
+
+use super::{OrDash, Page, STYLE, Shell, Shown, has_next_page};
+use crate::{
+    export,
+    operators::sessions::Session,
+    state::PaymentState,
+    store::{Filter, Found, Selection},
+    text,
+    web::{Problem, Shared},
+};
+
+/// As the form sends it: a field left blank is an empty string.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Asked {
+    q: String,
+    account: String,
+    state: String,
+    from: String,
+    to: String,
+    after: String,
+}
+
+fn given(field: &str) -> Option<String> {
+    Some(text::storable(field.trim())).filter(|text| !text.is_empty())
+}
+
+impl Asked {
+    fn selection(&self) -> Result<Selection, Problem> {
+        let day = |field: &str| {
+            let parse = |text: String| {
+                text.parse().ok().filter(|day: &NaiveDate| (1..=9999).contains(&day.year()))
+            };
+            let malformed =
+                Problem::Rejected(StatusCode::BAD_REQUEST, "a date is written as 2026-12-31");
+            given(field).map(|text| parse(text).ok_or(malformed)).transpose()
+        };
+        Ok(Selection { account: given(&self.account), from: day(&self.from)?, to: day(&self.to)? })
+    }
+}
+
+#[derive(Template)]
+#[template(path = "console/search.html")]
+struct Results<'a> {
+    shell: Shell<'a>,
+    asked: &'a Asked,
+    accounts: Vec<String>,
+    found: Vec<Found>,
+    next: Option<String>,
+}
+
+pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+    let (text, after) = (given(&asked.q), given(&asked.after));
+    let filter = Filter {
+        text: text.as_deref(),
+        state: PaymentState::VARIANTS
+            .iter()
+            .copied()
+            .find(|state| state.to_string() == asked.state),
+        selection: &asked.selection()?,
+        after: after.as_deref(),
+    };
+    let mut found = app.store.search(&filter).await?;
+    if let ([only], Some(_), None) = (found.as_slice(), &text, &after) {
+        return Ok(Redirect::to(&format!("/console/payments/{}", only.reference)).into_response());
+    }
+    let next = has_next_page(&mut found).then(|| found.last()).flatten().and_then(|last| {
+        serde_urlencoded::to_string(Asked { after: last.reference.clone(), ..asked.clone() }).ok()
+    });
+    let shell = Shell { search: &asked.q, ..Shell::new(&session, "Payments") };
+    super::show(&Results {
+        shell,
+        asked: &asked,
+        accounts: app.settings.accounts.keys().cloned().collect(),
+        found,
+        next,
+    })
+}
+
+pub async fn export(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+    let mut chunks = Box::pin(export::csv(app.store.clone(), asked.selection()?));
+    // A fault in the first page can still get an error page. A later one breaks the download off.
+    let first = chunks.try_next().await.map_err(|error| Problem::Unavailable(error.to_string()))?;
+    tracing::info!(operator = session.name, "exported");
+    let headers = [
+        (header::CONTENT_TYPE, "text/csv; charset=utf-8"),
+        (header::CONTENT_DISPOSITION, "attachment; filename=\"quoin.csv\""),
+    ];
+    Ok((headers, Body::from_stream(stream::iter(first.map(Ok)).chain(chunks))).into_response())
+}

@@ -1,0 +1,25 @@
+//! Applies the retention period.
+
+use std::{sync::Arc, time::Duration};
+
+use tokio_util::sync::CancellationToken;
+
+use crate::{app::App, state::now, store};
+
+const LONGEST_PAUSE: Duration = Duration::from_secs(600);
+
+pub async fn run(app: Arc<App>, stop: CancellationToken) {
+    let pause = app.settings.retention.personal_data.get().min(LONGEST_PAUSE);
+    while let Some(done) = stop.run_until_cancelled(tidy(&app)).await {
+        if let Err(error) = done {
+            tracing::warn!(%error, "old personal data is left for the next round");
+        }
+        stop.run_until_cancelled(tokio::time::sleep(pause)).await;
+    }
+}
+
+async fn tidy(app: &App) -> store::Result<()> {
+    let cutoff = now() - app.settings.retention.personal_data.delta();
+    while app.store.erase_batch(cutoff).await? {}
+    app.store.sweep(now()).await
+}

@@ -2,6 +2,7 @@
 
 use crate::support::{
     Learner, Message, Seen, eventually,
+    operator::Operator,
     process::{Running, command, free_port},
 };
 
@@ -30,6 +31,16 @@ async fn the_demo_sells_and_refunds_a_course_and_leaves_nothing_behind() {
     })
     .await;
     assert!(page.body.contains("Refunded") && page.body.contains("Refund webhook"));
+
+    let log = demo.log();
+    let printed =
+        |label| log.lines().find_map(|line| line.trim().strip_prefix(label)).unwrap().trim();
+    let console = Operator::try_log_in(
+        printed("Console:").trim_end_matches("/console"),
+        printed("operator:"),
+        printed("password:"),
+    );
+    assert!(console.await.unwrap().get("").await.body.contains("84.50"));
 
     let children =
         std::process::Command::new("pgrep").args(["-P", &demo.pid().to_string()]).output().unwrap();

@@ -2,12 +2,16 @@
 
 mod cashfree;
 mod checkout;
+mod console;
 mod deadlines;
 mod demo;
 mod every_provider;
+mod explain;
+mod export;
 mod finzen;
 mod intake;
 mod payconnect;
+mod privacy;
 mod refunds;
 mod service;
 mod settings;

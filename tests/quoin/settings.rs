@@ -117,3 +117,65 @@ fn the_example_files_are_valid() {
         assert!(checked.ok, "{name}: {}", checked.err);
     }
 }
+
+#[test]
+fn a_file_loads_however_an_editor_saved_it() {
+    let plain = text("branding.name = 'École'\nrefund_request_parameters = 'école=1'");
+    let expected = check_beside(&plain, &[]).out;
+    assert!(expected.contains("école=1"));
+    let crlf = plain.replace('\n', "\r\n");
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let variants: [Vec<u8>; 6] = [
+        format!("\u{FEFF}{plain}").into(),
+        crlf.clone().into(),
+        plain.replace('\n', "\r").into(),
+        utf16(&format!("\u{FEFF}{crlf}"), u16::to_le_bytes),
+        utf16(&format!("\u{FEFF}{crlf}"), u16::to_be_bytes),
+        utf16(&plain, u16::to_le_bytes),
+    ];
+    for variant in variants {
+        assert_eq!(check_beside(variant, &[]).out, expected);
+    }
+
+    let latin1: Vec<u8> = plain.chars().map(|c| c as u8).collect();
+    assert!(check_beside(latin1, &[]).err.contains("is not valid UTF-8: save the file as UTF-8"));
+    let curly = check_beside(plain.replace("\"testSecretKey\"", "“testSecretKey”"), &[]).err;
+    assert!(
+        curly.contains("(secret_key)")
+            && curly.contains("curly quotes")
+            && !curly.contains("testSecretKey"),
+        "{curly}"
+    );
+}
+
+#[test]
+fn a_secret_files_mark_and_final_newline_are_not_part_of_the_key() {
+    // Only two equal keys are refused as shared.
+    let file = text("mode = 'live'\nsecret_key = { file = 'key' }\n[accounts.pilot]");
+    let utf16: Vec<u8> =
+        "\u{FEFF}testSecretKey\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [b"testSecretKey\n".as_slice(), b"\xEF\xBB\xBFtestSecretKey\r\n", &utf16] {
+        assert!(check_beside(&file, &[("key", saved)]).err.contains("may share no key"));
+    }
+    assert!(check_beside(&file, &[]).err.contains("accounts.acme.secret_key: cannot read"));
+}
+
+#[test]
+fn values_load_as_people_type_them() {
+    let checked = check(
+        "success_code = 7
+         payment_request_key_map = ' unique_id = txnId , amount=sum, '
+         payment_response_key_map = 'unique_id=uid,status=payment_result,error_msg=payment_result,transaction_id=txnId&signature=hashkey'
+         secret_key = 'testSecretKey '",
+    );
+    assert!(checked.ok, "{}", checked.err);
+    assert!(
+        checked.out.contains(" 7\n") && checked.out.contains("begins or ends with white space")
+    );
+    assert_refused("secret_key = 123456", "accounts.acme.secret_key: expected text in quotes");
+    assert_refused(
+        "[operators.ana]\nrole = 'acting'\npassword_hash = 'hunter2'",
+        "operators.ana.password_hash: expected an Argon2 hash",
+    );
+}

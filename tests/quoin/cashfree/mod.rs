@@ -1,6 +1,6 @@
 //! Cashfree and Telr, against a stand-in that keeps state.
 
-mod notices;
+pub mod notices;
 mod orders;
 mod refunds;
 

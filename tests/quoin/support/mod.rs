@@ -7,6 +7,7 @@ pub mod database;
 pub mod finzen;
 pub mod learner;
 pub mod mishap;
+pub mod operator;
 pub mod payconnect;
 pub mod portal;
 pub mod process;

@@ -1,0 +1,5 @@
+//! The operators' console.
+
+mod access;
+mod actions;
+mod finding;

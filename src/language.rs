@@ -9,8 +9,13 @@ use icu_locale_core::{Locale, locale};
 
 use crate::money::Money;
 
+macro_rules! sources {
+    ($($tag:literal)*) => { &[$(($tag, include_str!(concat!("../locales/", $tag, ".ftl")))),*] };
+}
+
 /// English comes first: it is the last resort.
-const SOURCES: &[(&str, &str)] = &[("en", include_str!("../locales/en.ftl"))];
+const SOURCES: &[(&str, &str)] =
+    sources!("en" "ar" "de" "es" "fil" "fr" "hi" "it" "ja" "pl" "pt" "ru" "zh-Hans" "zh-Hant");
 
 struct Catalog {
     tag: &'static str,
@@ -99,5 +104,78 @@ impl Language {
         let formatter =
             CurrencyFormatter::try_new_symbol((&self.locale).into(), currency, Default::default());
         Some(formatter.ok()?.format_fixed_decimal(&value).to_string())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::money::{Amount, Currency};
+
+    /// Each message's id, with the variables that it uses.
+    fn messages(source: &str) -> BTreeMap<&str, Vec<&str>> {
+        assert!(FluentResource::try_new(source.to_owned()).is_ok());
+        let variables =
+            |text| str::split(text, "{ $").skip(1).filter_map(|rest| rest.split(' ').next());
+        let entries = source.lines().filter_map(|line| line.split_once(" = "));
+        entries.map(|(id, text)| (id, variables(text).collect())).collect()
+    }
+
+    #[test]
+    fn no_language_lacks_a_message_or_a_variable() {
+        let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/locales")).unwrap();
+        assert_eq!(files.count(), SOURCES.len());
+        for (tag, source) in SOURCES {
+            assert_eq!(messages(source), messages(SOURCES[0].1), "{tag}");
+        }
+    }
+
+    #[test]
+    fn a_locale_falls_back_by_language_and_then_to_english() {
+        for (locale, tag) in [
+            ("fr-CA", "fr"),
+            ("es-MX", "es"),
+            ("pt_BR", "pt"),
+            ("DE-de", "de"),
+            ("zh-CN", "zh-Hans"),
+            ("zh-SG", "zh-Hans"),
+            ("zh-HK", "zh-Hant"),
+            ("zh-TW", "zh-Hant"),
+            ("zh-Hans-HK", "zh-Hans"),
+            ("tl-PH", "fil"),
+            ("fil-PH", "fil"),
+            ("ar-SA", "ar"),
+            ("ko-KR", "en"),
+            ("1.2", "en"),
+            ("", "en"),
+        ] {
+            assert_eq!(Language::for_locale(Some(locale)).tag(), tag, "{locale}");
+        }
+    }
+
+    #[test]
+    fn amounts_follow_locale_and_currency_and_are_never_rounded() {
+        for (locale, currency, amount, expected) in [
+            ("de-DE", "EUR", "1234.50", "1.234,50 €"),
+            ("hi-IN", "INR", "123456.00", "₹1,23,456.00"),
+            ("en-IN", "INR", "123456.00", "₹1,23,456.00"),
+            ("fr-FR", "EUR", "1234.50", "1 234,50 €"),
+            ("fr-CA", "USD", "5.00", "5,00 $ US"),
+            ("fil-PH", "PHP", "500.000", "₱500.00"),
+            ("ja-JP", "JPY", "10000.00", "￥10,000"),
+            ("en-US", "JPY", "1234.56", "JPY 1,234.56"),
+            ("de-DE", "USD", "1.005", "USD 1,005"),
+            // ISO 4217 gives this three places, and everyday use none.
+            ("en-US", "IQD", "1000.250", "IQD 1,000.25"),
+        ] {
+            let money = Money {
+                amount: Amount::parse(amount).unwrap(),
+                currency: Currency::parse(currency).unwrap(),
+            };
+            let shown = Language::for_locale(Some(locale)).money(money);
+            assert_eq!(shown.replace(['\u{A0}', '\u{202F}'], " "), expected);
+        }
     }
 }

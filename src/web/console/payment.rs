@@ -44,7 +44,7 @@ impl PaymentPage<'_> {
                 } else {
                     format!("; {left} is left after refunds")
                 };
-                Some(format!("{} took {money}{rest}.", order.provider))
+                Some(format!("{money} through {}{rest}.", order.provider))
             })
             .collect();
         match (self.payment.standing.state, self.payment.standing.failure) {

@@ -1,0 +1,84 @@
+### Machine-made translation of en.ftl.
+
+merchant-fallback = Pagamento do curso
+test-mode = Modo de teste
+test-mode-sandbox = Modo de teste: nenhum valor real é cobrado
+
+summary-heading = Seu pedido
+item-untitled = Treinamento
+item-quantity = Quantidade: { $count }
+discount = Desconto
+tax = Impostos
+fee = Taxa
+total = Total
+reference = Referência do pagamento
+time-left = Tempo restante para pagar
+
+pay-title = Revisar e pagar
+pay-text = Depois do pagamento, levaremos você de volta ao seu portal de aprendizagem.
+pay-button = Pagar { $amount }
+choose-method = Escolha como pagar
+other-method = Ou pague de outra forma
+cancel-button = Cancelar e voltar ao portal
+return-button = Voltar ao portal
+retry-button = Tentar novamente
+
+declined-title = Seu pagamento não foi concluído
+declined-text = Você pode tentar novamente ou cancelar.
+unreachable-title = Não foi possível iniciar seu pagamento
+unreachable-text = Nada foi cobrado. Você pode tentar novamente ou cancelar.
+
+sandbox-title = Escolha um resultado de teste
+sandbox-text = Esta página substitui um banco. Escolha a resposta dele.
+sandbox-approve = Aprovar
+sandbox-decline = Recusar
+sandbox-delay = Aprovar com atraso
+
+handoff-title = Continuar para o pagamento
+handoff-text = Você pagará na página segura de { $provider }.
+handoff-button = Continuar para { $provider }
+handoff-needs-script = { $provider } precisa de JavaScript. Ative-o e recarregue esta página, ou cancele.
+handoff-failed = A página de pagamento não abriu. Recarregue esta página para tentar novamente, ou cancele.
+
+qr-title = Escaneie para pagar
+qr-text = Escaneie este código com o aplicativo do seu banco ou carteira e pague exatamente { $amount }. Esta página avança sozinha.
+qr-label = Código QR do seu pagamento
+qr-open-app = Abrir seu aplicativo de pagamento
+
+waiting-title = Estamos confirmando seu pagamento
+waiting-text = Não pague novamente. Esta página avança sozinha assim que tivermos o resultado.
+waiting-leave = Você também pode voltar agora. Informaremos o resultado ao portal.
+closing-text = Não pague agora. Se você já pagou, avisaremos o portal ou resolveremos a situação.
+held-title = Precisamos verificar seu pagamento
+held-text = O valor pago não corresponde ao seu pedido. Não pague novamente. Fale com o suporte e informe a referência do pagamento.
+
+paid-title = Você já pagou
+paid-text = Não há mais nada a pagar. Volte ao portal para encontrar seu curso.
+paid-late-text = Seu pagamento chegou depois do prazo. Se o curso não aparecer no portal, fale com o suporte e informe a referência do pagamento.
+refunded-title = Este pagamento tem um reembolso
+refunded-text = Ele foi ou está sendo reembolsado, no todo ou em parte. Não há mais nada a pagar aqui.
+too-late-title = Seu pagamento chegou tarde demais
+too-late-text = O pedido já estava encerrado, por isso reembolsaremos o valor total. Volte ao portal para recomeçar.
+cancelled-title = Este pagamento foi cancelado
+expired-title = O tempo para pagar acabou
+failed-text = Não recebemos nenhum pagamento. Volte ao portal para recomeçar.
+unsupported-title = Não podemos aceitar este pagamento
+unsupported-text = Nenhuma forma de pagamento disponível aceita este valor nesta moeda. Nada foi cobrado.
+
+returning-title = Voltando ao portal
+returning-text = Se nada acontecer, use o botão.
+
+error-refused-title = Não foi possível aceitar esta solicitação
+error-refused-text = Ela não gerou nenhuma cobrança. Volte ao seu portal de aprendizagem e recomece. Se isso se repetir, informe ao suporte os dados abaixo.
+error-missing-title = Não encontramos esta página
+error-missing-text = O link pode estar incompleto. Volte ao seu portal de aprendizagem e recomece.
+error-unavailable-title = Algo deu errado do nosso lado
+error-unavailable-text = Se você pagou, seu pagamento está seguro: não pague novamente. Tente de novo em instantes.
+error-cause = Causa
+error-request-id = ID da solicitação
+
+support = Precisa de ajuda?
+link-terms = Termos
+link-refunds = Política de reembolso
+link-privacy = Privacidade
+link-contact = Contato

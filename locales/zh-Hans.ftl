@@ -1,0 +1,84 @@
+### Machine-made translation of en.ftl.
+
+merchant-fallback = 课程付款
+test-mode = 测试模式
+test-mode-sandbox = 测试模式：不会产生真实扣款
+
+summary-heading = 您的订单
+item-untitled = 培训
+item-quantity = 数量：{ $count }
+discount = 折扣
+tax = 税费
+fee = 手续费
+total = 合计
+reference = 付款编号
+time-left = 剩余付款时间
+
+pay-title = 核对并付款
+pay-text = 付款后，我们会带您返回学习门户。
+pay-button = 支付 { $amount }
+choose-method = 选择付款方式
+other-method = 或使用其他方式付款
+cancel-button = 取消并返回门户
+return-button = 返回门户
+retry-button = 重试
+
+declined-title = 付款未成功
+declined-text = 您可以重试或取消。
+unreachable-title = 无法发起付款
+unreachable-text = 尚未扣款。您可以重试或取消。
+
+sandbox-title = 选择测试结果
+sandbox-text = 此页面用于模拟银行。请选择它的答复。
+sandbox-approve = 批准
+sandbox-decline = 拒绝
+sandbox-delay = 延迟后批准
+
+handoff-title = 前往付款
+handoff-text = 您将在 { $provider } 的安全页面上付款。
+handoff-button = 前往 { $provider }
+handoff-needs-script = { $provider } 需要 JavaScript。请启用后刷新此页面，或取消付款。
+handoff-failed = 付款页面未能打开。请刷新此页面重试，或取消付款。
+
+qr-title = 扫码付款
+qr-text = 请用银行或钱包应用扫描此码，并准确支付 { $amount }。此页面会自动跳转。
+qr-label = 付款二维码
+qr-open-app = 打开付款应用
+
+waiting-title = 正在确认您的付款
+waiting-text = 请勿重复付款。收到结果后，此页面会自动跳转。
+waiting-leave = 您也可以现在返回。我们会把结果告知门户。
+closing-text = 请不要再付款。如果您已付款，我们会通知门户或妥善处理。
+held-title = 我们需要核对您的付款
+held-text = 付款金额与订单不符。请勿重复付款。请联系客服并提供付款编号。
+
+paid-title = 您已付款
+paid-text = 无需再付款。请返回门户查看您的课程。
+paid-late-text = 您的付款在超时后才到账。如果门户中没有显示课程，请联系客服并提供付款编号。
+refunded-title = 此付款有退款
+refunded-text = 已全部或部分退款，或正在退款。此处无需再付款。
+too-late-title = 您的付款到账太晚
+too-late-text = 订单已经结束，我们将全额退款。请返回门户重新开始。
+cancelled-title = 此付款已取消
+expired-title = 付款时间已过
+failed-text = 我们没有收到付款。请返回门户重新开始。
+unsupported-title = 我们无法受理此付款
+unsupported-text = 这里没有支持该币种和金额的付款方式。尚未扣款。
+
+returning-title = 正在返回门户
+returning-text = 如果没有反应，请点击按钮。
+
+error-refused-title = 无法受理此请求
+error-refused-text = 此请求未产生扣款。请返回学习门户重新开始。如果问题持续出现，请将以下信息提供给客服。
+error-missing-title = 找不到此页面
+error-missing-text = 链接可能不完整。请返回学习门户重新开始。
+error-unavailable-title = 我们这边出了问题
+error-unavailable-text = 如果您已付款，款项是安全的，请勿重复付款。请稍后再试。
+error-cause = 原因
+error-request-id = 请求 ID
+
+support = 需要帮助？
+link-terms = 条款
+link-refunds = 退款政策
+link-privacy = 隐私
+link-contact = 联系我们

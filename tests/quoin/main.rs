@@ -1,5 +1,6 @@
 //! Every integration test, in one executable.
 
+mod browser;
 mod cashfree;
 mod checkout;
 mod console;

@@ -55,7 +55,7 @@ async fn any_id_leads_to_the_answer_and_the_whole_timeline() {
     assert_eq!(
         page.texts(".answers dd"),
         [
-            "Yes. india took INR 1499.50; 1400.00 is left after refunds.",
+            "Yes. INR 1499.50 through india; 1400.00 is left after refunds.",
             "The learner was sent back with a success. The success webhook was delivered in time.",
         ]
     );

@@ -13,8 +13,8 @@ use axum::{
     Form, Router,
     extract::State,
     http::{HeaderMap, StatusCode},
-    response::{IntoResponse, Response},
-    routing::post,
+    response::{Html, IntoResponse, Redirect, Response},
+    routing::{get, post},
 };
 use chrono::{NaiveDateTime, Utc};
 
@@ -141,6 +141,8 @@ pub struct Books {
     pub endpoint: Box<dyn FnMut() -> Endpoint + Send>,
     /// Every attempt whose date and signature held.
     pub webhooks: Vec<Webhook>,
+    /// What browsers brought back.
+    pub returns: Vec<Message>,
 }
 
 #[derive(Clone)]
@@ -151,11 +153,27 @@ pub struct Portal {
 
 impl Portal {
     pub async fn start() -> Self {
-        let books =
-            Books { key: KEY.into(), endpoint: Box::new(|| Endpoint::Up), webhooks: vec![] };
+        let books = Books {
+            key: KEY.into(),
+            endpoint: Box::new(|| Endpoint::Up),
+            webhooks: vec![],
+            returns: vec![],
+        };
         let books = Arc::new(Mutex::new(books));
-        let url =
-            serve(Router::new().route("/webhook", post(webhook)).with_state(books.clone())).await;
+        // A portal may send the learner on to another origin, such as its sign-on service.
+        let landing = async || {
+            Html("<!doctype html><html lang=en><title>Portal</title><h1>Back in the portal</h1>")
+        };
+        let onward = serve(Router::new().fallback(landing)).await.replace("127.0.0.1", "localhost");
+        let come_back = async move |State(books): State<Arc<Mutex<Books>>>,
+                                    Form(fields): Form<Fields>| {
+            books.lock().unwrap().returns.push(Message(fields).without("qs").verified(KEY));
+            Redirect::to(&onward)
+        };
+        let router = Router::new()
+            .route("/webhook", post(webhook))
+            .route("/return", get(come_back.clone()).post(come_back));
+        let url = serve(router.with_state(books.clone())).await;
         Self { url, books }
     }
 

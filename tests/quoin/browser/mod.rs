@@ -1,0 +1,7 @@
+//! Real pages in headless Chromium. These need more installed, so they have their own command:
+//! `cargo test browser:: -- --ignored`. With `QUOIN_SCREENSHOTS` set to a folder, each page that
+//! is audited is also saved there.
+
+mod chromium;
+mod journeys;
+mod pages;

@@ -56,5 +56,6 @@ groups:
 
       - alert: QuoinCasesOpen
         expr: max by (kind) (quoin_open_cases) > 0
+        for: 2m
         labels: { severity: ticket }
         annotations: { summary: "Cases of kind {{ $labels.kind }} need an operator." }

@@ -19,6 +19,8 @@ pub enum Receipt {
     Taken,
     /// Signed, but at odds with the record. It is kept with a case, and has no other effect.
     Contradictory,
+    /// Signed, but not safe to act on. It is kept with a case, since it may be of real money.
+    Misshapen,
 }
 
 struct Arrival<'a> {
@@ -39,14 +41,10 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
             return arrival.bare_refund(&order, &id, verdict).await;
         }
         News::Nothing => arrival.keep_loose(None).await,
-        News::Unreadable => {
-            let detail = format!(
-                "{provider} sent a signed notice that could not be read: {}.",
-                arrival.summary
-            );
-            let case = NewCase { kind: CaseKind::OddNotice, subject: digest(body), detail };
-            arrival.keep_loose(Some(&case)).await
+        News::Misshapen { order } => {
+            return arrival.unreadable(Some(&order)).await.map(|()| Receipt::Misshapen);
         }
+        News::Unreadable => arrival.unreadable(None).await,
         News::Order { order, provider_id, paid_charge } => {
             arrival.about_order(&order, provider_id.as_deref(), paid_charge).await
         }
@@ -69,6 +67,20 @@ fn digest(bytes: impl AsRef<[u8]>) -> String {
 }
 
 impl Arrival<'_> {
+    async fn unreadable(&self, order: Option<&str>) -> Result<()> {
+        let (kind, subject) = (CaseKind::OddNotice, digest(&self.body));
+        let detail = format!(
+            "{} sent a signed notice that could not be read: {}.",
+            self.provider, self.summary
+        );
+        match self.find(order, None).await? {
+            Some((mut payment, _)) => {
+                self.keep(&mut payment, |change| change.open_case(kind, &subject, &detail)).await
+            }
+            None => self.keep_loose(Some(&NewCase { kind, subject, detail })).await,
+        }
+    }
+
     async fn about_order(
         &self,
         reference: &str,
@@ -83,13 +95,12 @@ impl Arrival<'_> {
             change.plan_look_at_order(reference);
         })
         .await?;
-        let unpaid =
-            payment.order(reference).filter(|order| order.state != OrderState::Paid).cloned();
-        let answered = match unpaid {
-            Some(order) => self.ask(&mut payment, Task::LookUp(order)).await?,
-            None => true,
-        };
-        let Some(charge) = paid_charge.filter(|_| answered) else { return Ok(()) };
+        if let Some(unpaid) =
+            payment.order(reference).filter(|order| order.state != OrderState::Paid).cloned()
+        {
+            self.ask(&mut payment, Task::LookUp(unpaid)).await?;
+        }
+        let Some(charge) = paid_charge else { return Ok(()) };
         self.app
             .change(&mut payment, self.provider, |change| {
                 change.weigh_claimed_charge(reference, &charge)

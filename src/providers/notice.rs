@@ -50,6 +50,10 @@ pub enum News {
         id: String,
         verdict: Verdict,
     },
+    /// Signed, but with a field whose shape leaves the signed text open to other readings.
+    Misshapen {
+        order: String,
+    },
     /// Word of some refund of the order, with no amount.
     BareRefund {
         order: String,

@@ -80,7 +80,7 @@ impl CaseKind {
             ),
             Self::UnknownRefund => (
                 "Refund of an unknown payment",
-                "Cornerstone asked to refund a transaction that this account has no record of. Quoin refused.",
+                "Cornerstone asked to refund a transaction that this account has no record of as paid. Quoin refused.",
                 "Check whether it belongs to another Payment Account or an earlier gateway. If it belongs to none, the success may have been forged: review that enrolment.",
             ),
             Self::RepeatedRefund => (

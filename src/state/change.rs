@@ -16,6 +16,7 @@ pub struct Policy {
     pub unsettled_refund: UnsettledRefund,
     /// `None` when the account has no webhook.
     pub webhooks: Option<SuccessWebhook>,
+    pub is_dormant: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -192,12 +193,14 @@ impl<'a> Change<'a> {
 }
 
 impl Policy {
-    /// For a payment whose account has left the settings: news of its money is still recorded.
+    /// For a payment whose account is not in this instance's settings. News of its money is still
+    /// recorded, and its webhooks wait for an instance that has the account.
     pub const DORMANT: Self = Self {
         window: TimeDelta::minutes(10),
         lease: TimeDelta::seconds(12),
         late_payment: LatePayment::Review,
         unsettled_refund: UnsettledRefund::Lapse,
-        webhooks: None,
+        webhooks: Some(SuccessWebhook::Always),
+        is_dormant: true,
     };
 }

@@ -136,9 +136,15 @@ impl Change<'_> {
             // A second charge on a paid order shows up only here.
             Some(money) => self.take_money(reference, money, &[charge.to_owned()]),
             None => {
-                let detail =
-                    format!("A notice called order {reference} paid, but a lookup did not.");
-                self.open_case(CaseKind::PaymentUnresolved, reference, detail);
+                let detail = format!(
+                    "A notice called order {reference} paid, and no lookup has confirmed it."
+                );
+                // A subject of its own, so that only money closes it, and not the order closing.
+                self.open_case(
+                    CaseKind::PaymentUnresolved,
+                    &format!("{reference}/claimed"),
+                    detail,
+                );
             }
         }
     }
@@ -157,7 +163,9 @@ impl Change<'_> {
         }
         if is_news {
             self.note(format!("Order {reference} is paid: {money}"));
-            self.close_case(CaseKind::PaymentUnresolved, reference, "It turned out to be paid.");
+            for subject in [reference, &format!("{reference}/claimed")] {
+                self.close_case(CaseKind::PaymentUnresolved, subject, "It turned out to be paid.");
+            }
             self.abandon_unshown_orders();
             self.credit(reference, money);
             self.hurry_live_order();
@@ -178,6 +186,13 @@ impl Change<'_> {
             return self.open_case(CaseKind::PaidTwice, reference, detail);
         }
         self.payment.standing.paid_order = Some(reference.to_owned());
+        if self.policy.is_dormant {
+            let detail = format!(
+                "{money} came for account {}, which is not in the settings.",
+                purchase.account
+            );
+            self.open_case(CaseKind::WebhookUndelivered, reference, detail);
+        }
         let reported_failed = self.payment.standing.state == PaymentState::Failed;
         if !reported_failed && self.now < purchase.deadline {
             self.payment.standing.failure = None;
@@ -274,6 +289,7 @@ impl Change<'_> {
             self.note(format!("Sent back to the portal with {outcome}"));
             // Once told "pending", Cornerstone waits for the webhook.
             let webhook_is_spare = earlier.is_none()
+                && self.now < self.payment.purchase.deadline
                 && match outcome {
                     Outcome::Success { .. } => {
                         self.policy.webhooks == Some(SuccessWebhook::UnlessReturned)

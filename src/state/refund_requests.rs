@@ -89,6 +89,14 @@ impl Change<'_> {
 
     fn reserve(&mut self, id: &str, money: Money, exact: bool) -> Result<String, Failure> {
         if self.payment.standing.state != PaymentState::Paid {
+            // Cornerstone believes that it was, which is how a forged success comes to light.
+            let detail =
+                format!("Request {id} asked for {money} of a payment that never succeeded.");
+            self.open_case(
+                CaseKind::UnknownRefund,
+                &format!("{}/{id}", self.payment.purchase.account),
+                detail,
+            );
             return Err(Failure::NotPaid);
         }
         if money.currency != self.payment.purchase.currency {

@@ -34,6 +34,13 @@ pub struct Setback {
     pub not_before: Option<Time>,
 }
 
+impl Setback {
+    /// Never sooner than planned: all who wait on a limit would rush at each slot as it frees.
+    fn delay(&self, planned: Time) -> Time {
+        self.not_before.map_or(planned, |lifts| lifts.max(planned))
+    }
+}
+
 impl Payment {
     pub fn due_at(&self) -> Option<Time> {
         let open = self.standing.state == PaymentState::Open;
@@ -80,9 +87,11 @@ impl Change<'_> {
 
     pub fn take_refund_task(&mut self, reference: &str) -> Option<Task> {
         let order = self.payment.order(&self.payment.refund(reference)?.order_reference)?.clone();
-        let lease_end = self.now + self.policy.lease;
+        let (now, lease) = (self.now, self.policy.lease);
         let refund = self.refund_mut(reference)?;
-        refund.check_at = Some(lease_end);
+        // A try in doubt makes up to five calls, and a later try would void its result.
+        refund.check_at =
+            Some(now + if refund.state == RefundState::Sent { lease * 4 } else { lease });
         if !matches!(refund.state, RefundState::Queued | RefundState::Sent) {
             return Some(Task::LookUpRefund { order, refund: refund.clone() });
         }
@@ -125,7 +134,7 @@ impl Change<'_> {
             self.stop_watching(reference, true);
         } else {
             let retry = window.next_try(now, window.backoff(2).max(least_pause(order, window)));
-            order.check_at = Some(setback.not_before.unwrap_or(retry));
+            order.check_at = Some(setback.delay(retry));
         }
     }
 
@@ -173,15 +182,14 @@ impl Change<'_> {
         if refund.state != RefundState::Sent {
             self.schedule_refund(&tried.reference);
             if let Some(refund) = self.refund_mut(&tried.reference) {
-                refund.check_at =
-                    refund.check_at.map(|planned| planned.max(setback.not_before.unwrap_or(now)));
+                refund.check_at = refund.check_at.map(|planned| setback.delay(planned));
             }
         } else if refund.tries == tried.tries {
             if setback.never_sent {
                 refund.state.advance(RefundState::Queued);
             }
             let retry = window.next_try(now, window.backoff(refund.tries));
-            refund.check_at = Some(setback.not_before.unwrap_or(retry));
+            refund.check_at = Some(setback.delay(retry));
             if refund.tries <= 3 {
                 self.note(format!(
                     "Refund {} will be tried again: {}",
@@ -212,4 +220,17 @@ impl Change<'_> {
 
 fn least_pause(order: &Order, window: Window) -> TimeDelta {
     TimeDelta::seconds(order.abilities.poll_seconds.into()).min(window.length() / 6)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_that_lifts_soon_brings_no_try_forward() {
+        let at = |seconds| Time::UNIX_EPOCH + TimeDelta::seconds(seconds);
+        let limited =
+            |until| Setback { cause: String::new(), never_sent: true, not_before: Some(at(until)) };
+        assert_eq!((limited(1).delay(at(5)), limited(60).delay(at(5))), (at(5), at(60)));
+    }
 }

@@ -35,6 +35,7 @@ pub async fn receive(
         let notice = notice.map_err(|bad| refusal(&name, bad))?;
         match notices::receive(&app, &name, notice, &body.bytes).await? {
             Receipt::Taken => Ok(()),
+            Receipt::Misshapen => Err(refusal(&name, BadNotice::Malformed)),
             Receipt::Contradictory => Err(Problem::Rejected(
                 StatusCode::CONFLICT,
                 "the notice contradicts what is on record",

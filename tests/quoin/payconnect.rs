@@ -110,6 +110,8 @@ async fn characters_cannot_move_between_fields() {
         assert_eq!(recut.signed_text(), notice.signed_text());
         assert_eq!(recut.send(&world.quoin.url).await, "0001");
     }
+    // Each is signed, and so may be of real money.
+    assert_eq!(world.open_cases().await, ["odd_notice"; 3]);
     assert_eq!(Notice(json!({ "result": "SUCCESS" })).send(&world.quoin.url).await, "0001");
     assert!(learner.look().await.carried().is_none());
 }

@@ -118,6 +118,7 @@ async fn only_this_accounts_completed_payments_are_refunded() {
         world.refund(&unpaid[0], "USD", "10.00").await.get("error_msg"),
         "The payment was not completed"
     );
+    assert_eq!(world.open_cases().await, ["unknown_refund"; 2]);
     assert_eq!(world.db.count("refunds").await, 0);
 }
 

@@ -58,3 +58,15 @@ async fn a_setting_limits_success_webhooks_to_results_that_no_return_carried() {
     world.outbox_drained().await;
     assert!(world.portal.attempts(returned.id()).is_empty());
 }
+
+#[tokio::test]
+async fn a_return_after_the_deadline_does_not_replace_the_webhook() {
+    let world =
+        World::with("success_webhook = 'unless_returned'\nconfirmation_window = '3s'").await;
+    world.portal.set(Endpoint::Down);
+    let learner = world.arrive(world.request().with("amount", "0.00")).await;
+    world.deadline_passed(&learner).await;
+    learner.look().await;
+    world.portal.set(Endpoint::Up);
+    world.portal.webhook(learner.id(), "100").await;
+}

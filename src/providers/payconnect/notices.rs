@@ -57,12 +57,16 @@ pub fn read(verifiers: &[Verifier], body: &[u8]) -> Result<Notice, BadNotice> {
         && retrieval_reference.parse::<uuid::fmt::Hyphenated>().is_ok()
         && timestamp.len() == 14
         && timestamp.bytes().all(|b| b.is_ascii_digit());
-    let verdict = match result.as_str() {
-        _ if !in_shape => return Err(BadNotice::Malformed),
-        "SUCCESS" => Verdict::Succeeded,
-        "FAIL" => Verdict::Failed,
-        "CLOSED" => Verdict::Closed,
-        _ => return Err(BadNotice::Malformed),
+    let verdict = match (in_shape, result.as_str()) {
+        (true, "SUCCESS") => Verdict::Succeeded,
+        (true, "FAIL") => Verdict::Failed,
+        (true, "CLOSED") => Verdict::Closed,
+        _ => {
+            return Ok(Notice {
+                summary: format!("Notice {payment_type}"),
+                news: News::Misshapen { order },
+            });
+        }
     };
     let id = retrieval_reference.to_ascii_lowercase();
     let summary = format!("Notice {payment_type} {result}, {id}, dated {timestamp}");

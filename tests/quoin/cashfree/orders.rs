@@ -301,3 +301,31 @@ async fn no_mishap_turns_an_unknown_payment_into_a_failed_one() {
         assert_eq!(shop.world.portal.heard(learner.id()), ["100"]);
     }
 }
+
+#[tokio::test]
+async fn an_unconfirmed_success_notice_stays_a_case_until_money_is_found() {
+    let shop = Shop::start().await;
+    let (learner, order) = shop.handed_off().await;
+    shop.cashfree.suffer("", Mishap::ServerError);
+    shop.notify(&payment_event(&shop.cashfree.order(&order), (1, "SUCCESS"))).await;
+    shop.cashfree.recover();
+    assert_eq!(learner.press("cancel").await.answer().status(), "101");
+    assert_eq!(shop.world.open_cases().await, ["payment_unresolved"]);
+}
+
+#[tokio::test]
+async fn money_for_an_account_that_is_missing_is_a_case_and_is_reported_when_it_returns() {
+    let mut shop = Shop::start().await;
+    let (learner, order) = shop.handed_off().await;
+    let accounts = shop.world.quoin.settings["accounts"].clone();
+    let table = shop.world.quoin.settings["accounts"].as_table_mut().unwrap();
+    let renamed = table.remove("acme").unwrap();
+    table.insert("other".into(), renamed);
+    shop.world.quoin.restart().await;
+    shop.notify(&shop.cashfree.attempt(&order, "SUCCESS").unwrap()).await;
+    assert!(shop.world.case("webhook_undelivered").await.contains("not in the settings"));
+
+    shop.world.quoin.settings["accounts"] = accounts;
+    shop.world.quoin.restart().await;
+    shop.world.portal.webhook(learner.id(), "100").await;
+}

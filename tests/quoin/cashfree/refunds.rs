@@ -184,3 +184,14 @@ async fn three_hundred_refunds_at_once_stay_inside_the_limits() {
     }
     assert!(orders.iter().all(|order| shop.cashfree.order(order).refunds.len() == 1));
 }
+
+#[tokio::test]
+async fn a_try_that_takes_several_slow_calls_still_has_the_last_word() {
+    let shop = Shop::start().await;
+    let order = shop.paid().await;
+    shop.cashfree.suffer("", Mishap::ServerError);
+    let pending = shop.world.refund(&order, "INR", "1.00").await;
+    shop.cashfree.inner().books.refuses_refunds = true;
+    shop.cashfree.suffer("", Mishap::Delayed(Duration::from_secs(2)));
+    shop.world.portal.webhook(pending.id(), "101").await;
+}

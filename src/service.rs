@@ -66,6 +66,5 @@ pub async fn run(app: Arc<App>, listeners: Listeners, extra: Router) -> Result<(
     if tokio::time::timeout(SHUTDOWN_PATIENCE, app.tasks.wait()).await.is_err() {
         tracing::warn!(tasks = app.tasks.len(), "stopped with work unfinished");
     }
-    app.store.close().await;
     Ok(())
 }

@@ -6,6 +6,7 @@ mod export;
 mod notices;
 mod outbox;
 mod payments;
+mod pool;
 mod rate_limits;
 mod reports;
 mod retention;
@@ -20,8 +21,8 @@ use std::{str::FromStr, time::Duration};
 use secrecy::ExposeSecret;
 use serde::de::DeserializeOwned;
 use sqlx::{
-    ConnectOptions, Connection, PgConnection, PgPool, Postgres, Row,
-    postgres::{PgArguments, PgConnectOptions, PgPoolOptions, PgRow},
+    ConnectOptions, Postgres, Row,
+    postgres::{PgArguments, PgConnectOptions, PgRow},
     types::Json,
 };
 
@@ -35,12 +36,10 @@ pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
 pub use save::Saved;
 pub use search::{Filter, Found, PAGE_SIZE};
 
+use self::pool::Pool;
 use crate::config::Database;
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(4);
-/// A busy connection has just proved itself; only an idle one is worth a round trip to test.
-const TEST_AFTER_IDLE: Duration = Duration::from_millis(250);
 const REPORT_TIMEOUT: Duration = Duration::from_secs(30);
 
 type Query<'q> = sqlx::query::Query<'q, Postgres, PgArguments>;
@@ -72,8 +71,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Clone)]
 pub struct Store {
-    pool: PgPool,
-    transaction_pooling: bool,
+    pool: Pool,
     timeout: Duration,
 }
 
@@ -86,24 +84,12 @@ impl Store {
             // PgBouncer refuses this start-up parameter, and no float is stored.
             .extra_float_digits(None)
             .disable_statement_logging();
-        let pool = PgPoolOptions::new()
-            .max_connections(settings.max_connections.get())
-            .acquire_timeout(CONNECT_TIMEOUT)
-            .test_before_acquire(false)
-            .before_acquire(|connection, usage| {
-                Box::pin(async move {
-                    if usage.idle_for > TEST_AFTER_IDLE {
-                        connection.ping().await?;
-                    }
-                    Ok(true)
-                })
-            })
-            .connect_lazy_with(options);
-        Ok(Self {
-            pool,
-            transaction_pooling: settings.transaction_pooling,
-            timeout: STATEMENT_TIMEOUT,
-        })
+        let pool = Pool::new(
+            options,
+            settings.max_connections.get() as usize,
+            settings.transaction_pooling,
+        )?;
+        Ok(Self { pool, timeout: STATEMENT_TIMEOUT })
     }
 
     /// For statements that may read many rows.
@@ -111,36 +97,8 @@ impl Store {
         Self { timeout: REPORT_TIMEOUT, ..self.clone() }
     }
 
-    pub async fn close(&self) {
-        // A dead link must not hold up the exit.
-        let _ = tokio::time::timeout(CONNECT_TIMEOUT, self.pool.close()).await;
-    }
-
     async fn run(&self, query: Query<'_>) -> Result<Vec<PgRow>> {
-        let mut connection = self.pool.acquire().await?;
-        match tokio::time::timeout(self.timeout, self.run_on(&mut connection, query)).await {
-            Ok(rows) => Ok(rows?),
-            Err(_) => {
-                // Returning it to the pool would wait on the same silent link.
-                drop(connection.detach());
-                Err(Error::Unavailable("no answer in time".into()))
-            }
-        }
-    }
-
-    async fn run_on(
-        &self,
-        connection: &mut PgConnection,
-        query: Query<'_>,
-    ) -> sqlx::Result<Vec<PgRow>> {
-        if !self.transaction_pooling {
-            return query.fetch_all(connection).await;
-        }
-        // Preparing and executing are two exchanges; a transaction keeps both on one server.
-        let mut transaction = connection.begin().await?;
-        let rows = query.persistent(false).fetch_all(&mut *transaction).await?;
-        transaction.commit().await?;
-        Ok(rows)
+        self.pool.run(query, self.timeout).await
     }
 
     async fn execute(&self, query: Query<'_>) -> Result<()> {

@@ -3,7 +3,9 @@
 use anyhow::Context;
 use sqlx::{ConnectOptions, Connection, migrate::Migrator};
 
-use super::{CONNECT_TIMEOUT, Result, Store};
+use super::{Result, Store};
+
+const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
 fn migrator() -> Migrator {
     let mut migrator = sqlx::migrate!();
@@ -35,10 +37,10 @@ impl Store {
         Ok(connection.close().await?)
     }
 
-    /// Unlike the pool, which retries until it times out, this says why it cannot connect.
+    /// For a command, whose error should say where it tried.
     pub async fn connect_directly(&self) -> anyhow::Result<sqlx::PgConnection> {
-        let options = self.pool.connect_options();
-        let connected = tokio::time::timeout(CONNECT_TIMEOUT * 3, options.connect()).await;
+        let options = self.pool.options();
+        let connected = tokio::time::timeout(CONNECT_TIMEOUT, options.connect()).await;
         let place =
             || format!("cannot reach Postgres at {}:{}", options.get_host(), options.get_port());
         connected.with_context(place)?.with_context(place)

@@ -6,6 +6,7 @@ pub mod cluster;
 pub mod database;
 pub mod finzen;
 pub mod learner;
+pub mod link;
 pub mod mishap;
 pub mod operator;
 pub mod payconnect;

@@ -1,0 +1,91 @@
+//! `cargo bench`: Quoin's release build under load, on loopback, with fsync on.
+//! docs/performance.md has the method. Name parts to run only those: `cargo bench -- intake`.
+
+mod client;
+mod intake;
+mod purchases;
+mod scale;
+#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
+#[path = "../../tests/quoin/support/mod.rs"]
+mod support;
+
+use std::time::{Duration, Instant};
+
+use support::{
+    World,
+    cluster::{Cluster, Durability},
+    database::Database,
+    operator::OPERATORS,
+    portal::Portal,
+    process::Quoin,
+    world::settings,
+};
+
+const CONNECTIONS: usize = 32;
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() {
+    let named: Vec<_> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted = |part: &str| named.is_empty() || named.iter().any(|name| name == part);
+    let cluster = Cluster::start(Durability::Fsync).unwrap();
+
+    let started = Instant::now();
+    let mut world = start(&cluster).await;
+    let (first, started) = (started.elapsed(), Instant::now());
+    world.quoin.restart().await;
+    support::Seen::at(&world.url("/readyz")).await;
+    let (again, setting) =
+        (started.elapsed(), async |name| world.db.column(&format!("SHOW {name}")).await.concat());
+    println!(
+        "Postgres {}, fsync {}, {} cores",
+        setting("server_version").await,
+        setting("fsync").await,
+        std::thread::available_parallelism().unwrap()
+    );
+    println!(
+        "ready: {again:.0?} after a restart, {first:.0?} with creating and migrating the database (goal: under 1s)"
+    );
+    drop(world);
+
+    if wanted("intake") {
+        intake::run(&cluster).await;
+    }
+    if wanted("purchases") {
+        purchases::run(&cluster).await;
+    }
+    if wanted("scale") {
+        scale::run(&cluster).await;
+    }
+}
+
+/// With the default pool, window and log level.
+async fn start(cluster: &Cluster) -> World {
+    let (db, portal) = (Database::on(cluster).await, Portal::start().await);
+    let changes = format!(
+        "database.max_connections = '(unset)'\naccounts.acme.confirmation_window = '(unset)'\n{}",
+        *OPERATORS
+    );
+    World {
+        quoin: Quoin::start(settings(db.url.as_str(), &portal.url, &changes), "info").await,
+        portal,
+        db,
+    }
+}
+
+fn percentile(times: &mut [Duration], percent: usize) -> Duration {
+    times.sort();
+    times[(times.len() - 1) * percent / 100]
+}
+
+fn print_peak_memory(world: &World) {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", world.quoin.process.pid()))
+        .unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok()
+    });
+    let peak = kilobytes.map_or("not known on this system".into(), |kilobytes| {
+        format!("{} MB", kilobytes * 1024 / 1_000_000)
+    });
+    println!("  peak resident: {peak} (goal: under 50 MB)");
+}

@@ -11,7 +11,8 @@ use crate::{
     providers::{Fault, NewOrder, Simulated, Urgency},
     state::{Change, OrderState, Payment, PaymentState, Purchase, Task, now},
     store::{Intake, Lookup},
-    tasks, telemetry,
+    tasks::{self, Finding},
+    telemetry,
 };
 
 const CLICK_PATIENCE: Duration = Duration::from_secs(10);
@@ -68,16 +69,11 @@ impl<'a> Checkout<'a> {
             if let Some(failure) = no_offer.filter(|_| change.payment().live_order().is_none()) {
                 change.close(failure);
             }
-            let payment = change.payment();
-            let is_new = payment.outcome() != payment.standing.returned;
-            match payment.outcome()? {
-                // These need a word of explanation first.
-                Outcome::Failure(Failure::Expired | Failure::TooLate) => None,
-                Outcome::Success { .. } | Outcome::Failure(_) if is_new => {
-                    change.send_learner_back()
-                }
-                _ => None,
-            }
+            let outcome = change.payment().outcome()?;
+            let stays = matches!(outcome, Outcome::Pending { .. })
+                || needs_explaining(&outcome)
+                || change.payment().standing.returned == Some(outcome);
+            if stays { None } else { change.send_learner_back() }
         })
         .await
     }
@@ -90,17 +86,17 @@ impl<'a> Checkout<'a> {
     ) -> Result<(Self, Option<Outcome>)> {
         let _turn = app.callers.take(token, Instant::now() + CLICK_PATIENCE).await;
         let mut checkout = Self::load(app, token).await?;
-        match action {
+        let finding = match action {
             Action::Pay { provider, from } => {
                 checkout.pay(provider.as_deref(), *from).await?;
                 return Ok((checkout, None));
             }
             Action::Cancel => checkout.cancel().await?,
-            Action::Leave => {}
-            Action::Simulate(what) => checkout.simulate(*what).await?,
-            Action::ComeBack => checkout.come_back().await?,
-        }
-        let outcome = checkout.leave(matches!(action, Action::Cancel | Action::Leave)).await?;
+            Action::Leave => None,
+            Action::Simulate(what) => checkout.simulate(*what).await,
+            Action::ComeBack => checkout.look_up().await,
+        };
+        let outcome = checkout.leave(action, finding.as_ref()).await?;
         Ok((checkout, outcome))
     }
 
@@ -137,7 +133,7 @@ impl<'a> Checkout<'a> {
         let opened = opened.inspect_err(|fault| telemetry::provider_fault(&order, fault));
         let answers = call.answers();
         app.change(&mut self.payment, name, |change| {
-            change.citing(&answers, |change| match &opened {
+            change.citing(name, &answers, |change| match &opened {
                 Ok(opened) => change.order_opened(&order.reference, opened),
                 Err(fault) => {
                     let refused = matches!(fault, Fault::Refused(_));
@@ -148,50 +144,52 @@ impl<'a> Checkout<'a> {
         .await
     }
 
-    async fn cancel(&mut self) -> Result<()> {
+    async fn cancel(&mut self) -> Result<Option<Finding>> {
         let task = self.change(|change| {
             change.close(Failure::Cancelled);
             let shown = change.payment().live_order()?.reference.clone();
             change.take_order_task(&shown)
         });
-        if let Some(task) = task.await? {
-            tasks::run(self.app, &mut self.payment, &task, Urgency::Urgent).await?;
-        }
-        Ok(())
+        let Some(task) = task.await? else { return Ok(None) };
+        Ok(Some(tasks::ask(self.app, &task, Urgency::Urgent).await))
     }
 
-    async fn simulate(&mut self, what: Simulated) -> Result<()> {
-        let Some(order) = self.payment.live_order().cloned() else { return Ok(()) };
-        let provider = self.app.providers.get(&order.provider);
-        if let Some(simulator) = provider.and_then(|provider| provider.profile().simulator.as_ref())
-        {
-            let call = self.app.call(&order.provider, Urgency::Urgent);
-            let report = simulator.play(&call, &order, what).await;
-            tasks::commit_order(self.app, &mut self.payment, &order, call, report).await?;
-        }
-        Ok(())
+    async fn simulate(&self, what: Simulated) -> Option<Finding> {
+        let order = self.payment.live_order()?;
+        let simulator = self.app.providers.get(&order.provider)?.profile().simulator.as_ref()?;
+        let call = self.app.call(&order.provider, Urgency::Urgent);
+        let report = simulator.play(&call, order, what).await;
+        Some(Finding::about_order(order, call, report))
     }
 
-    async fn come_back(&mut self) -> Result<()> {
+    async fn look_up(&self) -> Option<Finding> {
         // Even a closed order can turn out to be paid.
         let shown = self.payment.orders.iter().rfind(|order| order.handoff.is_some());
         let unpaid =
-            shown.filter(|order| order.state != OrderState::Paid && order.abilities.look_up);
-        if let Some(order) = unpaid.cloned() {
-            let task = Task::LookUp(order);
-            let answered = tasks::run(self.app, &mut self.payment, &task, Urgency::Urgent).await?;
-            self.change(|change| change.learner_came_back(answered)).await?;
-        }
-        Ok(())
+            shown.filter(|order| order.state != OrderState::Paid && order.abilities.look_up)?;
+        Some(tasks::ask(self.app, &Task::LookUp(unpaid.clone()), Urgency::Urgent).await)
     }
 
-    /// Unless the learner `asked` to go, a failure that needs explaining is shown first.
-    async fn leave(&mut self, asked: bool) -> Result<Option<Outcome>> {
+    /// Commits what the provider said together with what the learner is then sent back with.
+    async fn leave(
+        &mut self,
+        action: &Action,
+        finding: Option<&Finding>,
+    ) -> Result<Option<Outcome>> {
         let can_say_pending = self.account.dialect.codes.pending.is_some();
-        self.change(|change| match change.payment().outcome()? {
-            Outcome::Pending { .. } if !can_say_pending => None,
-            Outcome::Failure(Failure::Expired | Failure::TooLate) if !asked => None,
-            _ => change.send_learner_back(),
+        let asked_to_go = matches!(action, Action::Cancel | Action::Leave);
+        self.change(|change| {
+            if let Some(finding) = finding {
+                finding.apply(change);
+                if matches!(action, Action::ComeBack) {
+                    change.learner_came_back(finding.is_answer());
+                }
+            }
+            match change.payment().outcome()? {
+                Outcome::Pending { .. } if !can_say_pending => None,
+                outcome if needs_explaining(&outcome) && !asked_to_go => None,
+                _ => change.send_learner_back(),
+            }
         })
         .await
     }
@@ -199,4 +197,9 @@ impl<'a> Checkout<'a> {
     async fn change<T>(&mut self, decide: impl Fn(&mut Change) -> T) -> Result<T> {
         self.app.change(&mut self.payment, actor::LEARNER, decide).await
     }
+}
+
+/// A learner who did not choose this ending is told of it before being sent back.
+fn needs_explaining(outcome: &Outcome) -> bool {
+    matches!(outcome, Outcome::Failure(Failure::Expired | Failure::TooLate))
 }

@@ -14,7 +14,7 @@ use crate::{
         Admission, CaseKind, Entry, NewCase, Payment, RefundState, RequestRecord, Task, Window, now,
     },
     store::Lookup,
-    tasks,
+    tasks::{self, Finding},
 };
 
 /// After this the answer is "pending", and the call to the provider goes on behind it.
@@ -48,22 +48,40 @@ pub async fn receive(
     if admission == Admission::Conflict {
         return Err(Refusal::ReusedId.into());
     }
-    if let Some(task) = task {
-        let sending = app.tasks.spawn(send(app.clone(), payment.clone(), task).in_current_span());
-        if let Ok(Ok(Some(sent))) = timeout_at(patience, sending).await {
-            payment = sent;
-        }
-    }
+    let finding = match task {
+        Some(task) => send_until(app, &payment, task, patience).await,
+        None => None,
+    };
     let answer = app.change(&mut payment, actor::QUOIN, |change| {
+        finding.iter().for_each(|finding| finding.apply(change));
         change.answer_refund_request(&request.unique_id)
     });
     answer.await?.ok_or(Error::NotFound("refund request"))
 }
 
-async fn send(app: Arc<App>, mut payment: Payment, task: Task) -> Option<Payment> {
-    let sent = tasks::run(&app, &mut payment, &task, Urgency::Urgent).await;
-    sent.inspect_err(|error| tracing::warn!(%error, "a refund is left to the worker")).ok()?;
-    Some(payment)
+/// A call that outlasts `patience` goes on by itself, and commits its own result.
+async fn send_until(
+    app: &Arc<App>,
+    payment: &Payment,
+    task: Task,
+    patience: Instant,
+) -> Option<Finding> {
+    let owner = app.clone();
+    let mut sending = Box::pin(async move { tasks::ask(&owner, &task, Urgency::Urgent).await });
+    if let Ok(finding) = timeout_at(patience, &mut sending).await {
+        return Some(finding);
+    }
+    let (owner, mut payment) = (app.clone(), payment.clone());
+    let finish = async move {
+        let finding = sending.await;
+        if let Err(error) =
+            owner.change(&mut payment, actor::QUOIN, |change| finding.apply(change)).await
+        {
+            tracing::warn!(%error, "a refund is left to the worker");
+        }
+    };
+    app.tasks.spawn(finish.in_current_span());
+    None
 }
 
 /// Cornerstone believes in a payment that this account does not have, which an operator must see.

@@ -99,9 +99,6 @@ async fn pgbench_script(world: &World) -> String {
     ]);
     let statement = include_str!("../../src/store/intake.sql").to_owned();
     let filled = values.iter().enumerate().rev().fold(statement, |sql, (place, value)| {
-        // pgbench would read a colon inside a literal as a variable.
-        let value =
-            if value.contains("now()") { value.clone() } else { value.replace("\":", "\": ") };
         sql.replace(&format!("${}", place + 1), &format!("({value})"))
     });
     format!("\\set n random(100000000000, 999999999999)\n{};\n", filled.trim())

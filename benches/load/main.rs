@@ -48,6 +48,7 @@ async fn main() {
     );
     drop(world);
 
+    let before = processor_time();
     if wanted("intake") {
         intake::run(&cluster).await;
     }
@@ -57,6 +58,19 @@ async fn main() {
     if wanted("scale") {
         scale::run(&cluster).await;
     }
+    if let Some(((stolen_before, all_before), (stolen, all))) = before.zip(processor_time()) {
+        println!(
+            "the host took away {}% of the processors' time",
+            (stolen - stolen_before) * 100 / (all - all_before).max(1)
+        );
+    }
+}
+
+/// Stolen time and all time, on Linux. A busy host lowers every absolute figure.
+fn processor_time() -> Option<(u64, u64)> {
+    let stat = std::fs::read_to_string("/proc/stat").ok()?;
+    let ticks: Vec<u64> = stat.split_whitespace().skip(1).take(8).flat_map(str::parse).collect();
+    Some((*ticks.get(7)?, ticks.iter().sum()))
 }
 
 /// With the default pool, window and log level.

@@ -110,12 +110,12 @@ pub struct Change<'a> {
     pub(super) policy: &'a Policy,
     pub(super) now: Time,
     pub(super) effects: Effects,
-    actor: &'a str,
+    actor: String,
 }
 
 impl<'a> Change<'a> {
-    pub fn new(payment: Payment, policy: &'a Policy, actor: &'a str, now: Time) -> Self {
-        Self { payment, policy, now, effects: Effects::default(), actor }
+    pub fn new(payment: Payment, policy: &'a Policy, actor: &str, now: Time) -> Self {
+        Self { payment, policy, now, effects: Effects::default(), actor: actor.to_owned() }
     }
 
     pub fn payment(&self) -> &Payment {
@@ -133,19 +133,26 @@ impl<'a> Change<'a> {
     pub fn record(&mut self, summary: impl Into<String>, body: Option<&str>) {
         // Providers echo the return address, and whoever has its token can act as the learner.
         let body = body.map(|body| body.replace(&self.payment.purchase.token, "[token]"));
-        let (actor, summary) = (self.actor.to_owned(), summary.into());
+        let (actor, summary) = (self.actor.clone(), summary.into());
         self.effects.history.push(Entry { at: self.now, actor, summary, body });
     }
 
     /// Keeps a provider's answers, if `apply` finds news in them. Routine polls leave no trace.
-    pub fn citing(&mut self, answers: &[(String, Option<String>)], apply: impl FnOnce(&mut Self)) {
+    pub fn citing(
+        &mut self,
+        provider: &str,
+        answers: &[(String, Option<String>)],
+        apply: impl FnOnce(&mut Self),
+    ) {
         let before = self.effects.history.len();
+        let asker = std::mem::replace(&mut self.actor, provider.to_owned());
         apply(self);
         let consequences = self.effects.history.split_off(before);
         if !consequences.is_empty() {
             answers.iter().for_each(|(summary, body)| self.record(summary, body.as_deref()));
             self.effects.history.extend(consequences);
         }
+        self.actor = asker;
     }
 
     pub fn open_case(&mut self, kind: CaseKind, subject: &str, detail: impl Into<String>) {
@@ -153,7 +160,7 @@ impl<'a> Change<'a> {
     }
 
     pub(super) fn close_case(&mut self, kind: CaseKind, subject: &str, note: &str) {
-        let (subject, closed_by, note) = (subject.into(), self.actor.into(), note.into());
+        let (subject, closed_by, note) = (subject.into(), self.actor.clone(), note.into());
         self.effects.closed_cases.push(CaseClosure { kind, subject, closed_by, note });
     }
 

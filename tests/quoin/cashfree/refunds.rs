@@ -195,3 +195,16 @@ async fn a_try_that_takes_several_slow_calls_still_has_the_last_word() {
     shop.cashfree.suffer("", Mishap::Delayed(Duration::from_secs(2)));
     shop.world.portal.webhook(pending.id(), "101").await;
 }
+
+#[tokio::test]
+async fn a_slow_call_is_answered_pending_and_goes_on_behind_the_answer() {
+    let mut shop = Shop::with("confirmation_window = '10m'", "").await;
+    shop.world.reconfigure("[server]\noutbound_timeout = '100s'").await;
+    let order = shop.paid().await;
+    shop.cashfree.inner().books.new_refunds = "SUCCESS";
+    shop.cashfree.suffer("POST refunds", Mishap::Delayed(Duration::from_secs(9)));
+    let answer = shop.world.refund(&order, "INR", "1.00").await;
+    assert_eq!(answer.status(), "300");
+    shop.world.portal.webhook(answer.id(), "100").await;
+    assert!(shop.cashfree.calls("GET refunds").is_empty());
+}

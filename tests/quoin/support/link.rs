@@ -51,6 +51,7 @@ impl Link {
         self.condition.send_replace(condition);
     }
 
+    #[allow(dead_code, reason = "the benchmark uses it")]
     pub fn round_trips(&self) -> u64 {
         self.round_trips.load(Ordering::Relaxed)
     }

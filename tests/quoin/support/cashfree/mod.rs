@@ -38,10 +38,12 @@ const SCRIPT: &str = r#"window.Cashfree = ({ mode }) => ({ checkout: async ({ pa
   return { redirect: true };
 } });"#;
 
+type Mishaps = dyn FnMut(&str) -> Option<Mishap> + Send;
+
 pub struct Inner {
     pub books: Books,
     /// Asked before each call, with its operation, such as `POST refunds`.
-    pub mishaps: Box<dyn FnMut(&str) -> Option<Mishap> + Send>,
+    pub mishaps: Box<Mishaps>,
     pub calls: Vec<(String, Instant)>,
     first_answers: HashMap<String, (Value, Answer)>,
 }

@@ -9,6 +9,8 @@ mod config;
 mod cornerstone;
 mod demo;
 mod export;
+#[cfg(any(test, fuzzing))]
+mod fuzzing;
 mod language;
 mod money;
 mod notices;
@@ -29,3 +31,5 @@ mod web;
 mod worker;
 
 pub use cli::main;
+#[cfg(fuzzing)]
+pub use fuzzing::fuzz;

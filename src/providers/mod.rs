@@ -10,7 +10,7 @@ mod finzen;
 mod json;
 mod notice;
 mod payconnect;
-mod qr;
+pub mod qr;
 mod registry;
 mod sandbox;
 

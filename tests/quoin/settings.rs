@@ -106,7 +106,7 @@ fn faults_and_contradictions_name_their_key() {
 #[test]
 fn the_example_files_are_valid() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/config");
-    for name in ["sandbox.toml", "full.toml"] {
+    for name in ["sandbox.toml", "compose.toml", "full.toml"] {
         let path = format!("{folder}/{name}");
         let mut check = command(&["check", "--offline", "--config", &path]);
         for named in std::fs::read_to_string(&path).unwrap().split("env = \"").skip(1) {

@@ -76,11 +76,10 @@ pub async fn run(cluster: &Cluster) {
 async fn pgbench_script(world: &World) -> String {
     let stored = async |column: &str| {
         let row = "payments JOIN personal_data ON payment = reference LIMIT 1";
-        world
-            .db
-            .column(&format!("SELECT quote_nullable({column}::text) FROM {row}"))
-            .await
-            .remove(0)
+        let literal =
+            world.db.column(&format!("SELECT quote_nullable({column}::text) FROM {row}")).await;
+        // pgbench would read `:null` as a variable, even inside a literal.
+        literal[0].replace(":null", ": null").replace("\":1", "\": 1")
     };
     let ordered = |prefix| format!("'{prefix}' || extract(epoch FROM now())::int || :n");
     let mut values =

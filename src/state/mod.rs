@@ -7,12 +7,14 @@ mod by_hand;
 mod case;
 mod change;
 mod lifecycle;
+mod opening;
 mod order;
 mod paying;
 mod payment;
 mod refund;
 mod refund_requests;
 mod refunding;
+mod returning;
 mod schedule;
 mod window;
 

@@ -58,6 +58,7 @@ pub struct Abilities {
 pub enum Handoff {
     /// The sandbox's buttons.
     Simulator,
+    /// To an https page of the provider's.
     Redirect {
         url: String,
     },

@@ -1,16 +1,13 @@
-//! The rules for taking a payment: orders, closing, money in time and money that is late.
+//! The rules for how a payment ends: money in time, money that is late, and closing without any.
 
 use super::{
-    Abilities, Attempt, CaseKind, Change, Handoff, LatePayment, Opened, Order, OrderReport,
-    OrderState, PaymentState, SuccessWebhook, lifecycle::Lifecycle, refund::Origin,
+    Attempt, CaseKind, Change, LatePayment, Order, OrderReport, OrderState, PaymentState,
+    lifecycle::Lifecycle, refund::Origin,
 };
 use crate::{
     cornerstone::{Failure, Outcome},
     money::Money,
 };
-
-/// Keeps the suffix to one digit, so that no reference is the start of a later one with a suffix.
-const MOST_ORDERS: usize = 9;
 
 impl Change<'_> {
     /// A zero amount needs no provider.
@@ -21,81 +18,6 @@ impl Change<'_> {
         {
             self.note("There is nothing to pay");
             self.conclude(PaymentState::Paid);
-        }
-    }
-
-    /// Records the order to ask `provider` for, unless the learner must not be given one now.
-    pub fn begin_order(&mut self, provider: &str, abilities: Abilities) -> Option<Order> {
-        self.close_if_expired();
-        if self.payment.standing.state != PaymentState::Open || self.payment.live_order().is_some()
-        {
-            return None;
-        }
-        let reusable = |order: &&mut Order| {
-            order.state == OrderState::Creating && order.provider == provider && abilities.reopen
-        };
-        if let Some(order) = self.payment.orders.iter_mut().find(reusable) {
-            order.tries += 1;
-            order.declined = false;
-            return Some(order.clone());
-        }
-        let mut reference = self.payment.purchase.reference.clone();
-        match self.payment.orders.len() {
-            0 => {}
-            MOST_ORDERS.. => {
-                self.close(Failure::ProviderRefused);
-                return None;
-            }
-            earlier => reference.push_str(&format!("{}{}", Order::SUFFIX_MARK, earlier + 1)),
-        }
-        self.abandon_unshown_orders();
-        self.note(format!("Chose {provider}: order {reference}"));
-        self.payment.orders.push(Order {
-            reference,
-            provider: provider.to_owned(),
-            abilities,
-            state: OrderState::Creating,
-            declined: false,
-            handoff: None,
-            provider_id: None,
-            charge_id: None,
-            paid_amount: None,
-            paid_currency: None,
-            tries: 1,
-            created_at: self.now,
-            check_at: None,
-        });
-        self.payment.orders.last().cloned()
-    }
-
-    /// The order is shown only once this is stored. One abandoned meanwhile stays unseen.
-    pub fn order_opened(&mut self, reference: &str, opened: &Opened) {
-        let Some(order) = self.order_mut(reference) else { return };
-        if order.state == OrderState::Creating && order.state.advance(OrderState::Payable) {
-            order.declined = false;
-            order.handoff = Some(opened.handoff.clone());
-            order.provider_id.clone_from(&opened.provider_id);
-            self.note(format!("Order {reference} is ready to pay"));
-            self.schedule_order(reference);
-        }
-    }
-
-    /// `refused` means that it certainly does not exist; otherwise nobody knows.
-    pub fn order_not_opened(&mut self, reference: &str, refused: bool, cause: &str) {
-        let Some(order) = self.order_mut(reference) else { return };
-        if order.state == OrderState::Creating {
-            order.declined = true;
-            if refused {
-                order.state.advance(OrderState::Abandoned);
-            }
-            self.note(format!("Order {reference} could not be opened: {cause}"));
-        }
-    }
-
-    /// For an order whose creation was never answered, and that a notice now names.
-    pub fn learn_provider_id(&mut self, reference: &str, provider_id: &str) {
-        if let Some(order) = self.order_mut(reference) {
-            order.provider_id.get_or_insert_with(|| provider_id.to_owned());
         }
     }
 
@@ -267,43 +189,6 @@ impl Change<'_> {
         self.payment.paid_order().is_some_and(|order| self.payment.refundable(order).is_zero())
     }
 
-    /// The learner is back from the provider with nothing paid.
-    pub fn learner_came_back(&mut self, provider_answered: bool) {
-        // A learner with a QR code never left, so coming back says nothing about an attempt.
-        let visited = |order: &&mut Order| {
-            order.is_live() && !matches!(order.handoff, Some(Handoff::Qr { .. }))
-        };
-        let Some(order) = self.payment.orders.iter_mut().find(visited) else { return };
-        if provider_answered {
-            order.declined |= order.state == OrderState::Payable;
-        } else if order.state.advance(OrderState::Processing) {
-            self.note("Back from the provider, which could not be asked for the result");
-        }
-    }
-
-    /// Records that the browser is being sent back with the current outcome, and gives it.
-    pub fn send_learner_back(&mut self) -> Option<Outcome> {
-        let outcome = self.payment.outcome()?;
-        let earlier = self.payment.standing.returned.replace(outcome.clone());
-        if earlier.as_ref() != Some(&outcome) {
-            self.note(format!("Sent back to the portal with {outcome}"));
-            // Once told "pending", Cornerstone waits for the webhook.
-            let webhook_is_spare = earlier.is_none()
-                && self.now < self.payment.purchase.deadline
-                && match outcome {
-                    Outcome::Success { .. } => {
-                        self.policy.webhooks == Some(SuccessWebhook::UnlessReturned)
-                    }
-                    Outcome::Failure(_) => true,
-                    Outcome::Pending { .. } => false,
-                };
-            if webhook_is_spare {
-                self.cancel_webhooks(self.payment_topic());
-            }
-        }
-        Some(outcome)
-    }
-
     /// A day of asking is over and the order never closed.
     pub(super) fn stop_watching(&mut self, reference: &str, in_doubt: bool) {
         let Some(order) = self.order_mut(reference) else { return };
@@ -314,12 +199,6 @@ impl Change<'_> {
         } else if order.state.advance(OrderState::Closed) {
             self.note(format!("Stopped watching order {reference}, which is unpaid"));
             self.fail_if_nothing_is_payable();
-        }
-    }
-
-    fn abandon_unshown_orders(&mut self) {
-        for order in &mut self.payment.orders {
-            order.state.advance(OrderState::Abandoned);
         }
     }
 

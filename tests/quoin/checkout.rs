@@ -144,3 +144,15 @@ async fn unknown_tokens_and_actions_are_refused() {
     assert_eq!(Seen::at(&world.url("/checkout/nothing")).await.status, 404);
     assert_eq!(world.arrive(world.request()).await.press("steal").await.status, 400);
 }
+
+#[tokio::test]
+async fn a_provider_that_redirects_gets_the_learner_at_once_and_by_a_link() {
+    // No provider here does so yet, so its hand-off is put straight into the order.
+    let world = World::start().await;
+    let learner = world.paying(world.request()).await;
+    let hosted = "https://provider.example/pay?order=1";
+    let redirect = format!(r#"UPDATE orders SET handoff = '{{"redirect":{{"url":"{hosted}"}}}}'"#);
+    world.db.execute(&redirect).await.unwrap();
+    assert_eq!(learner.press("pay").await.header("location"), hosted);
+    assert_eq!(learner.look().await.attributes("a.primary", "href"), [hosted]);
+}

@@ -82,6 +82,10 @@ async fn past_a_size_limit_the_refusal_says_which() {
         .post_payment("acme", (0..10_001).map(|n| format!("f{n}=&")).collect::<String>())
         .await;
     assert!(fields.status == 413 && fields.body.contains("more than 10000 fields"));
+    let head = format!("GET /healthz HTTP/1.1\r\nHost: q\r\nBig: {}", "a".repeat(128 * 1024));
+    assert!(
+        last_words(send_raw(&world, &head[..128 * 1024]).await).await.starts_with("HTTP/1.1 431")
+    );
     let long = world.get_payment("acme", &"a".repeat(60_001)).await;
     assert!(long.status == 414 && long.body.contains("form post"));
     assert_eq!(

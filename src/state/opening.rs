@@ -1,0 +1,90 @@
+//! The rules for giving the learner an order, of which only one is ever payable.
+
+use super::{Abilities, Change, Opened, Order, OrderState, PaymentState, lifecycle::Lifecycle};
+use crate::cornerstone::Failure;
+
+/// Keeps the suffix to one digit, so that no reference is the start of a later one with a suffix.
+const MOST_ORDERS: usize = 9;
+
+impl Change<'_> {
+    /// Records the order to ask `provider` for, unless the learner must not be given one now.
+    pub fn begin_order(&mut self, provider: &str, abilities: Abilities) -> Option<Order> {
+        self.close_if_expired();
+        if self.payment.standing.state != PaymentState::Open || self.payment.live_order().is_some()
+        {
+            return None;
+        }
+        let reusable = |order: &&mut Order| {
+            order.state == OrderState::Creating && order.provider == provider && abilities.reopen
+        };
+        if let Some(order) = self.payment.orders.iter_mut().find(reusable) {
+            order.tries += 1;
+            order.declined = false;
+            return Some(order.clone());
+        }
+        let mut reference = self.payment.purchase.reference.clone();
+        match self.payment.orders.len() {
+            0 => {}
+            MOST_ORDERS.. => {
+                self.close(Failure::ProviderRefused);
+                return None;
+            }
+            earlier => reference.push_str(&format!("{}{}", Order::SUFFIX_MARK, earlier + 1)),
+        }
+        self.abandon_unshown_orders();
+        self.note(format!("Chose {provider}: order {reference}"));
+        self.payment.orders.push(Order {
+            reference,
+            provider: provider.to_owned(),
+            abilities,
+            state: OrderState::Creating,
+            declined: false,
+            handoff: None,
+            provider_id: None,
+            charge_id: None,
+            paid_amount: None,
+            paid_currency: None,
+            tries: 1,
+            created_at: self.now,
+            check_at: None,
+        });
+        self.payment.orders.last().cloned()
+    }
+
+    /// The order is shown only once this is stored. One abandoned meanwhile stays unseen.
+    pub fn order_opened(&mut self, reference: &str, opened: &Opened) {
+        let Some(order) = self.order_mut(reference) else { return };
+        if order.state == OrderState::Creating && order.state.advance(OrderState::Payable) {
+            order.declined = false;
+            order.handoff = Some(opened.handoff.clone());
+            order.provider_id.clone_from(&opened.provider_id);
+            self.note(format!("Order {reference} is ready to pay"));
+            self.schedule_order(reference);
+        }
+    }
+
+    /// `refused` means that it certainly does not exist; otherwise nobody knows.
+    pub fn order_not_opened(&mut self, reference: &str, refused: bool, cause: &str) {
+        let Some(order) = self.order_mut(reference) else { return };
+        if order.state == OrderState::Creating {
+            order.declined = true;
+            if refused {
+                order.state.advance(OrderState::Abandoned);
+            }
+            self.note(format!("Order {reference} could not be opened: {cause}"));
+        }
+    }
+
+    /// For an order whose creation was never answered, and that a notice now names.
+    pub fn learn_provider_id(&mut self, reference: &str, provider_id: &str) {
+        if let Some(order) = self.order_mut(reference) {
+            order.provider_id.get_or_insert_with(|| provider_id.to_owned());
+        }
+    }
+
+    pub(super) fn abandon_unshown_orders(&mut self) {
+        for order in &mut self.payment.orders {
+            order.state.advance(OrderState::Abandoned);
+        }
+    }
+}

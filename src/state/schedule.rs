@@ -131,7 +131,8 @@ impl Change<'_> {
         if order.state == OrderState::Paid {
             order.check_at = None;
         } else if now >= window.watch_end() && setback.not_before.is_none() {
-            self.stop_watching(reference, true);
+            let in_doubt = order.is_live();
+            self.stop_watching(reference, in_doubt);
         } else {
             let retry = window.next_try(now, window.backoff(2).max(least_pause(order, window)));
             order.check_at = Some(setback.delay(retry));

@@ -329,3 +329,17 @@ async fn money_for_an_account_that_is_missing_is_a_case_and_is_reported_when_it_
     shop.world.quoin.restart().await;
     shop.world.portal.webhook(learner.id(), "100").await;
 }
+
+#[tokio::test]
+async fn when_the_watch_ends_only_an_order_that_never_closed_is_a_case() {
+    let shop = Shop::start().await;
+    let ((closed, _), (_, unknown)) = (shop.handed_off().await, shop.handed_off().await);
+    closed.press("cancel").await;
+    shop.cashfree.suffer("", Mishap::ServerError);
+    let two_days_pass = "UPDATE payments SET created_at = created_at - interval '2 days',
+        deadline = deadline - interval '2 days', due_at = now(), version = version + 1;
+        UPDATE orders SET check_at = now()";
+    shop.world.db.execute(two_days_pass).await.unwrap();
+    shop.world.db.wait_for("(SELECT FROM payments HAVING count(due_at) = 0) done").await;
+    assert_eq!(shop.world.db.column("SELECT subject FROM cases").await, [unknown]);
+}

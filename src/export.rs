@@ -4,7 +4,7 @@ use futures_util::{Stream, stream::try_unfold};
 
 use crate::store::{ExportRow, Selection, Store};
 
-const COLUMNS: [&str; 16] = [
+const COLUMNS: [&str; 17] = [
     "type",
     "created_utc",
     "account",
@@ -21,6 +21,7 @@ const COLUMNS: [&str; 16] = [
     "provider_id",
     "refund_origin",
     "email",
+    "reason",
 ];
 
 /// Without it Excel reads the file in a legacy code page.
@@ -69,6 +70,7 @@ fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
         optional(&row.provider_id),
         optional(&row.origin),
         optional(&row.email),
+        optional(&row.failure),
     ]
 }
 

@@ -43,10 +43,18 @@ pub async fn run(app: &App, offline: bool) -> Result<()> {
         }
         writeln!(out)?;
     }
+    match app.settings.operators.len() {
+        0 => writeln!(out, "The console is off, since no operator is listed.")?,
+        _ => writeln!(out, "The console is at http://{}/console", app.settings.server.ops_listen)?,
+    }
+    writeln!(
+        out,
+        "Days until personal data is erased: {}.",
+        app.settings.retention.personal_data.delta().num_days()
+    )?;
     writeln!(out, "The settings are valid.")?;
     if !offline {
-        app.store.connect_directly().await?;
-        match app.store.pending_migrations().await? {
+        match app.store.inspect().await? {
             0 => writeln!(out, "The database is reachable and up to date.")?,
             n => writeln!(
                 out,
@@ -90,7 +98,7 @@ fn screen(app: &App, account: &Account) -> Vec<(&'static str, String)> {
     ]
 }
 
-fn warnings(app: &App, account: &Account) -> Vec<&'static str> {
+pub fn warnings(app: &App, account: &Account) -> Vec<&'static str> {
     let live = account.mode == Mode::Live;
     let (codes, branding) = (&account.dialect.codes, &account.branding);
     let any_key = |test: fn(&str) -> bool| {
@@ -100,7 +108,9 @@ fn warnings(app: &App, account: &Account) -> Vec<&'static str> {
     let mut other_codes = codes.pending.iter().chain([&codes.failure]);
     [
         (matches!(account.dialect.keyring, Keyring::Unsigned), "nothing is signed, so anyone can ask for a payment or a refund."),
-        (any_key(|key| key.trim() != key), "a secret key begins or ends with white space."),
+        (any_key(|key| key.starts_with('$')), "a secret key begins with `$`. A variable is written { env = \"NAME\" }."),
+(app.settings.server.public_url.url().host_str() == Some("pay.example.com"), "server.public_url is still the example's."),
+(any_key(|key| key.trim() != key), "a secret key begins or ends with white space."),
         (live && any_key(|key| key.len() < SHORTEST_GOOD_KEY), "a secret key is under 32 characters, and every learner sees a message to guess it from."),
         (other_codes.any(|code| code.starts_with(&codes.success)), "another code begins with success_code, so a learner could recut it into one."),
         (account.webhook_url.is_none(), "without webhook_url, a learner who closes the browser after paying is not enrolled."),

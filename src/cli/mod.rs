@@ -65,10 +65,10 @@ enum Command {
         #[arg(long, value_name = "NAME")]
         account: Option<String>,
         /// The first day, in UTC
-        #[arg(long, value_name = "YYYY-MM-DD")]
+        #[arg(long, value_name = "YYYY-MM-DD", value_parser = Selection::day)]
         from: Option<NaiveDate>,
         /// The last day, in UTC
-        #[arg(long, value_name = "YYYY-MM-DD")]
+        #[arg(long, value_name = "YYYY-MM-DD", value_parser = Selection::day)]
         to: Option<NaiveDate>,
     },
     /// Erase the personal data kept for one e-mail address. Money records stay
@@ -79,7 +79,7 @@ enum Command {
         #[arg(long, value_name = "ADDRESS")]
         email: String,
     },
-    /// Read an operator's password, and print its hash for the settings
+    /// Read an operator's password, of 12 characters or more, and print its hash for the settings
     HashPassword,
 }
 
@@ -133,8 +133,9 @@ async fn run(command: Command) -> Result<()> {
         }
         Command::Erase { file, email } => {
             ensure!(email.contains('@'), "--email: expected an e-mail address");
-            let erased =
-                file.load()?.store.erase_learner(&email.trim().to_lowercase(), now()).await?;
+            let store = file.load()?.store;
+            store.expect_migrated().await?;
+            let erased = store.erase_learner(&email.trim().to_lowercase(), now()).await?;
             println!("Payments whose personal data is now erased: {erased}.");
             Ok(())
         }
@@ -145,6 +146,11 @@ async fn run(command: Command) -> Result<()> {
 async fn serve(app: App) -> Result<()> {
     let server = &app.settings.server;
     telemetry::start_logs(server.log_format, "info");
+    for account in app.settings.accounts.values() {
+        for warning in check::warnings(&app, account) {
+            tracing::warn!(account = account.name, "{warning}");
+        }
+    }
     app.store.migrate().await?;
     let listeners = Listeners::bind(server.listen, server.ops_listen)?;
     service::run(Arc::new(app), listeners, axum::Router::new()).await
@@ -152,6 +158,7 @@ async fn serve(app: App) -> Result<()> {
 
 async fn export(app: App, selection: Selection) -> Result<()> {
     ensure!(selection.to.is_none() || selection.from <= selection.to, "--from: is after --to");
+    app.store.expect_migrated().await?;
     if let Some(name) = selection.account.as_ref().filter(|name| app.account(name).is_err()) {
         // An account that has left the settings still has records.
         ensure!(app.store.has_payments_of(name).await?, "--account: there is no account {name}");

@@ -42,10 +42,13 @@ pub fn syntax_error(text: &str, error: &toml::de::Error) -> anyhow::Error {
 
 /// Serde quotes a value of the wrong type, and it may be a secret in the wrong place.
 pub fn without_values(message: &str) -> String {
+    const ADDRESS: &str = r#"expected an IP address and port, such as "127.0.0.1:8080""#;
     match message.strip_prefix("invalid type: ").and_then(|rest| rest.rsplit_once(", expected ")) {
         Some((_, "a string")) => "expected text in quotes".to_owned(),
         Some((_, "a sequence")) => "expected a list in square brackets".to_owned(),
         Some((_, "a boolean")) => "expected true or false, without quotes".to_owned(),
+        Some((_, "socket address")) => ADDRESS.to_owned(),
+        None if message.contains("socket address") => ADDRESS.to_owned(),
         Some((_, expected)) => format!("expected {expected}"),
         None => message.to_owned(),
     }

@@ -143,6 +143,11 @@ impl Settings {
             accounts.insert(name, account);
         }
         account::check_live_keys_are_unshared(&accounts)?;
+        let is_live = accounts.values().any(|account| account.mode == Mode::Live);
+        ensure!(
+            !is_live || file.retention.personal_data.delta().num_days() >= 1,
+            "retention.personal_data: must be a day or more with a live account; `m` means minutes"
+        );
         check_names("operators", file.operators.keys())?;
         let mut operators = BTreeMap::new();
         for (name, operator) in file.operators {

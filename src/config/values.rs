@@ -36,7 +36,7 @@ impl TryFrom<Value> for Span {
         (value.as_str().and_then(|text| humantime::parse_duration(text.trim()).ok()))
             .filter(|length| !length.is_zero() && *length <= Self::LONGEST)
             .map(Self)
-            .ok_or(r#"expected a length of time with its unit, such as "30s", "10m" or "90d""#)
+            .ok_or(r#"expected a length of time above zero, with its unit, such as "30s", "10m" or "90d""#)
     }
 }
 

@@ -30,6 +30,8 @@ pub enum Failure {
     WrongCurrency,
     #[strum(to_string = "The amount is more than is left to refund")]
     ExceedsPayment,
+    #[strum(to_string = "The amount is zero")]
+    ZeroAmount,
     #[strum(to_string = "A later request took over this refund")]
     Superseded,
 }

@@ -35,6 +35,11 @@ impl<'a> Capture<'a> {
         let input = input.trim_ascii();
         let input = match input {
             [b'"' | b'\'', inner @ .., b'"' | b'\''] => inner,
+            // A browser's "Copy as cURL": the request is its longest argument with a field in it.
+            command if command.starts_with(b"curl ") => (command.split(|b| *b == b'\''))
+                .filter(|part| part.contains(&b'&') && !part.contains(&b' '))
+                .max_by_key(|part| part.len())
+                .unwrap_or(command),
             bare => bare,
         };
         let (transport, path, encoded) = match input.iter().position(|b| b"?=".contains(b)) {

@@ -55,7 +55,7 @@ impl CaseKind {
         let (title, what_happened, what_to_do) = match self {
             Self::LatePayment => (
                 "Paid too late",
-                "The learner paid after Cornerstone had counted the purchase as failed. Quoin sends a success anyway, but it may not enrol them.",
+                "The learner paid after Cornerstone had counted the purchase as failed. A success sent now may not enrol them.",
                 "Look the learner up in the portal. If they are enrolled, close this case. If not, enrol them there, or refund the money here.",
             ),
             Self::WrongAmount => (

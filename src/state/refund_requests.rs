@@ -106,7 +106,10 @@ impl Change<'_> {
         if money.amount > self.payment.refundable(order) {
             return Err(Failure::ExceedsPayment);
         }
-        if !exact || money.amount.is_zero() {
+        if money.amount.is_zero() {
+            return Err(Failure::ZeroAmount);
+        }
+        if !exact {
             return Err(Failure::UnsupportedAmount);
         }
         let order = order.reference.clone();

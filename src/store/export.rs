@@ -1,6 +1,6 @@
 //! Payments and refunds by account and date, a page at a time.
 
-use chrono::{NaiveDate, NaiveTime};
+use chrono::{Datelike, NaiveDate, NaiveTime};
 use serde::Deserialize;
 use sqlx::{Postgres, QueryBuilder};
 
@@ -21,6 +21,11 @@ pub struct Selection {
 }
 
 impl Selection {
+    pub fn day(text: &str) -> std::result::Result<NaiveDate, &'static str> {
+        let day = text.parse().ok().filter(|day: &NaiveDate| (1000..=9999).contains(&day.year()));
+        day.ok_or("a date is written as 2026-12-31")
+    }
+
     pub(super) fn push_conditions(
         &self,
         sql: &mut QueryBuilder<Postgres>,
@@ -57,6 +62,7 @@ pub struct ExportRow {
     pub provider_id: Option<String>,
     pub origin: Option<String>,
     pub email: Option<String>,
+    pub failure: Option<String>,
 }
 
 impl Store {
@@ -71,7 +77,7 @@ impl Store {
             "(SELECT 'payment' AS kind, x.created_at, account, x.reference, x.reference AS payment,
                 unique_id, cart_id, x.state, currency, amount, o.paid_currency, o.paid_amount,
                 o.provider, coalesce(o.charge_id, o.provider_id) AS provider_id, NULL AS origin,
-                (SELECT email FROM personal_data WHERE payment = x.reference) AS email
+                (SELECT email FROM personal_data WHERE payment = x.reference) AS email, failure
              FROM payments x LEFT JOIN LATERAL (
                 SELECT * FROM orders WHERE payment = x.reference
                 ORDER BY reference = x.paid_order DESC, state = 'paid' DESC, reference DESC LIMIT 1) o ON true
@@ -81,7 +87,7 @@ impl Store {
                     ORDER BY created_at DESC LIMIT 1),
                 cart_id, x.state, x.currency, x.amount, NULL, NULL,
                 (SELECT provider FROM orders WHERE reference = order_reference), provider_id, origin,
-                (SELECT email FROM personal_data WHERE payment = x.payment)
+                (SELECT email FROM personal_data WHERE payment = x.payment), NULL
              FROM refunds x JOIN payments p ON p.reference = x.payment WHERE true",
         ];
         for half in halves {

@@ -49,7 +49,7 @@ pub enum Error {
     #[error("the database is unavailable: {0}")]
     Unavailable(String),
     /// A fault in Quoin or in the schema. Trying again will not help.
-    #[error("the database refused a statement: {0}")]
+    #[error("the database refused a statement: {}", describe(.0))]
     Refused(sqlx::Error),
 }
 
@@ -63,8 +63,13 @@ impl From<sqlx::Error> for Error {
             sqlx::Error::ColumnDecode { .. } | sqlx::Error::Encode(_) => true,
             _ => false,
         };
-        if lasting { Self::Refused(error) } else { Self::Unavailable(error.to_string()) }
+        if lasting { Self::Refused(error) } else { Self::Unavailable(describe(&error)) }
     }
+}
+
+/// sqlx adds a line of Postgres's own source, which reads like one of the user's.
+fn describe(error: &sqlx::Error) -> String {
+    error.as_database_error().map_or_else(|| error.to_string(), |said| said.message().to_owned())
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -78,7 +83,14 @@ pub struct Store {
 impl Store {
     /// Connects only when first used.
     pub fn new(settings: &Database) -> anyhow::Result<Self> {
-        let options = PgConnectOptions::from_str(settings.url.expose_secret())
+        let url = settings.url.expose_secret().trim();
+        let is_postgres =
+            ["postgres://", "postgresql://"].iter().any(|scheme| url.starts_with(scheme));
+        anyhow::ensure!(
+            is_postgres,
+            "database.url: expected postgres://USER:PASSWORD@HOST/DATABASE"
+        );
+        let options = PgConnectOptions::from_str(url)
             .map_err(|error| anyhow::anyhow!("database.url: {error}"))?
             .application_name("quoin")
             // PgBouncer refuses this start-up parameter, and no float is stored.

@@ -1,9 +1,9 @@
 //! Migrations, which are compiled in.
 
-use anyhow::Context;
+use anyhow::{Context, anyhow, ensure};
 use sqlx::{ConnectOptions, Connection, migrate::Migrator};
 
-use super::{Result, Store};
+use super::{Result, Store, describe};
 
 const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
@@ -19,6 +19,7 @@ fn migrator() -> Migrator {
 impl Store {
     /// Applies what is missing, all or nothing. Instances that start together take turns.
     pub async fn migrate(&self) -> anyhow::Result<()> {
+        self.inspect().await?;
         let mut connection = self.connect_directly().await?;
         let mut transaction = connection.begin().await?;
         // Behind a pooler, this server may hold statements that another client prepared.
@@ -37,13 +38,42 @@ impl Store {
         Ok(connection.close().await?)
     }
 
+    /// Gives the number of migrations to apply, having checked that they could be.
+    pub async fn inspect(&self) -> anyhow::Result<usize> {
+        self.connect_directly().await?.close().await?;
+        let traits = sqlx::query(
+            "SELECT json_build_array(current_setting('server_encoding'),
+                coalesce(has_schema_privilege(current_schema(), 'CREATE'), false))",
+        );
+        let (encoding, may_create): (String, bool) = self.one(traits).await?;
+        ensure!(
+            ["UTF8", "SQL_ASCII"].contains(&encoding.as_str()),
+            "the database's encoding is {encoding}, and must be UTF8"
+        );
+        let pending = self.pending_migrations().await?;
+        ensure!(
+            pending == 0 || may_create,
+            "the database user may not create tables: make it the database's owner"
+        );
+        Ok(pending)
+    }
+
+    pub async fn expect_migrated(&self) -> anyhow::Result<()> {
+        ensure!(self.inspect().await? == 0, "the database is not migrated: run `quoin migrate`");
+        Ok(())
+    }
+
     /// For a command, whose error should say where it tried.
-    pub async fn connect_directly(&self) -> anyhow::Result<sqlx::PgConnection> {
+    async fn connect_directly(&self) -> anyhow::Result<sqlx::PgConnection> {
         let options = self.pool.options();
         let connected = tokio::time::timeout(CONNECT_TIMEOUT, options.connect()).await;
-        let place =
-            || format!("cannot reach Postgres at {}:{}", options.get_host(), options.get_port());
-        connected.with_context(place)?.with_context(place)
+        let place = || {
+            format!("cannot connect to Postgres at {}:{}", options.get_host(), options.get_port())
+        };
+        connected
+            .with_context(place)?
+            .map_err(|error| anyhow!(describe(&error)))
+            .with_context(place)
     }
 
     pub async fn pending_migrations(&self) -> Result<usize> {

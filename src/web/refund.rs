@@ -3,7 +3,7 @@
 use axum::{
     Json,
     extract::{Path, State},
-    http::{HeaderMap, Uri, header::CONTENT_TYPE},
+    http::{HeaderMap, StatusCode, Uri, header::CONTENT_TYPE},
     response::{IntoResponse, Response},
 };
 
@@ -19,7 +19,9 @@ pub async fn refund(
     let account = app.account(&account)?;
     let dialect = &account.dialect;
     dialect.check_refund_headers(|name| Some(headers.get(name)?.as_bytes()))?;
-    let request = dialect.read_refund(uri.query().unwrap_or_default().as_bytes())?;
+    let misplaced =
+        Problem::Rejected(StatusCode::BAD_REQUEST, "a refund's fields go in the query string");
+    let request = dialect.read_refund(uri.query().ok_or(misplaced)?.as_bytes())?;
     let outcome = refunds::receive(&app, account, &request).await?;
     // Any signed status would be untrue.
     let unsayable =

@@ -42,6 +42,14 @@ async fn it_names_the_cause_and_never_a_key() {
 
     for (account, input, said) in [
         ("acme", url(request.signed()), "Verdict:      accepted"),
+        (
+            "acme",
+            format!(
+                "curl 'https://pay.example.com/accounts/acme/pay' -H 'a: b=c & d' --data-raw '{}'",
+                request.signed()
+            ),
+            "accepted",
+        ),
         ("acme", request.signed(), "Signed text:  cart_id=12345unique_id=2026"),
         ("acme", refund(refund_request("P1", "USD", "1.00")), "a refund request by query string"),
         (

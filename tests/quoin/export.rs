@@ -53,6 +53,13 @@ async fn amounts_are_exact_and_no_cell_is_a_formula() {
     assert!(
         world
             .quoin
+            .run(&["export", "--from", "26-12-01"], b"")
+            .err
+            .contains("written as 2026-12-31")
+    );
+    assert!(
+        world
+            .quoin
             .run(&["export", "--account", "amce"], b"")
             .err
             .contains("there is no account amce")

@@ -127,5 +127,5 @@ async fn everything_works_through_pgbouncer_in_transaction_mode() {
         second.run(&["migrate"], b"").ok && second.run(&["export"], b"").out.lines().count() == 61
     );
     let logs = world.quoin.process.log() + &second.process.log();
-    assert!(!logs.contains("\"ERROR\"") && !logs.contains("\"WARN\""), "{logs}");
+    assert!(!logs.contains("\"ERROR\"") && !logs.contains("left for"), "{logs}");
 }

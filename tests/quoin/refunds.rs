@@ -29,7 +29,7 @@ async fn partial_refunds_add_up_to_the_payment_and_no_further() {
         ("USD", "70.01", "The amount is more than is left to refund"),
         ("EUR", "1.00", "The currency is not that of the payment"),
         ("USD", "0.005", "The provider cannot take this exact amount"),
-        ("USD", "0.00", "The provider cannot take this exact amount"),
+        ("USD", "0.00", "The amount is zero"),
     ] {
         let answer = world.refund(&paid, currency, amount).await;
         assert_eq!((answer.status(), answer.get("error_msg")), ("101", cause));

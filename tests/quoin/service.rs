@@ -2,7 +2,12 @@
 
 use futures_util::future::join_all;
 
-use crate::support::{Seen, World, database::Database, process::Quoin, world::settings};
+use crate::support::{
+    Seen, World,
+    database::Database,
+    process::{Quoin, command, finish},
+    world::settings,
+};
 
 #[tokio::test]
 async fn instances_that_start_together_migrate_once() {
@@ -21,6 +26,7 @@ async fn instances_that_start_together_migrate_once() {
 async fn readiness_needs_every_migration() {
     let world = World::start().await;
     world.db.execute("DELETE FROM _sqlx_migrations WHERE version = 1").await.unwrap();
+    assert!(world.quoin.run(&["export"], b"").err.contains("run `quoin migrate`"));
     for url in [&world.quoin.url, &world.quoin.ops_url] {
         assert_eq!(Seen::at(&format!("{url}/healthz")).await.status, 200);
         assert_eq!(Seen::at(&format!("{url}/readyz")).await.status, 503);
@@ -80,4 +86,20 @@ async fn a_request_under_way_is_answered_before_the_exit() {
     let (exit, ()) = tokio::join!(process.terminate(), release);
     assert!(exit.success());
     assert_eq!(request.await.unwrap().status, 303);
+}
+
+#[tokio::test]
+async fn check_says_what_is_wrong_with_the_database() {
+    let world = World::start().await;
+    let check = |url: String| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let changes = "server.public_url = 'https://pay.example.com'";
+        std::fs::write(&file, settings(&url, "http://127.0.0.1:1", changes).to_string()).unwrap();
+        finish(command(&["check", "--config"]).arg(file.path()), b"").err
+    };
+    let mut url = world.db.url.clone();
+    url.query_pairs_mut().append_pair("options", "-c search_path=nowhere");
+    assert!(check(url.to_string()).contains("may not create tables"));
+    url.set_path("missing");
+    assert!(check(url.to_string()).ends_with(": database \"missing\" does not exist\n"));
 }

@@ -6,9 +6,14 @@ use crate::support::{
 };
 
 fn text(changes: &str) -> String {
-    let changes =
-        format!("server.public_url = 'https://pay.example.com/q'\n[accounts.acme]\n{changes}");
-    settings("postgres://127.0.0.1:1/none", "https://acme.csod.com", &changes).to_string()
+    let mut settings = settings(
+        "postgres://127.0.0.1:1/none",
+        "https://acme.csod.com",
+        &format!("[accounts.acme]\n{changes}"),
+    );
+    let server = settings["server"].as_table_mut().unwrap();
+    server.insert("public_url".into(), "https://pay.example.com/q".into());
+    settings.to_string()
 }
 
 /// Checks `file`, with other files beside it.
@@ -53,6 +58,12 @@ fn faults_and_contradictions_name_their_key() {
         ("sucess_code = '1'", "accounts.acme.sucess_code: unknown field"),
         ("success_code = '(unset)'", "accounts.acme: missing field `success_code`"),
         ("pending_code = 100", "accounts.acme.pending_code: 100 is also the success_code"),
+        (
+            "[database]\nurl = 'mysql://hunter2@localhost/quoin'",
+            "database.url: expected postgres://",
+        ),
+        ("[server]\nlisten = 'localhost:80'", "server.listen: expected an IP address and port"),
+        ("mode = 'live'\n[retention]\npersonal_data = '6m'", "`m` means minutes"),
         ("success_code = '101'", "accounts.acme.failure_code"),
         ("providers = ['nobody']", "accounts.acme.providers: there is no [providers.nobody]"),
         ("mode = 'live'", "cannot use providers.sandbox"),

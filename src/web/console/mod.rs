@@ -159,7 +159,7 @@ impl Shown for PaymentState {
             Self::Failed => "Not paid",
             Self::Held => "Wrong amount",
             Self::Paid => "Paid",
-            Self::TooLate => "Too late",
+            Self::TooLate => "Late, refunded",
         };
         label.to_owned()
     }

@@ -7,7 +7,6 @@ use axum::{
     http::{StatusCode, header},
     response::{IntoResponse, Redirect},
 };
-use chrono::{Datelike, NaiveDate};
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
@@ -41,12 +40,8 @@ fn given(field: &str) -> Option<String> {
 impl Asked {
     fn selection(&self) -> Result<Selection, Problem> {
         let day = |field: &str| {
-            let parse = |text: String| {
-                text.parse().ok().filter(|day: &NaiveDate| (1..=9999).contains(&day.year()))
-            };
-            let malformed =
-                Problem::Rejected(StatusCode::BAD_REQUEST, "a date is written as 2026-12-31");
-            given(field).map(|text| parse(text).ok_or(malformed)).transpose()
+            let day = given(field).map(|text| Selection::day(&text)).transpose();
+            day.map_err(|cause| Problem::Rejected(StatusCode::BAD_REQUEST, cause))
         };
         Ok(Selection { account: given(&self.account), from: day(&self.from)?, to: day(&self.to)? })
     }
@@ -63,7 +58,8 @@ struct Results<'a> {
 }
 
 pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let (text, after) = (given(&asked.q), given(&asked.after));
+    // An id copied from an export has an apostrophe in front.
+    let (text, after) = (given(asked.q.trim().trim_start_matches('\'')), given(&asked.after));
     let filter = Filter {
         text: text.as_deref(),
         state: PaymentState::VARIANTS

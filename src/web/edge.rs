@@ -50,7 +50,10 @@ struct Edge {
 pub fn guard(routes: Router<Arc<App>>, app: &Arc<App>) -> Router {
     let server = &app.settings.server;
     let room = Arc::new(Semaphore::new(server.max_concurrent_requests.get() as usize));
+    let wrong_method =
+        async || Problem::Rejected(StatusCode::METHOD_NOT_ALLOWED, "the HTTP method is wrong");
     let mut router = routes
+        .method_not_allowed_fallback(wrong_method)
         .with_state(app.clone())
         .layer(middleware::from_fn_with_state(Edge { app: app.clone(), room }, observe));
     let https_only = (header::STRICT_TRANSPORT_SECURITY, "max-age=31536000");

@@ -34,6 +34,19 @@ async fn readiness_needs_every_migration() {
 }
 
 #[tokio::test]
+async fn a_wrong_method_is_explained() {
+    let world = World::start().await;
+    for (seen, allowed) in [
+        (Seen::at(&world.url("/accounts/acme/refund")).await, "POST"),
+        (Seen::at(&world.url("/providers/sandbox/webhook")).await, "POST"),
+        (Seen::posting(&format!("{}/metrics", world.quoin.ops_url), "").await, "GET,HEAD"),
+    ] {
+        assert_eq!((seen.status.as_u16(), seen.header("allow")), (405, allowed));
+        assert!(seen.body.starts_with("The HTTP method is wrong.\nRequest ID: "), "{}", seen.body);
+    }
+}
+
+#[tokio::test]
 async fn pages_are_never_cached_or_framed() {
     let world = World::start().await;
     let learner = world.arrive(world.request()).await;

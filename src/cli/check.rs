@@ -106,18 +106,42 @@ pub fn warnings(app: &App, account: &Account) -> Vec<&'static str> {
     };
     let mut providers = account.providers.iter().filter_map(|name| app.providers.get(name));
     let mut other_codes = codes.pending.iter().chain([&codes.failure]);
+    let links = [&branding.terms_url, &branding.refund_url, &branding.contact_url];
     [
-        (matches!(account.dialect.keyring, Keyring::Unsigned), "nothing is signed, so anyone can ask for a payment or a refund."),
-        (any_key(|key| key.starts_with('$')), "a secret key begins with `$`. A variable is written { env = \"NAME\" }."),
-(app.settings.server.public_url.url().host_str() == Some("pay.example.com"), "server.public_url is still the example's."),
-(any_key(|key| key.trim() != key), "a secret key begins or ends with white space."),
-        (live && any_key(|key| key.len() < SHORTEST_GOOD_KEY), "a secret key is under 32 characters, and every learner sees a message to guess it from."),
-        (other_codes.any(|code| code.starts_with(&codes.success)), "another code begins with success_code, so a learner could recut it into one."),
-        (account.webhook_url.is_none(), "without webhook_url, a learner who closes the browser after paying is not enrolled."),
-        (!live && providers.any(|provider| provider.profile().unfit_for_live.is_none()), "this test account has a provider that may move real money."),
         (
-            live && [&branding.terms_url, &branding.refund_url, &branding.contact_url].iter().any(|url| url.is_none()),
-            "providers want branding.terms_url, refund_url and contact_url before they approve a domain.",
+            matches!(account.dialect.keyring, Keyring::Unsigned),
+            "nothing is signed, so anyone can ask for a payment or a refund.",
+        ),
+        (
+            any_key(|key| key.starts_with('$')),
+            "a secret key begins with `$`. A variable is written { env = \"NAME\" }.",
+        ),
+        (
+            app.settings.server.public_url.url().host_str() == Some("pay.example.com"),
+            "server.public_url is still the example's.",
+        ),
+        (any_key(|key| key.trim() != key), "a secret key begins or ends with white space."),
+        (
+            live && any_key(|key| key.len() < SHORTEST_GOOD_KEY),
+            "a secret key is under 32 characters, and every learner sees a message \
+             to guess it from.",
+        ),
+        (
+            other_codes.any(|code| code.starts_with(&codes.success)),
+            "another code begins with success_code, so a learner could recut it into one.",
+        ),
+        (
+            account.webhook_url.is_none(),
+            "without webhook_url, a learner who closes the browser after paying is not enrolled.",
+        ),
+        (
+            !live && providers.any(|provider| provider.profile().unfit_for_live.is_none()),
+            "this test account has a provider that may move real money.",
+        ),
+        (
+            live && links.iter().any(|url| url.is_none()),
+            "providers want branding.terms_url, refund_url and contact_url \
+             before they approve a domain.",
         ),
     ]
     .into_iter()

@@ -17,6 +17,7 @@ mod outages;
 mod payconnect;
 mod privacy;
 mod refunds;
+mod released;
 mod service;
 mod settings;
 mod support;

@@ -1,5 +1,7 @@
 //! Settings files, through `quoin check`.
 
+use std::path::Path;
+
 use crate::support::{
     process::{Finished, command, finish},
     world::settings,
@@ -114,17 +116,21 @@ fn faults_and_contradictions_name_their_key() {
     }
 }
 
+/// Checks a file, with a value for each environment variable that it names.
+pub fn check_example(path: &Path) -> Finished {
+    let mut check = command(&["check", "--offline", "--config"]);
+    for named in std::fs::read_to_string(path).unwrap().split("env = \"").skip(1) {
+        let variable = named.split('"').next().unwrap();
+        check.env(variable, format!("postgres://localhost/?application_name={variable}"));
+    }
+    finish(check.arg(path), b"")
+}
+
 #[test]
 fn the_example_files_are_valid() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/config");
+    let folder = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/config"));
     for name in ["sandbox.toml", "compose.toml", "full.toml"] {
-        let path = format!("{folder}/{name}");
-        let mut check = command(&["check", "--offline", "--config", &path]);
-        for named in std::fs::read_to_string(&path).unwrap().split("env = \"").skip(1) {
-            let variable = named.split('"').next().unwrap();
-            check.env(variable, format!("postgres://localhost/?application_name={variable}"));
-        }
-        let checked = finish(&mut check, b"");
+        let checked = check_example(&folder.join(name));
         assert!(checked.ok, "{name}: {}", checked.err);
     }
 }

@@ -45,6 +45,26 @@ impl Database {
         self.column(&format!("SELECT count(*) FROM {rows}")).await[0].parse().unwrap()
     }
 
+    /// Adds `seconds` to every stored time, of one payment or of all.
+    pub async fn shift_times(&self, seconds: &str, payment: Option<&str>) {
+        let tables = self.column(
+            "SELECT table_name || ' ' || string_agg(column_name, ' ') FROM information_schema.columns
+             WHERE table_schema = 'public' AND data_type = 'timestamp with time zone' GROUP BY table_name",
+        );
+        let mut sql = String::new();
+        for line in tables.await {
+            let (table, columns) = line.split_once(' ').unwrap();
+            let moved = |column| format!("{column} = {column} + {seconds} * interval '1s'");
+            let moved: Vec<_> = columns.split(' ').map(moved).collect();
+            let key = if table == "payments" { "reference" } else { "payment" };
+            let rows = payment.map_or("true".into(), |p| format!("to_json(t) ->> '{key}' = '{p}'"));
+            // The new version makes a change that is under way start again.
+            let version = if table == "payments" { ", version = version + 1" } else { "" };
+            sql += &format!("UPDATE {table} t SET {}{version} WHERE {rows};", moved.join(", "));
+        }
+        self.execute(&sql).await.unwrap();
+    }
+
     pub async fn wait_for(&self, rows: &str) {
         super::eventually(rows, async || (self.count(rows).await > 0).then_some(())).await;
     }

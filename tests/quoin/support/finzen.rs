@@ -18,11 +18,12 @@ use super::{Seen, http, serve};
 
 pub const SECRET: &str = "TESTONLYsecret0123456789abcdefGH";
 
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Transaction {
     pub request: Value,
     pub status: &'static str,
     pub link: String,
+    #[serde(skip)]
     pub status_calls: Vec<Instant>,
 }
 
@@ -36,7 +37,7 @@ pub struct Books {
 
 #[derive(Clone)]
 pub struct Finzen {
-    url: String,
+    pub url: String,
     books: Arc<Mutex<Books>>,
 }
 

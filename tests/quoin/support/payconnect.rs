@@ -19,7 +19,7 @@ pub struct Books {
 
 #[derive(Clone)]
 pub struct PayConnect {
-    url: String,
+    pub url: String,
     books: Arc<Mutex<Books>>,
 }
 

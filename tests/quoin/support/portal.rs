@@ -2,8 +2,8 @@
 
 use std::{
     sync::{
-        Arc, Mutex, MutexGuard,
-        atomic::{AtomicU64, Ordering},
+        Arc, LazyLock, Mutex, MutexGuard,
+        atomic::{AtomicI64, Ordering},
     },
     time::Instant,
 };
@@ -25,7 +25,7 @@ pub const KEY: &str = "testSecretKey";
 pub type Fields = Vec<(String, String)>;
 
 /// Pairs in their order.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Message(pub Fields);
 
 impl Message {
@@ -104,7 +104,8 @@ impl Message {
 }
 
 pub fn new_id() -> String {
-    static NEXT: AtomicU64 = AtomicU64::new(1);
+    // From the clock, so that no id is also in the recording of a release.
+    static NEXT: LazyLock<AtomicI64> = LazyLock::new(|| Utc::now().timestamp_micros().into());
     format!("2026{:016}", NEXT.fetch_add(1, Ordering::Relaxed))
 }
 

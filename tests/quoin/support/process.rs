@@ -26,8 +26,10 @@ pub fn free_port() -> u16 {
     ports.find(|port| TcpListener::bind(("127.0.0.1", *port)).is_ok()).unwrap()
 }
 
+/// `QUOIN_EXECUTABLE` puts another build, such as a release, in the place of this one.
 pub fn command(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_quoin"));
+    let executable = std::env::var_os("QUOIN_EXECUTABLE");
+    let mut command = Command::new(executable.unwrap_or(env!("CARGO_BIN_EXE_quoin").into()));
     command.args(arguments).env_remove("RUST_BACKTRACE");
     command
 }
@@ -46,6 +48,13 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Finished {
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Finished { ok: output.status.success(), out: text(output.stdout), err: text(output.stderr) }
+}
+
+/// Runs a command with a settings file, where no service is needed.
+pub fn run_with(settings: &toml::Table, arguments: &[&str]) -> Finished {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, settings.to_string()).unwrap();
+    finish(command(arguments).arg("--config").arg(file.path()), b"")
 }
 
 /// A process that ends with the test, whose output goes to a file.

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, TimeDelta, Utc};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 pub type Answer = (u16, Value);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Order {
     pub id: String,
     pub status: &'static str,
@@ -19,7 +20,7 @@ pub struct Order {
     pub refunds: Vec<Refund>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refund {
     pub id: String,
     pub cf_id: u64,
@@ -27,6 +28,7 @@ pub struct Refund {
     pub status: &'static str,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Books {
     pub orders: BTreeMap<String, Order>,
     /// The status that a new refund gets.

@@ -8,10 +8,10 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use crate::{
     config::{Settings, decode},
     cornerstone::{Capture, Envelope, Group, KeyMap, Transport},
-    language::Language,
     money::{Amount, Currency, Money},
     providers::{Incoming, Providers, qr},
     signing::{Key, hmac_sha256, signed_text},
+    web::language::Language,
 };
 
 const SETTINGS: &str = "

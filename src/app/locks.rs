@@ -1,4 +1,4 @@
-//! Lets tasks that share a key take turns within this process. It saves wasted work only:
+//! Locks by name, within this process. They save wasted work only:
 //! correctness rests on Postgres, since other instances hold no part in it.
 
 use std::{
@@ -12,21 +12,21 @@ use tokio::{
 };
 
 #[derive(Default)]
-pub struct Turns(Mutex<HashMap<String, Arc<Queue<()>>>>);
+pub struct Locks(Mutex<HashMap<String, Arc<Queue<()>>>>);
 
-pub struct Turn<'a> {
-    turns: &'a Turns,
+pub struct Held<'a> {
+    locks: &'a Locks,
     key: String,
-    held: Option<OwnedMutexGuard<()>>,
+    guard: Option<OwnedMutexGuard<()>>,
 }
 
-impl Turns {
+impl Locks {
     /// Waits for earlier holders of `key`, but goes ahead regardless at `patience`.
-    pub async fn take(&self, key: &str, patience: Instant) -> Turn<'_> {
+    pub async fn take(&self, key: &str, patience: Instant) -> Held<'_> {
         let queue = self.queues().entry(key.to_owned()).or_default().clone();
-        let mut turn = Turn { turns: self, key: key.to_owned(), held: None };
-        turn.held = timeout_at(patience, queue.lock_owned()).await.ok();
-        turn
+        let mut lock = Held { locks: self, key: key.to_owned(), guard: None };
+        lock.guard = timeout_at(patience, queue.lock_owned()).await.ok();
+        lock
     }
 
     fn queues(&self) -> MutexGuard<'_, HashMap<String, Arc<Queue<()>>>> {
@@ -34,10 +34,10 @@ impl Turns {
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for Held<'_> {
     fn drop(&mut self) {
-        self.held = None;
-        let mut queues = self.turns.queues();
+        self.guard = None;
+        let mut queues = self.locks.queues();
         if queues.get(&self.key).is_some_and(|queue| Arc::strong_count(queue) == 1) {
             queues.remove(&self.key);
         }

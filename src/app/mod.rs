@@ -1,11 +1,15 @@
 //! What every use case shares, and the one way in which a payment is changed.
 
+mod locks;
+pub mod telemetry;
+
 use std::{path::Path, time::Duration};
 
 use anyhow::Context;
 use tokio::time::Instant;
 use tokio_util::task::TaskTracker;
 
+use self::locks::Locks;
 use crate::{
     config::{Account, Settings},
     cornerstone::Refusal,
@@ -13,8 +17,6 @@ use crate::{
     providers::{Call, Providers, Urgency},
     state::{Change, Payment, Policy, now},
     store::{self, Lookup, Saved, Store},
-    telemetry,
-    turns::Turns,
 };
 
 /// Each lost race means that another change was committed, so this is reached only in a storm.
@@ -48,8 +50,8 @@ pub struct App {
     /// Work that a shutdown waits for.
     pub tasks: TaskTracker,
     /// Keeps a double click, or a repeated call, behind the first.
-    pub callers: Turns,
-    writers: Turns,
+    pub callers: Locks,
+    writers: Locks,
 }
 
 impl App {
@@ -64,8 +66,8 @@ impl App {
             client: Client::new(settings.server.outbound_timeout.get())?,
             settings,
             tasks: TaskTracker::new(),
-            callers: Turns::default(),
-            writers: Turns::default(),
+            callers: Locks::default(),
+            writers: Locks::default(),
         })
     }
 
@@ -111,7 +113,7 @@ impl App {
         let purchase = payment.purchase.clone();
         let policy =
             self.account(&purchase.account).map_or(&Policy::DORMANT, |account| &account.policy);
-        let mut turn = None;
+        let mut lock = None;
         for _ in 0..MOST_RACES {
             let now = now();
             let mut change = Change::new(payment.clone(), policy, actor, now);
@@ -126,8 +128,8 @@ impl App {
                 Saved::NothingChanged => return Ok(value),
                 Saved::RequestIdTaken => return Err(Refusal::ReusedId.into()),
                 Saved::Stale => {
-                    if turn.is_none() {
-                        turn = Some(
+                    if lock.is_none() {
+                        lock = Some(
                             self.writers
                                 .take(&purchase.reference, Instant::now() + WRITE_PATIENCE)
                                 .await,

@@ -1,8 +1,10 @@
 //! The commands.
 
 mod check;
+mod demo;
 mod explain;
 mod password;
+mod serve;
 
 use std::{
     io::{self, Write},
@@ -18,13 +20,11 @@ use chrono::NaiveDate;
 use clap::{Args, Parser};
 use futures_util::TryStreamExt;
 
+use self::serve::Listeners;
 use crate::{
-    app::App,
-    demo,
-    service::{self, Listeners},
+    app::{App, telemetry},
     state::now,
     store::Selection,
-    telemetry,
 };
 
 /// Payment middleware for Cornerstone's Custom Payment Gateway.
@@ -153,7 +153,7 @@ async fn serve(app: App) -> Result<()> {
     }
     app.store.migrate().await?;
     let listeners = Listeners::bind(server.listen, server.ops_listen)?;
-    service::run(Arc::new(app), listeners, axum::Router::new()).await
+    serve::run(Arc::new(app), listeners, axum::Router::new()).await
 }
 
 async fn export(app: App, selection: Selection) -> Result<()> {
@@ -163,7 +163,7 @@ async fn export(app: App, selection: Selection) -> Result<()> {
         // An account that has left the settings still has records.
         ensure!(app.store.has_payments_of(name).await?, "--account: there is no account {name}");
     }
-    let mut chunks = pin!(crate::export::csv(app.store.clone(), selection));
+    let mut chunks = pin!(crate::flows::export::csv(app.store.clone(), selection));
     while let Some(chunk) = chunks.try_next().await? {
         io::stdout().write_all(&chunk)?;
     }

@@ -10,7 +10,11 @@ use tokio::{
 };
 use tokio_util::sync::CancellationToken;
 
-use crate::{app::App, telemetry, web, worker};
+use crate::{
+    app::{App, telemetry},
+    flows::worker,
+    web,
+};
 
 /// Under the 30 seconds that orchestrators usually allow. Whatever is cut off is leased, and
 /// another instance takes it up.

@@ -2,10 +2,9 @@
 //! ask through here, so a result means the same whoever asked.
 
 use crate::{
-    app::{self, App},
+    app::{self, App, telemetry},
     providers::{Call, Fault, Provider, Refunds, Urgency},
     state::{Change, Order, OrderReport, Payment, Refund, RefundReport, Task},
-    telemetry,
 };
 
 /// What came of a call, ready to be part of a change.

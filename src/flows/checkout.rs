@@ -4,15 +4,14 @@ use std::{net::IpAddr, time::Duration};
 
 use tokio::time::Instant;
 
+use super::ask_provider::{self, Finding};
 use crate::{
-    app::{App, Result, actor},
+    app::{App, Result, actor, telemetry},
     config::Account,
     cornerstone::{Failure, Outcome, PaymentRequest, Refusal},
     providers::{Fault, NewOrder, Simulated, Urgency},
     state::{Change, OrderState, Payment, PaymentState, Purchase, Task, now},
     store::{Intake, Lookup},
-    tasks::{self, Finding},
-    telemetry,
 };
 
 const CLICK_PATIENCE: Duration = Duration::from_secs(10);
@@ -84,7 +83,7 @@ impl<'a> Checkout<'a> {
         token: &str,
         action: &Action,
     ) -> Result<(Self, Option<Outcome>)> {
-        let _turn = app.callers.take(token, Instant::now() + CLICK_PATIENCE).await;
+        let _lock = app.callers.take(token, Instant::now() + CLICK_PATIENCE).await;
         let mut checkout = Self::load(app, token).await?;
         let finding = match action {
             Action::Pay { provider, from } => {
@@ -112,7 +111,7 @@ impl<'a> Checkout<'a> {
             && chosen.is_some_and(|chosen| chosen != shown.provider)
             && shown.abilities.close
         {
-            tasks::run(app, &mut self.payment, &Task::Close(shown), Urgency::Urgent).await?;
+            ask_provider::run(app, &mut self.payment, &Task::Close(shown), Urgency::Urgent).await?;
         }
         let abilities = provider.abilities();
         let Some(order) = self.change(|change| change.begin_order(name, abilities)).await? else {
@@ -151,7 +150,7 @@ impl<'a> Checkout<'a> {
             change.take_order_task(&shown)
         });
         let Some(task) = task.await? else { return Ok(None) };
-        Ok(Some(tasks::ask(self.app, &task, Urgency::Urgent).await))
+        Ok(Some(ask_provider::ask(self.app, &task, Urgency::Urgent).await))
     }
 
     async fn simulate(&self, what: Simulated) -> Option<Finding> {
@@ -167,7 +166,7 @@ impl<'a> Checkout<'a> {
         let shown = self.payment.orders.iter().rfind(|order| order.handoff.is_some());
         let unpaid =
             shown.filter(|order| order.state != OrderState::Paid && order.abilities.look_up)?;
-        Some(tasks::ask(self.app, &Task::LookUp(unpaid.clone()), Urgency::Urgent).await)
+        Some(ask_provider::ask(self.app, &Task::LookUp(unpaid.clone()), Urgency::Urgent).await)
     }
 
     /// Commits what the provider said together with what the learner is then sent back with.

@@ -5,6 +5,7 @@ use std::{sync::Arc, time::Duration};
 use tokio::time::{Instant, timeout_at};
 use tracing::Instrument;
 
+use super::ask_provider::{self, Finding};
 use crate::{
     app::{App, Error, Result, actor},
     config::Account,
@@ -14,7 +15,6 @@ use crate::{
         Admission, CaseKind, Entry, NewCase, Payment, RefundState, RequestRecord, Task, Window, now,
     },
     store::Lookup,
-    tasks::{self, Finding},
 };
 
 /// After this the answer is "pending", and the call to the provider goes on behind it.
@@ -26,7 +26,7 @@ pub async fn receive(
     request: &RefundRequest,
 ) -> Result<Outcome> {
     let patience = Instant::now() + ANSWER_WITHIN;
-    let _turn =
+    let _lock =
         app.callers.take(&format!("{}/{}", account.name, request.unique_id), patience).await;
     let found = app.store.payment(Lookup::Reference(&request.transaction_id)).await?;
     let Some(mut payment) = found.filter(|payment| payment.purchase.account == account.name) else {
@@ -67,7 +67,8 @@ async fn send_until(
     patience: Instant,
 ) -> Option<Finding> {
     let owner = app.clone();
-    let mut sending = Box::pin(async move { tasks::ask(&owner, &task, Urgency::Urgent).await });
+    let mut sending =
+        Box::pin(async move { ask_provider::ask(&owner, &task, Urgency::Urgent).await });
     if let Ok(finding) = timeout_at(patience, &mut sending).await {
         return Some(finding);
     }

@@ -1,7 +1,7 @@
 //! What a payment provider must be able to do, and what it may lack.
 //!
 //! A provider only translates. When to call, what to retry and what a result means for the
-//! payment are decided once, in `state` and `tasks`.
+//! payment are decided once, in `state` and `flows::ask_provider`.
 
 mod call;
 mod cashfree;

@@ -45,7 +45,7 @@ pub enum News {
     },
     Settlement(Box<Settlement>),
     /// The only word there will be on a charge, with no amount. `id` is the provider's.
-    BareCharge {
+    ChargeWithoutAmount {
         order: String,
         id: String,
         verdict: Verdict,
@@ -55,7 +55,7 @@ pub enum News {
         order: String,
     },
     /// Word of some refund of the order, with no amount.
-    BareRefund {
+    RefundWithoutAmount {
         order: String,
         id: String,
         verdict: Verdict,

@@ -1,32 +1,27 @@
-//! A payment with its orders and refunds, and every rule for changing it. No I/O.
+//! A payment's `records`, and the `rules` that change them. No I/O.
 //!
 //! All changes go through a [`Change`], which also collects the history entries, cases and
 //! webhooks that they cause. The store commits the whole of it in one statement.
 
-mod by_hand;
-mod case;
 mod change;
-mod lifecycle;
-mod opening;
-mod order;
-mod paying;
-mod payment;
-mod refund;
-mod refund_requests;
-mod refunding;
-mod returning;
-mod schedule;
-mod window;
+mod records;
+mod rules;
 
-pub use by_hand::Declined;
-pub use case::{CaseKind, NewCase};
 pub use change::{
     Change, Effects, Entry, LatePayment, Policy, Resend, SuccessWebhook, UnsettledRefund,
 };
-pub use lifecycle::{OrderState, PaymentState, RefundState, RequestState};
-pub use order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage};
-pub use payment::{Payment, Purchase};
-pub use refund::{ProviderRefund, Refund, RefundReport, RefundStatus, RequestRecord};
-pub use refund_requests::Admission;
-pub use schedule::{Setback, Task};
-pub use window::{Time, Window, now};
+pub use records::{
+    case::{CaseKind, NewCase},
+    lifecycle::{OrderState, PaymentState, RefundState, RequestState},
+    order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage},
+    payment::{Payment, Purchase},
+    refund::{ProviderRefund, Refund, RefundReport, RefundStatus, RequestRecord},
+    window::{Time, Window, now},
+};
+pub use rules::{
+    act_by_hand::Declined,
+    answer_refund_request::Admission,
+    plan_calls::{Setback, Task},
+};
+
+use self::records::{lifecycle::Lifecycle, refund::Origin};

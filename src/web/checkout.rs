@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     app::App,
-    payments::{Action, Checkout},
+    flows::checkout::{Action, Checkout},
     providers::Simulated,
     state::Handoff,
 };

@@ -8,7 +8,7 @@ use axum::{
 use metrics_exporter_prometheus::PrometheusHandle;
 
 use super::{Problem, Shared};
-use crate::{app::App, telemetry};
+use crate::app::{App, telemetry};
 
 pub fn routes() -> Router<Arc<App>> {
     Router::new().route("/healthz", get(async || "ok\n")).route("/readyz", get(ready))

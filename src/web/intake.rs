@@ -12,7 +12,7 @@ use super::{
     checkout::browser_locale,
     pages::{self, Frame},
 };
-use crate::{cornerstone::Transport, payments};
+use crate::{cornerstone::Transport, flows::checkout};
 
 pub async fn pay(
     State(app): Shared,
@@ -31,7 +31,7 @@ pub async fn pay(
         };
         let recorded = async {
             let request = account.dialect.read_payment(encoded, transport)?;
-            Ok(payments::receive(&app, account, &request).await?)
+            Ok(checkout::receive(&app, account, &request).await?)
         };
         recorded.await.inspect_err(|_: &Problem| locale = account.dialect.claimed_locale(encoded))
     };

@@ -10,7 +10,7 @@ use icu_locale_core::{Locale, locale};
 use crate::money::Money;
 
 macro_rules! sources {
-    ($($tag:literal)*) => { &[$(($tag, include_str!(concat!("../locales/", $tag, ".ftl")))),*] };
+    ($($tag:literal)*) => { &[$(($tag, include_str!(concat!("../../locales/", $tag, ".ftl")))),*] };
 }
 
 /// English comes first: it is the last resort.

@@ -6,11 +6,12 @@ mod console;
 mod edge;
 mod health;
 mod intake;
+pub mod language;
 pub mod listener;
 mod notice;
 mod pages;
 mod problem;
-mod refund;
+mod refund_api;
 
 use std::sync::Arc;
 
@@ -32,7 +33,7 @@ type Shared = axum::extract::State<Arc<App>>;
 pub fn public(app: &Arc<App>) -> Router {
     let routes = health::routes()
         .route("/accounts/{account}/pay", get(intake::pay).post(intake::pay))
-        .route("/accounts/{account}/refund", post(refund::refund))
+        .route("/accounts/{account}/refund", post(refund_api::answer))
         .route("/checkout/{token}", get(checkout::show).post(checkout::submit))
         .route("/checkout/{token}/return", get(checkout::come_back))
         .route("/checkout/{token}/status", get(checkout::status))

@@ -10,7 +10,7 @@ use axum::{
 
 use super::{Problem, Shared, body};
 use crate::{
-    notices::{self, Receipt},
+    flows::notices::{self, Receipt},
     providers::{BadNotice, Incoming},
 };
 

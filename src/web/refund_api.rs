@@ -8,9 +8,9 @@ use axum::{
 };
 
 use super::{Problem, Shared};
-use crate::{config::RefundFormat, cornerstone::encode, refunds};
+use crate::{config::RefundFormat, cornerstone::encode, flows::refund};
 
-pub async fn refund(
+pub async fn answer(
     State(app): Shared,
     Path(account): Path<String>,
     uri: Uri,
@@ -22,7 +22,7 @@ pub async fn refund(
     let misplaced =
         Problem::Rejected(StatusCode::BAD_REQUEST, "a refund's fields go in the query string");
     let request = dialect.read_refund(uri.query().ok_or(misplaced)?.as_bytes())?;
-    let outcome = refunds::receive(&app, account, &request).await?;
+    let outcome = refund::receive(&app, account, &request).await?;
     // Any signed status would be untrue.
     let unsayable =
         || Problem::Unavailable("a refund is pending, and there is no pending_code".into());

@@ -2,17 +2,18 @@
 
 mod books;
 mod portal;
+mod postgres;
 
 use std::{net::SocketAddr, path::Path, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
 
+use self::postgres::{Cluster, Durability};
+use super::serve::{self, Listeners};
 use crate::{
-    app::App,
-    cluster::{Cluster, Durability},
+    app::{App, telemetry},
     config::{LogFormat, Settings, hash_password},
-    service::{self, Listeners},
-    telemetry, text,
+    text,
 };
 
 pub async fn run(listen: SocketAddr) -> Result<()> {
@@ -38,5 +39,5 @@ pub async fn run(listen: SocketAddr) -> Result<()> {
     println!("  password:    {password}");
     println!("Metrics:       http://{ops}/metrics");
     println!("No money moves. Press Ctrl-C to stop.");
-    service::run(Arc::new(app), listeners, portal::routes(format!("http://{public}"), key)?).await
+    serve::run(Arc::new(app), listeners, portal::routes(format!("http://{public}"), key)?).await
 }

@@ -48,9 +48,11 @@ struct Home<'a> {
 }
 
 impl Home<'_> {
-    const STYLE: &'static str =
-        concat!(include_str!("../../assets/base.css"), include_str!("../../assets/portal.css"));
-    const SCRIPT: &'static str = include_str!("../../assets/portal.js");
+    const STYLE: &'static str = concat!(
+        include_str!("../../../assets/base.css"),
+        include_str!("../../../assets/portal.css")
+    );
+    const SCRIPT: &'static str = include_str!("../../../assets/portal.js");
 }
 
 async fn home(State(portal): Shared) -> Response {

@@ -1,18 +1,19 @@
 //! What happens when a provider's verified notice arrives. It is committed before the provider
 //! is thanked, together with a time to follow it up, so nothing acknowledged can be lost.
 
-mod bare;
+mod without_lookup;
 
 use sha2::{Digest, Sha256};
 
 use crate::{
     app::{App, Result},
+    flows::ask_provider,
     providers::{News, Notice, Urgency},
     state::{
         CaseKind, Change, Entry, NewCase, Order, OrderState, Payment, ProviderRefund, Task, now,
     },
     store::{Lookup, Verification},
-    tasks, text,
+    text,
 };
 
 pub enum Receipt {
@@ -34,11 +35,11 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
     let arrival =
         Arrival { app, provider, summary: notice.summary, body: text::storable_bytes(body) };
     let taken = match notice.news {
-        News::BareCharge { order, id, verdict } => {
-            return arrival.bare_charge(&order, &id, verdict).await;
+        News::ChargeWithoutAmount { order, id, verdict } => {
+            return arrival.charge_without_amount(&order, &id, verdict).await;
         }
-        News::BareRefund { order, id, verdict } => {
-            return arrival.bare_refund(&order, &id, verdict).await;
+        News::RefundWithoutAmount { order, id, verdict } => {
+            return arrival.refund_without_amount(&order, &id, verdict).await;
         }
         News::Nothing => arrival.keep_loose(None).await,
         News::Misshapen { order } => {
@@ -222,6 +223,6 @@ impl Arrival<'_> {
     }
 
     async fn ask(&self, payment: &mut Payment, task: Task) -> Result<bool> {
-        tasks::run(self.app, payment, &task, Urgency::Urgent).await
+        ask_provider::run(self.app, payment, &task, Urgency::Urgent).await
     }
 }

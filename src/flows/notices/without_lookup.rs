@@ -9,7 +9,7 @@ use crate::{
 };
 
 impl Arrival<'_> {
-    pub(super) async fn bare_charge(
+    pub(super) async fn charge_without_amount(
         &self,
         reference: &str,
         id: &str,
@@ -33,7 +33,7 @@ impl Arrival<'_> {
         Ok(Receipt::Taken)
     }
 
-    pub(super) async fn bare_refund(
+    pub(super) async fn refund_without_amount(
         &self,
         reference: &str,
         id: &str,

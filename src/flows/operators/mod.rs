@@ -9,11 +9,11 @@ use self::sessions::Acting;
 use crate::{
     app::{App, Result},
     cornerstone::WebhookEvent,
+    flows::ask_provider,
     money::Amount,
     providers::Urgency,
     state::{Declined, Payment, Resend, now},
     store::{Lookup, Webhook},
-    tasks,
 };
 
 pub enum Action {
@@ -67,8 +67,9 @@ pub async fn act(
         Ok(calls) => calls,
         Err(declined) => return Ok(Done::Declined(declined)),
     };
-    let ask =
-        async |task| tasks::run(app, &mut Payment::clone(&payment), task, Urgency::Urgent).await;
+    let ask = async |task| {
+        ask_provider::run(app, &mut Payment::clone(&payment), task, Urgency::Urgent).await
+    };
     let answered: Vec<bool> =
         join_all(calls.iter().map(ask)).await.into_iter().collect::<Result<_>>()?;
     Ok(if answered.contains(&false) { Done::NoAnswer } else { Done::Yes })

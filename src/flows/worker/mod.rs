@@ -13,10 +13,10 @@ use tokio_util::sync::CancellationToken;
 use self::queue::Queue;
 use crate::{
     app::{App, Result},
+    flows::ask_provider,
     providers::Urgency,
     state::{Payment, Task, Time, now},
     store::{self, DuePayment, Lookup, Quota},
-    tasks,
 };
 
 pub fn start(app: &Arc<App>, stop: &CancellationToken) {
@@ -40,7 +40,9 @@ impl Queue for DuePayment {
         let mut payment = app.payment(Lookup::Reference(&self.reference)).await?;
         let due = app.change_claimed(&mut payment, |change| change.take_due_tasks()).await?;
         let run = async |task: &Task| {
-            tasks::run(app, &mut payment.clone(), task, urgency(&payment, task)).await.map(drop)
+            ask_provider::run(app, &mut payment.clone(), task, urgency(&payment, task))
+                .await
+                .map(drop)
         };
         join_all(due.iter().map(run)).await.into_iter().collect()
     }

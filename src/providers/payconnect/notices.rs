@@ -71,8 +71,8 @@ pub fn read(verifiers: &[Verifier], body: &[u8]) -> Result<Notice, BadNotice> {
     let id = retrieval_reference.to_ascii_lowercase();
     let summary = format!("Notice {payment_type} {result}, {id}, dated {timestamp}");
     let news = match payment_type {
-        PaymentType::Charge => News::BareCharge { order, id, verdict },
-        PaymentType::Refund => News::BareRefund { order, id, verdict },
+        PaymentType::Charge => News::ChargeWithoutAmount { order, id, verdict },
+        PaymentType::Refund => News::RefundWithoutAmount { order, id, verdict },
     };
     Ok(Notice { summary, news })
 }

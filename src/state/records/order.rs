@@ -3,8 +3,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{OrderState, Time};
-use crate::money::{Amount, Currency, Money};
+use crate::{
+    money::{Amount, Currency, Money},
+    state::{OrderState, Time},
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Order {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{Order, OrderState, PaymentState, Refund, RequestRecord, RequestState, Time, Window};
 use crate::{
     cornerstone::{Buyer, Failure, Item, Outcome, PaymentRequest, ReturnUrl},
     money::{Amount, Currency, Money},
+    state::{Order, OrderState, PaymentState, Refund, RequestRecord, RequestState, Time, Window},
     text,
 };
 

@@ -3,10 +3,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Order, RefundState, RequestState, Time, Window};
 use crate::{
     cornerstone::{Failure, Outcome, RefundRequest},
     money::{Amount, Currency, Money},
+    state::{Order, RefundState, RequestState, Time, Window},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,12 +1,12 @@
 //! The rules for what people do: refunds paid in a provider's dashboard, and operators' actions.
 
-use super::{
-    CaseKind, Change, Order, Payment, PaymentState, RefundState, Resend, Task, change::Evidence,
-    refund::Origin,
-};
 use crate::{
     cornerstone::{Failure, Outcome, WebhookEvent},
     money::{Amount, Money},
+    state::{
+        CaseKind, Change, Order, Origin, Payment, PaymentState, RefundState, Resend, Task,
+        change::Evidence,
+    },
 };
 
 /// Why an operator's action changed nothing.

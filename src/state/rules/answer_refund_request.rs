@@ -1,12 +1,12 @@
 //! The rules for Cornerstone's refund requests: admitting, answering, lapsing and adopting.
 
-use super::{
-    CaseKind, Change, Payment, PaymentState, RefundState, RequestRecord, RequestState,
-    UnsettledRefund, Window, change::WebhookTopic, lifecycle::Lifecycle, refund::Origin,
-};
 use crate::{
     cornerstone::{Failure, Outcome, RefundRequest, WebhookEvent, encode},
     money::Money,
+    state::{
+        CaseKind, Change, Lifecycle, Origin, Payment, PaymentState, RefundState, RequestRecord,
+        RequestState, UnsettledRefund, Window, change::WebhookTopic,
+    },
 };
 
 #[derive(Debug, PartialEq, Eq)]

@@ -1,7 +1,9 @@
 //! The rules for giving the learner an order, of which only one is ever payable.
 
-use super::{Abilities, Change, Opened, Order, OrderState, PaymentState, lifecycle::Lifecycle};
-use crate::cornerstone::Failure;
+use crate::{
+    cornerstone::Failure,
+    state::{Abilities, Change, Lifecycle, Opened, Order, OrderState, PaymentState},
+};
 
 /// Keeps the suffix to one digit, so that no reference is the start of a later one with a suffix.
 const MOST_ORDERS: usize = 9;

@@ -2,9 +2,9 @@
 
 use chrono::TimeDelta;
 
-use super::{
-    CaseKind, Change, Order, OrderState, Payment, PaymentState, Refund, RefundState, Time, Window,
-    lifecycle::Lifecycle,
+use crate::state::{
+    CaseKind, Change, Lifecycle, Order, OrderState, Payment, PaymentState, Refund, RefundState,
+    Time, Window,
 };
 
 /// A call to a provider. Each is safe to repeat, and its result comes back as a new change.

@@ -1,7 +1,9 @@
 //! The rules for the learner's way back: from the provider, and on to the portal.
 
-use super::{Change, Handoff, Order, OrderState, SuccessWebhook, lifecycle::Lifecycle};
-use crate::cornerstone::Outcome;
+use crate::{
+    cornerstone::Outcome,
+    state::{Change, Handoff, Lifecycle, Order, OrderState, SuccessWebhook},
+};
 
 impl Change<'_> {
     /// The learner is back from the provider with nothing paid.

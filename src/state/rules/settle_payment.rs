@@ -1,12 +1,12 @@
 //! The rules for how a payment ends: money in time, money that is late, and closing without any.
 
-use super::{
-    Attempt, CaseKind, Change, LatePayment, Order, OrderReport, OrderState, PaymentState,
-    lifecycle::Lifecycle, refund::Origin,
-};
 use crate::{
     cornerstone::{Failure, Outcome},
     money::Money,
+    state::{
+        Attempt, CaseKind, Change, LatePayment, Lifecycle, Order, OrderReport, OrderState, Origin,
+        PaymentState,
+    },
 };
 
 impl Change<'_> {

@@ -1,10 +1,13 @@
 //! The rules for money going back, whoever asked for it.
 
-use super::{
-    CaseKind, Change, ProviderRefund, Refund, RefundReport, RefundState, RefundStatus,
-    lifecycle::Lifecycle, refund::Origin,
+use crate::{
+    money::Money,
+    state::{
+        CaseKind, Change, Lifecycle, Origin, ProviderRefund, Refund, RefundReport, RefundState,
+        RefundStatus,
+    },
+    text,
 };
-use crate::{money::Money, text};
 
 impl Change<'_> {
     /// Reserves `money`, which the caller has found to be refundable, and gives the reference.

@@ -16,7 +16,7 @@ use serde::Deserialize;
 use super::{ErrorPage, Page, STYLE, Shell, respond, show};
 use crate::{
     app::App,
-    operators::sessions::{self, LogIn, SESSION_LENGTH, Session},
+    flows::operators::sessions::{self, LogIn, SESSION_LENGTH, Session},
     web::{Problem, Shared, body, edge::ClientAddress},
 };
 

@@ -10,8 +10,8 @@ use serde::Deserialize;
 
 use super::{Page, access::FORBIDDEN};
 use crate::{
+    flows::operators::{self, Action, Done, sessions::Session},
     money::Amount,
-    operators::{self, Action, Done, sessions::Session},
     state::{Declined, Resend},
     text,
     web::{Problem, Shared, body},

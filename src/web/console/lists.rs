@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{OrDash, Page, STYLE, Shell, Shown, actions::Flash, has_next_page, show};
 use crate::{
-    operators::sessions::Session,
+    flows::operators::sessions::Session,
     state::{CaseKind, Entry},
     store::{Case, PAGE_SIZE, Settlement, Verification},
     web::Shared,

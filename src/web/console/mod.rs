@@ -23,7 +23,7 @@ use sha2::{Digest, Sha256};
 use super::{Problem, edge::request_id, html};
 use crate::{
     app::App,
-    operators::sessions::Session,
+    flows::operators::sessions::Session,
     state::{PaymentState, Time},
     store::PAGE_SIZE,
 };

@@ -6,7 +6,7 @@ use chrono::{Days, NaiveDate, NaiveTime};
 
 use super::{Page, STYLE, Shell, Shown};
 use crate::{
-    operators::sessions::Session,
+    flows::operators::sessions::Session,
     state::{PaymentState, now},
     store::{Case, DayCount, Total},
     web::Shared,

@@ -8,7 +8,7 @@ use super::{OrDash, Page, STYLE, Shell, Shown, actions::Flash};
 use crate::{
     app::actor,
     cornerstone::{Outcome, Pairs, WebhookEvent},
-    operators::{sessions::Session, success_was_missed},
+    flows::operators::{sessions::Session, success_was_missed},
     state::{CaseKind, Entry, Order, Payment, PaymentState, Purchase, RefundState, Time, now},
     store::{Case, Lookup, Webhook},
     text,

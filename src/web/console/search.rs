@@ -13,8 +13,7 @@ use strum::VariantArray;
 
 use super::{OrDash, Page, STYLE, Shell, Shown, has_next_page};
 use crate::{
-    export,
-    operators::sessions::Session,
+    flows::{export, operators::sessions::Session},
     state::PaymentState,
     store::{Filter, Found, Selection},
     text,

@@ -15,11 +15,10 @@ use url::Url;
 use crate::{
     app::App,
     config::{Account, Branding, Mode},
-    language::Language,
-    payments::Checkout,
+    flows::checkout::Checkout,
     providers::CheckoutScript,
     text,
-    web::html,
+    web::{html, language::Language},
 };
 
 static UNBRANDED: LazyLock<Branding> = LazyLock::new(Branding::default);

@@ -10,9 +10,6 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 
-pub use frame::Frame;
-pub use screen::phase;
-
 use self::{
     qr::Code,
     screen::{Mark, Screen, Step, WayBack},
@@ -21,10 +18,13 @@ use super::{Problem, edge::request_id};
 use crate::{
     app::App,
     cornerstone::Outcome,
+    flows::checkout::Checkout,
     money::{Amount, Money},
-    payments::Checkout,
     state::{Purchase, now},
 };
+
+pub use frame::Frame;
+pub use screen::phase;
 
 const WAITING_REFRESH_SECONDS: i64 = 3;
 /// Long enough to scan the code between two reloads.

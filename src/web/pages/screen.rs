@@ -6,7 +6,7 @@ use crate::{
     app::App,
     config::ReturnMethod,
     cornerstone::{Failure, Outcome, Pairs},
-    payments::Checkout,
+    flows::checkout::Checkout,
     providers::CheckoutScript,
     state::{Handoff, Order, Payment, PaymentState},
 };

@@ -1,7 +1,7 @@
 //! The real executable on real Postgres, between stand-ins for the parties around it.
 
 pub mod cashfree;
-#[path = "../../../src/cluster/mod.rs"]
+#[path = "../../../src/cli/demo/postgres/mod.rs"]
 pub mod cluster;
 pub mod database;
 pub mod finzen;

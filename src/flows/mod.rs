@@ -1,0 +1,9 @@
+//! The use cases, one to a file or folder. Each loads a payment, applies rules, and calls out.
+
+pub mod ask_provider;
+pub mod checkout;
+pub mod export;
+pub mod notices;
+pub mod operators;
+pub mod refund;
+pub mod worker;

@@ -1,3 +1,5 @@
+//! The `quoin` executable.
+
 fn main() -> std::process::ExitCode {
     quoin::main()
 }

@@ -1,4 +1,5 @@
-//! `quoin explain`. It prints no key, and no signature that Quoin would have accepted.
+//! `quoin explain`: says why a captured request is refused. It prints no key, and no signature
+//! that Quoin would have accepted.
 
 use std::io::{Read, Write, stdin, stdout};
 

@@ -1,4 +1,4 @@
-//! The commands.
+//! The command line: parses it, and starts one command.
 
 mod check;
 mod demo;

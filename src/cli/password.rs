@@ -1,4 +1,4 @@
-//! `quoin hash-password`.
+//! `quoin hash-password`: turns an operator's password into its hash for the settings.
 
 use std::io::{IsTerminal, Read, stdin};
 

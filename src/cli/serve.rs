@@ -1,4 +1,5 @@
-//! Runs the two listeners and the worker until a signal, then lets the work in hand finish.
+//! `quoin serve`: runs the two listeners and the worker until a signal, then lets the work in
+//! hand finish.
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 

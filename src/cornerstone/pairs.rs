@@ -2,10 +2,7 @@
 
 use percent_encoding::percent_decode;
 
-use super::Refusal;
-
-/// Room for 500 cart items of twelve fields, the addresses and many custom fields.
-pub const MOST_FIELDS: usize = 10_000;
+use super::{Refusal, refusal::MOST_FIELDS};
 
 pub type Pairs = Vec<(String, String)>;
 

@@ -1,7 +1,9 @@
 //! Why a request was not accepted. These texts reach pages and logs, so they hold no field's value.
 
-use super::pairs::MOST_FIELDS;
 use crate::text;
+
+/// Room for 500 cart items of twelve fields, the addresses and many custom fields.
+pub const MOST_FIELDS: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]

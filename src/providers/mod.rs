@@ -13,6 +13,7 @@ mod payconnect;
 pub mod qr;
 mod registry;
 mod sandbox;
+mod section;
 
 use std::net::IpAddr;
 

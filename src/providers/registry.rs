@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use serde::de::DeserializeOwned;
 
-use super::{Provider, cashfree, finzen, payconnect, sandbox};
+use super::{Provider, cashfree, finzen, payconnect, sandbox, section::Section};
 use crate::{
-    config::{Account, Mode, Secrets, Settings, read_table},
+    config::{Account, Mode, Secrets, Settings},
     cornerstone::Failure,
     money::Money,
 };
@@ -21,23 +20,6 @@ const KINDS: &[(&str, Build)] = &[
     ("sandbox", sandbox::build),
     ("telr", |section| cashfree::build(section, "Telr")),
 ];
-
-/// One `[providers.NAME]` table, less `kind` and `label`. Errors begin with the key at fault.
-pub struct Section<'a> {
-    table: toml::Table,
-    label: Option<String>,
-    pub secrets: &'a Secrets,
-}
-
-impl Section<'_> {
-    pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
-        read_table("", self.table.clone())
-    }
-
-    pub fn label(&self, default: &str) -> String {
-        self.label.as_deref().unwrap_or(default).to_owned()
-    }
-}
 
 pub struct Providers(BTreeMap<String, Box<dyn Provider>>);
 

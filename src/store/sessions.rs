@@ -1,4 +1,4 @@
-//! Operators' sessions.
+//! Stores operators' sessions.
 
 use super::{Result, Store};
 use crate::state::Time;

@@ -18,20 +18,15 @@ use tokio::sync::Semaphore;
 use tower_http::set_header::SetResponseHeaderLayer;
 use tracing::Instrument;
 
-use super::Problem;
+use super::{
+    Problem,
+    request_id::{REQUEST_ID, request_id},
+};
 use crate::{app::App, text};
 
 const LONGEST_URL: usize = 60_000;
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(45);
 const REQUEST_ID_HEADER: HeaderName = HeaderName::from_static("x-request-id");
-
-tokio::task_local! {
-    static REQUEST_ID: String;
-}
-
-pub fn request_id() -> String {
-    REQUEST_ID.try_with(String::clone).unwrap_or_default()
-}
 
 /// The other end of the connection.
 #[derive(Clone, Copy)]

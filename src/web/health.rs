@@ -1,4 +1,4 @@
-//! For load balancers and monitoring.
+//! The health and metrics routes, for load balancers and monitoring.
 
 use std::sync::Arc;
 

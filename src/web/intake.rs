@@ -1,4 +1,4 @@
-//! The Payment Redirect URL.
+//! The Payment Redirect URL: reads Cornerstone's request, and leads to the checkout page.
 
 use axum::{
     body::Body,

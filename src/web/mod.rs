@@ -12,6 +12,7 @@ mod notice;
 mod pages;
 mod problem;
 mod refund_api;
+mod request_id;
 
 use std::sync::Arc;
 

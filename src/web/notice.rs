@@ -1,4 +1,4 @@
-//! Providers' webhooks.
+//! The route for providers' notices: verifies one, and acknowledges it.
 
 use axum::{
     Json,

@@ -5,7 +5,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 
-use super::edge::request_id;
+use super::request_id::request_id;
 use crate::{app, cornerstone::Refusal, store};
 
 #[derive(Debug)]

@@ -1,4 +1,4 @@
-//! The Refund API URL.
+//! The Refund API URL: reads Cornerstone's request, and signs the answer.
 
 use axum::{
     Json,

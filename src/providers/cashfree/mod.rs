@@ -13,7 +13,7 @@ use serde::Deserialize;
 use self::api::{Api, CallsPerMinute};
 use super::{
     BadNotice, Call, CheckoutScript, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile,
-    Provider, Refunds, registry::Section,
+    Provider, Refunds, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     BadNotice, Call, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
-    Refunds, registry::Section,
+    Refunds, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},

@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 use self::signature::{Scheme, Verifier};
 use super::{
     BadNotice, Call, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
-    Refunds, qr, registry::Section,
+    Refunds, qr, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{
     BadNotice, Call, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
-    Refunds, registry::Section,
+    Refunds, section::Section,
 };
 use crate::{
     config::Span,

@@ -1,4 +1,4 @@
-//! An order is a payment as one provider knows it. A payment has several only if one was
+//! An order: a payment as one provider knows it. A payment has several only if one was
 //! abandoned or closed.
 
 use serde::{Deserialize, Serialize};

@@ -1,4 +1,4 @@
-//! One Cornerstone transaction.
+//! A payment: one Cornerstone transaction, with everything that belongs to it.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! When a payment next needs attention, and what is then to be asked of a provider.
+//! The rules for when a payment next needs attention, and what a provider is then asked.
 
 use chrono::TimeDelta;
 

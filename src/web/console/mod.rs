@@ -20,7 +20,7 @@ use axum::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 use sha2::{Digest, Sha256};
 
-use super::{Problem, edge::request_id, html};
+use super::{Problem, html, request_id::request_id};
 use crate::{
     app::App,
     flows::operators::sessions::Session,

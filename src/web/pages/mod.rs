@@ -14,7 +14,7 @@ use self::{
     qr::Code,
     screen::{Mark, Screen, Step, WayBack},
 };
-use super::{Problem, edge::request_id};
+use super::{Problem, request_id::request_id};
 use crate::{
     app::App,
     cornerstone::Outcome,

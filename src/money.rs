@@ -1,6 +1,6 @@
 //! Exact amounts. Nothing here rounds, and nothing passes through a float.
 
-use std::{fmt, iter::Sum};
+use std::{fmt, iter::Sum, ops::Add};
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
@@ -72,9 +72,17 @@ impl fmt::Display for Amount {
     }
 }
 
+impl Add for Amount {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
+    }
+}
+
 impl Sum for Amount {
     fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
-        Self(amounts.fold(Decimal::ZERO, |sum, next| sum.saturating_add(next.0)))
+        amounts.fold(Self::default(), Add::add)
     }
 }
 

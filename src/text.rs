@@ -1,7 +1,8 @@
-//! Making outside text safe to store, and random text that names things.
+//! Making outside text safe to store, and the text that names things.
 
 use chrono::Utc;
 use rand::RngExt;
+use sha2::{Digest, Sha256};
 
 /// Capitals and digits without I, L, O and U, which are misread over the phone.
 const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
@@ -33,7 +34,40 @@ pub fn random(length: usize) -> String {
 
 /// Seven characters of the clock, then random ones: new rows then land together in an index.
 pub fn time_ordered(random_length: usize) -> String {
-    let seconds = Utc::now().timestamp();
-    let clock = (0..7).rev().map(|place| ALPHABET[(seconds >> (5 * place)) as usize % 32]);
-    clock.map(char::from).collect::<String>() + &random(random_length)
+    encode(Utc::now().timestamp().unsigned_abs(), 7) + &random(random_length)
+}
+
+/// A reference that is the same whenever `parts` are, also after the database was restored.
+/// Cornerstone's ids begin with the time, so that part of `unique_id` keeps new rows together.
+pub fn reference(mark: char, unique_id: &str, parts: &[&str]) -> String {
+    let digest = Sha256::digest(parts.join("\n"));
+    let word = |at: usize| u64::from_be_bytes(std::array::from_fn(|place| digest[at + place]));
+    let clock = unique_id.get(..14).and_then(|digits| digits.parse().ok());
+    format!("{mark}{}{}", encode(clock.unwrap_or(word(8)), 7), encode(word(0), 12))
+}
+
+pub fn is_reference(mark: char, text: &str) -> bool {
+    let rest = text.strip_prefix(mark).unwrap_or_default();
+    rest.len() == 19 && rest.bytes().all(|b| ALPHABET.contains(&b))
+}
+
+/// The lowest five bits of `value` for each character.
+fn encode(value: u64, length: u32) -> String {
+    (0..length)
+        .rev()
+        .map(|place| char::from(ALPHABET[(value >> (5 * place)) as usize % 32]))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// If this changed, a request repeated across an upgrade and a restore would be paid twice.
+    #[test]
+    fn a_reference_never_changes() {
+        let made = reference('R', "20250120102030123000", &["acme", "fingerprint"]);
+        assert_eq!(made, "RBCKE84EQ7634V4X665W");
+        assert!(is_reference('R', &made) && !is_reference('P', &made));
+    }
 }

@@ -14,9 +14,9 @@ use crate::{
     config::{Account, Settings},
     cornerstone::Refusal,
     outbound::Client,
-    providers::{Call, Providers, Urgency},
-    state::{Change, Payment, Policy, now},
-    store::{self, Lookup, Saved, Store},
+    providers::{Call, Providers},
+    state::{Change, Payment, Policy, Urgency},
+    store::{self, Lookup, Saved, Store, now},
 };
 
 /// Each lost race means that another change was committed, so this is reached only in a storm.
@@ -38,6 +38,8 @@ pub enum Error {
     Refused(#[from] Refusal),
     #[error("there is no such {0}")]
     NotFound(&'static str),
+    #[error("the caller hung up")]
+    HungUp,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

@@ -11,8 +11,8 @@ use tracing_subscriber::EnvFilter;
 use crate::{
     config::{LogFormat, Settings},
     providers::Fault,
-    state::{CaseKind, Order, Payment, PaymentState, Purchase, Time, now},
-    store::Backlog,
+    state::{CaseKind, Order, Payment, PaymentState, Purchase, Time},
+    store::{Backlog, now},
 };
 
 const SECONDS: &[f64] = &[0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];

@@ -23,8 +23,7 @@ use futures_util::TryStreamExt;
 use self::serve::Listeners;
 use crate::{
     app::{App, telemetry},
-    state::now,
-    store::Selection,
+    store::{Selection, now},
 };
 
 /// Payment middleware for Cornerstone's Custom Payment Gateway.

@@ -34,6 +34,8 @@ pub enum Failure {
     ZeroAmount,
     #[strum(to_string = "A later request took over this refund")]
     Superseded,
+    #[strum(to_string = "The refund was not sent")]
+    NotSent,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

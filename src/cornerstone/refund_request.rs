@@ -9,7 +9,7 @@ use super::{
 use crate::{money::Money, signing::same_secret};
 
 /// Only `Dialect::read_refund` makes one, so holding one means that it was verified.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RefundRequest {
     pub unique_id: String,

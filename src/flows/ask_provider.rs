@@ -1,82 +1,106 @@
 //! Carries out a call to a provider. Learners, Cornerstone, notices, operators and the worker all
-//! ask through here, so a result means the same whoever asked.
+//! ask through here, so an answer means the same whoever asked.
+
+use std::time::Duration;
 
 use crate::{
     app::{self, App, telemetry},
-    providers::{Call, Fault, Provider, Refunds, Urgency},
-    state::{Change, Order, OrderReport, Payment, Refund, RefundReport, Task},
+    providers::{Call, Fault, Provider, Refunds},
+    state::{
+        Answer, Ask, Attempt, Change, Order, OrderReport, Payment, Prompt, Refund, RefundReport,
+        Scope, Statement, Task,
+    },
+    store::Lookup,
 };
+
+const PAUSE_FOR_ANOTHER: Duration = Duration::from_millis(50);
+/// About five seconds' worth. The worker then has it.
+const MOST_PAUSES: usize = 100;
 
 /// What came of a call, ready to be part of a change.
 pub struct Finding {
-    provider: String,
-    answers: Vec<(String, Option<String>)>,
-    news: News,
-}
-
-enum News {
-    Order { reference: String, result: Result<OrderReport, Fault> },
-    Refund { tried: Refund, result: Result<RefundResult, Fault> },
-}
-
-enum RefundResult {
-    Reported(RefundReport),
-    Refused,
-    Absent,
+    task: Task,
+    answer: Answer,
+    /// As they came, for the history.
+    replies: Vec<(String, Option<String>)>,
 }
 
 /// Asks and commits. Says whether the provider answered; if not, a later try is planned.
-pub async fn run(
-    app: &App,
-    payment: &mut Payment,
-    task: &Task,
-    urgency: Urgency,
-) -> app::Result<bool> {
-    let finding = ask(app, task, urgency).await;
-    app.change(payment, &finding.provider, |change| finding.apply(change)).await?;
+pub async fn run(app: &App, payment: &mut Payment, task: &Task) -> app::Result<bool> {
+    let finding = ask(app, task).await;
+    app.change(payment, &task.order.provider, |change| finding.apply(change)).await?;
     Ok(finding.is_answer())
 }
 
-pub async fn ask(app: &App, task: &Task, urgency: Urgency) -> Finding {
-    let (Task::LookUp(order)
-    | Task::Close(order)
-    | Task::SendRefund { order, .. }
-    | Task::LookUpRefund { order, .. }) = task;
-    let (provider, call) = (app.providers.get(&order.provider), app.call(&order.provider, urgency));
-    let about_order = |result| News::Order { reference: order.reference.clone(), result };
-    let news = match task {
-        Task::LookUp(_) => about_order(
-            async { able(provider, Provider::lookups)?.look_up(&call, order).await }.await,
-        ),
-        Task::Close(_) => about_order(
-            async { able(provider, Provider::closing)?.close(&call, order).await }.await,
-        ),
-        Task::SendRefund { refund, in_doubt, .. } => {
-            let sent = async {
-                send_refund(able(provider, Provider::refunds)?, &call, order, refund, *in_doubt)
-                    .await
-            };
-            News::Refund { tried: refund.clone(), result: sent.await }
+/// Records a prompt and, if the rules allow a lookup, makes it. One that is already under way, on
+/// any instance, is waited for first, since its answer may be all that is needed.
+pub async fn when_prompted(
+    app: &App,
+    payment: &mut Payment,
+    actor: &str,
+    prompt: impl Fn(&mut Change) -> Prompt,
+) -> app::Result<Option<Finding>> {
+    for _ in 0..MOST_PAUSES {
+        match app.change(payment, actor, &prompt).await? {
+            Prompt::Ask(task) => return Ok(Some(ask(app, &task).await)),
+            Prompt::Pass => break,
+            Prompt::UnderWay => tokio::time::sleep(PAUSE_FOR_ANOTHER).await,
         }
-        Task::LookUpRefund { refund, .. } => {
-            let found = async {
-                find_refund(able(provider, Provider::refunds)?, &call, order, refund).await
-            };
-            let result =
-                found.await.map(|found| found.map_or(RefundResult::Absent, RefundResult::Reported));
-            News::Refund { tried: refund.clone(), result }
-        }
-    };
-    Finding::new(order, call, news)
+        *payment = app.payment(Lookup::Reference(&payment.purchase.clone().reference)).await?;
+    }
+    Ok(None)
 }
 
-fn able<'a, T>(
-    provider: Option<&'a dyn Provider>,
-    ability: impl FnOnce(&'a dyn Provider) -> Option<T>,
-) -> Result<T, Fault> {
-    provider
-        .and_then(ability)
-        .ok_or_else(|| Fault::Unknown("the provider has left the settings".into()))
+pub async fn ask(app: &App, task: &Task) -> Finding {
+    let Task { order, urgency, ask } = task;
+    let call = app.call(&order.provider, *urgency);
+    let answer = async {
+        let provider = able(app.providers.get(&order.provider))?;
+        match ask {
+            Ask::LookUp(scope) => {
+                look_up(provider, &call, order, *scope).await.map(Answer::Statement)
+            }
+            Ask::SendRefund { refund, in_doubt } => {
+                send_refund(able(provider.refunds())?, &call, order, refund, *in_doubt).await
+            }
+            Ask::LookUpRefund(refund) => {
+                let found = find_refund(able(provider.refunds())?, &call, order, refund).await?;
+                Ok(found.map_or(Answer::RefundAbsent, Answer::Refund))
+            }
+        }
+    };
+    let answer = answer.await;
+    Finding::new(task, call, answer)
+}
+
+fn able<T>(ability: Option<T>) -> Result<T, Fault> {
+    ability.ok_or_else(|| Fault::NotSent("the provider has left the settings".into()))
+}
+
+async fn look_up(
+    provider: &dyn Provider,
+    call: &Call<'_>,
+    order: &Order,
+    scope: Scope,
+) -> Result<Statement, Fault> {
+    let mut statement = Statement::default();
+    if scope.close {
+        statement.order = Some(able(provider.closing())?.close(call, order).await?);
+    } else if scope.order {
+        statement.order = Some(able(provider.lookups())?.look_up(call, order).await?);
+    }
+    let is_paid =
+        order.paid().is_some() || matches!(statement.order, Some(OrderReport::Paid { .. }));
+    if !is_paid && order.watch.claims.is_empty() {
+        return Ok(statement);
+    }
+    if let Some(refunds) = provider.refunds().filter(|_| scope.refunds) {
+        statement.refunds = refunds.refunds_of(call, order).await?;
+    }
+    if let Some(disputes) = provider.disputes().filter(|_| scope.disputes) {
+        statement.disputes = disputes.disputes_of(call, order).await?;
+    }
+    Ok(statement)
 }
 
 async fn send_refund(
@@ -85,16 +109,16 @@ async fn send_refund(
     order: &Order,
     refund: &Refund,
     in_doubt: bool,
-) -> Result<RefundResult, Fault> {
+) -> Result<Answer, Fault> {
     if in_doubt && let Some(report) = find_refund(refunds, call, order, refund).await? {
-        return Ok(RefundResult::Reported(report));
+        return Ok(Answer::Refund(report));
     }
     match refunds.refund(call, order, refund).await {
         // The reason may be that an earlier try went through.
         Err(Fault::Refused(_)) => Ok(find_refund(refunds, call, order, refund)
             .await?
-            .map_or(RefundResult::Refused, RefundResult::Reported)),
-        other => other.map(RefundResult::Reported),
+            .map_or(Answer::RefundRefused, Answer::Refund)),
+        other => other.map(Answer::Refund),
     }
 }
 
@@ -109,45 +133,26 @@ async fn find_refund(
 }
 
 impl Finding {
-    pub fn about_order(order: &Order, call: Call, result: Result<OrderReport, Fault>) -> Self {
-        Self::new(order, call, News::Order { reference: order.reference.clone(), result })
-    }
-
-    fn new(order: &Order, call: Call, news: News) -> Self {
-        let finding = Self { provider: order.provider.clone(), answers: call.answers(), news };
-        if let Some(fault) = finding.fault() {
-            telemetry::provider_fault(order, fault);
-        }
-        finding
-    }
-
-    fn fault(&self) -> Option<&Fault> {
-        match &self.news {
-            News::Order { result, .. } => result.as_ref().err(),
-            News::Refund { result, .. } => result.as_ref().err(),
-        }
+    pub fn new(task: &Task, call: Call, answer: Result<Answer, Fault>) -> Self {
+        let answer = answer.unwrap_or_else(|fault| {
+            telemetry::provider_fault(&task.order, &fault);
+            Answer::Setback(fault.setback())
+        });
+        Self { task: task.clone(), answer, replies: call.answers() }
     }
 
     pub fn is_answer(&self) -> bool {
-        self.fault().is_none()
+        !matches!(self.answer, Answer::Setback(_))
+    }
+
+    /// Whether it shows that no attempt to pay is under way unseen.
+    pub fn is_conclusive(&self) -> bool {
+        matches!(&self.answer, Answer::Statement(statement)
+            if statement.order != Some(OrderReport::Unpaid(Attempt::Unseen)))
     }
 
     pub fn apply(&self, change: &mut Change) {
-        change.citing(&self.provider, &self.answers, |change| match &self.news {
-            News::Order { reference, result: Ok(report) } => {
-                change.observe_order(reference, report)
-            }
-            News::Order { reference, result: Err(fault) } => {
-                change.order_setback(reference, &fault.setback())
-            }
-            News::Refund { tried, result } => match result {
-                Ok(RefundResult::Reported(report)) => {
-                    change.observe_refund(&tried.reference, report)
-                }
-                Ok(RefundResult::Refused) => change.refund_refused(tried),
-                Ok(RefundResult::Absent) => change.schedule_refund(&tried.reference),
-                Err(fault) => change.refund_setback(tried, &fault.setback()),
-            },
-        });
+        let provider = &self.task.order.provider;
+        change.citing(provider, &self.replies, |change| change.hear(&self.task, &self.answer));
     }
 }

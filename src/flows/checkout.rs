@@ -9,9 +9,12 @@ use crate::{
     app::{App, Result, actor, telemetry},
     config::Account,
     cornerstone::{Failure, Outcome, PaymentRequest, Refusal},
-    providers::{Fault, NewOrder, Simulated, Urgency},
-    state::{Change, OrderState, Payment, PaymentState, Purchase, Task, now},
-    store::{Intake, Lookup},
+    providers::{Fault, NewOrder, Provider, Simulated},
+    state::{
+        Answer, Ask, Change, Order, OrderState, Payment, PaymentState, Prompt, Prompter, Purchase,
+        Scope, Statement, Task, Urgency,
+    },
+    store::{Intake, Lookup, now},
 };
 
 const CLICK_PATIENCE: Duration = Duration::from_secs(10);
@@ -93,7 +96,7 @@ impl<'a> Checkout<'a> {
             Action::Cancel => checkout.cancel().await?,
             Action::Leave => None,
             Action::Simulate(what) => checkout.simulate(*what).await,
-            Action::ComeBack => checkout.look_up().await,
+            Action::ComeBack => checkout.look_up().await?,
         };
         let outcome = checkout.leave(action, finding.as_ref()).await?;
         Ok((checkout, outcome))
@@ -107,20 +110,33 @@ impl<'a> Checkout<'a> {
         let Some((name, provider)) = offer.filter(|_| !purchase.amount.is_zero()) else {
             return Ok(());
         };
-        if let Some(shown) = self.payment.live_order().cloned()
-            && chosen.is_some_and(|chosen| chosen != shown.provider)
-            && shown.abilities.close
-        {
-            ask_provider::run(app, &mut self.payment, &Task::Close(shown), Urgency::Urgent).await?;
+        let shown = self.payment.live_order().filter(|shown| {
+            chosen.is_some_and(|chosen| chosen != shown.provider) && shown.abilities.close
+        });
+        let mut in_the_way = shown.map(|shown| shown.reference.clone());
+        // After a restore the provider may already have the order. That one is closed first.
+        loop {
+            if let Some(order) = &in_the_way {
+                let finding = self.ask(|change| change.prompt_closing(order)).await?;
+                self.change(|change| finding.iter().for_each(|found| found.apply(change))).await?;
+            }
+            let abilities = provider.abilities();
+            let Some(order) = self.change(|change| change.begin_order(name, abilities)).await?
+            else {
+                return Ok(());
+            };
+            self.open(&order, provider, from).await?;
+            let unshowable = self.payment.live_order().filter(|order| order.handoff.is_none());
+            let Some(order) = unshowable else { return Ok(()) };
+            in_the_way = Some(order.reference.clone());
         }
-        let abilities = provider.abilities();
-        let Some(order) = self.change(|change| change.begin_order(name, abilities)).await? else {
-            return Ok(());
-        };
+    }
 
+    async fn open(&mut self, order: &Order, provider: &dyn Provider, from: IpAddr) -> Result<()> {
+        let (app, purchase, name) = (self.app, self.payment.purchase.clone(), &order.provider);
         let server = &app.settings.server;
         let new = NewOrder {
-            order: &order,
+            order,
             purchase: &purchase,
             buyer: &purchase.buyer.clone().unwrap_or_default(),
             buyer_address: from,
@@ -129,7 +145,7 @@ impl<'a> Checkout<'a> {
         };
         let call = app.call(name, Urgency::Urgent);
         let opened = provider.open(&call, &new).await;
-        let opened = opened.inspect_err(|fault| telemetry::provider_fault(&order, fault));
+        let opened = opened.inspect_err(|fault| telemetry::provider_fault(order, fault));
         let answers = call.answers();
         app.change(&mut self.payment, name, |change| {
             change.citing(name, &answers, |change| match &opened {
@@ -144,29 +160,42 @@ impl<'a> Checkout<'a> {
     }
 
     async fn cancel(&mut self) -> Result<Option<Finding>> {
-        let task = self.change(|change| {
+        self.ask(|change| {
+            let was_open = change.payment().standing.state == PaymentState::Open;
             change.close(Failure::Cancelled);
-            let shown = change.payment().live_order()?.reference.clone();
-            change.take_order_task(&shown)
-        });
-        let Some(task) = task.await? else { return Ok(None) };
-        Ok(Some(ask_provider::ask(self.app, &task, Urgency::Urgent).await))
+            match change.payment().live_order().map(|order| order.reference.clone()) {
+                Some(order) if was_open => change.prompt_lookup(&order, Prompter::Cancellation),
+                Some(order) => change.prompt_lookup(&order, Prompter::Learner),
+                None => Prompt::Pass,
+            }
+        })
+        .await
     }
 
     async fn simulate(&self, what: Simulated) -> Option<Finding> {
         let order = self.payment.live_order()?;
         let simulator = self.app.providers.get(&order.provider)?.profile().simulator.as_ref()?;
-        let call = self.app.call(&order.provider, Urgency::Urgent);
+        let ask = Ask::LookUp(Scope { order: true, ..Scope::default() });
+        let task = Task { order: order.clone(), urgency: Urgency::Urgent, ask };
+        let call = self.app.call(&order.provider, task.urgency);
         let report = simulator.play(&call, order, what).await;
-        Some(Finding::about_order(order, call, report))
+        let answer =
+            |report| Answer::Statement(Statement { order: Some(report), ..Statement::default() });
+        Some(Finding::new(&task, call, report.map(answer)))
     }
 
-    async fn look_up(&self) -> Option<Finding> {
+    async fn look_up(&mut self) -> Result<Option<Finding>> {
         // Even a closed order can turn out to be paid.
         let shown = self.payment.orders.iter().rfind(|order| order.handoff.is_some());
-        let unpaid =
-            shown.filter(|order| order.state != OrderState::Paid && order.abilities.look_up)?;
-        Some(ask_provider::ask(self.app, &Task::LookUp(unpaid.clone()), Urgency::Urgent).await)
+        let Some(shown) = shown.filter(|order| order.state != OrderState::Paid) else {
+            return Ok(None);
+        };
+        let shown = shown.reference.clone();
+        self.ask(|change| change.prompt_lookup(&shown, Prompter::Learner)).await
+    }
+
+    async fn ask(&mut self, prompt: impl Fn(&mut Change) -> Prompt) -> Result<Option<Finding>> {
+        ask_provider::when_prompted(self.app, &mut self.payment, actor::LEARNER, prompt).await
     }
 
     /// Commits what the provider said together with what the learner is then sent back with.
@@ -181,7 +210,7 @@ impl<'a> Checkout<'a> {
             if let Some(finding) = finding {
                 finding.apply(change);
                 if matches!(action, Action::ComeBack) {
-                    change.learner_came_back(finding.is_answer());
+                    change.learner_came_back(finding.is_conclusive());
                 }
             }
             match change.payment().outcome()? {

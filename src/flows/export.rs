@@ -1,10 +1,13 @@
-//! Payments and refunds as CSV, in a form that Excel opens without damage or danger.
+//! Every movement of money as CSV, in a form that Excel opens without damage or danger.
 
 use futures_util::{Stream, stream::try_unfold};
 
-use crate::store::{ExportRow, Selection, Store};
+use crate::{
+    state::Time,
+    store::{ExportRow, Selection, Store},
+};
 
-const COLUMNS: [&str; 17] = [
+const COLUMNS: [&str; 20] = [
     "type",
     "created_utc",
     "account",
@@ -22,6 +25,9 @@ const COLUMNS: [&str; 17] = [
     "refund_origin",
     "email",
     "reason",
+    "charged_currency",
+    "charged_amount",
+    "respond_by_utc",
 ];
 
 /// Without it Excel reads the file in a legacy code page.
@@ -52,10 +58,11 @@ pub fn csv(store: Store, selection: Selection) -> impl Stream<Item = anyhow::Res
 }
 
 fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
+    let time = |time: Time| time.format("%Y-%m-%d %H:%M:%S").to_string();
     let optional = |value: &Option<String>| text(value.as_deref().unwrap_or_default());
     [
         row.kind.clone(),
-        row.created_at.format("%Y-%m-%d %H:%M:%S").to_string(),
+        time(row.created_at),
         text(&row.account),
         text(&row.reference),
         text(&row.payment),
@@ -71,6 +78,9 @@ fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
         optional(&row.origin),
         optional(&row.email),
         optional(&row.failure),
+        row.charged_currency.map(String::from).unwrap_or_default(),
+        row.charged_amount.map(|amount| amount.to_string()).unwrap_or_default(),
+        row.respond_by.map(time).unwrap_or_default(),
     ]
 }
 

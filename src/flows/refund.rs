@@ -2,7 +2,9 @@
 
 use std::{sync::Arc, time::Duration};
 
+use chrono::TimeDelta;
 use tokio::time::{Instant, timeout_at};
+use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
 use super::ask_provider::{self, Finding};
@@ -10,79 +12,181 @@ use crate::{
     app::{App, Error, Result, actor},
     config::Account,
     cornerstone::{Failure, Outcome, RefundRequest, Refusal, encode},
-    providers::Urgency,
     state::{
-        Admission, CaseKind, Entry, NewCase, Payment, RefundState, RequestRecord, Task, Window, now,
+        Admission, Arrival, CaseKind, Entry, NewCase, Payment, Refund, RequestRecord, Task, Time,
+        Window,
     },
-    store::Lookup,
+    store::{self, Lookup, now},
 };
 
 /// After this the answer is "pending", and the call to the provider goes on behind it.
-const ANSWER_WITHIN: Duration = Duration::from_secs(6);
+const ANSWER_WITHIN: TimeDelta = TimeDelta::seconds(6);
+/// For a request that has spent its time waiting for another.
+const LEAST_PATIENCE: TimeDelta = TimeDelta::seconds(1);
+const TIME_TO_RECORD_AN_ANSWER: TimeDelta = TimeDelta::seconds(2);
+const PAUSE_FOR_ANOTHER: Duration = Duration::from_millis(50);
+const PAUSE_IN_AN_OUTAGE: Duration = Duration::from_millis(250);
 
+/// One call from Cornerstone. `hung_up` is set once nobody is listening for the answer.
 pub async fn receive(
     app: &Arc<App>,
     account: &Account,
     request: &RefundRequest,
+    hung_up: &CancellationToken,
 ) -> Result<Outcome> {
-    let patience = Instant::now() + ANSWER_WITHIN;
-    let _lock =
-        app.callers.take(&format!("{}/{}", account.name, request.unique_id), patience).await;
+    let at = now();
+    let key = format!("{}/{}", account.name, request.unique_id);
+    let _lock = app.callers.take(&key, instant(at + ANSWER_WITHIN)).await;
     let found = app.store.payment(Lookup::Reference(&request.transaction_id)).await?;
-    let Some(mut payment) = found.filter(|payment| payment.purchase.account == account.name) else {
+    let Some(payment) = found.filter(|payment| payment.purchase.account == account.name) else {
         return refuse_stray(app, account, request).await;
     };
-
     let provider = payment.paid_order().and_then(|order| app.providers.get(&order.provider));
-    let exact = provider.map_or(request.money.is_payable(), |p| p.profile().carries(request.money));
-    let (admission, task) = app
-        .change(&mut payment, actor::CORNERSTONE, |change| {
-            let known = change.payment().refunds.len();
-            let admission = change.admit_refund_request(request, exact);
-            let new =
-                change.payment().refunds.get(known).filter(|r| r.state == RefundState::Queued);
-            let new = new.map(|refund| refund.reference.clone());
-            (admission, new.and_then(|reference| change.take_refund_task(&reference)))
-        })
-        .await?;
-    if admission == Admission::Conflict {
-        return Err(Refusal::ReusedId.into());
-    }
-    let finding = match task {
-        Some(task) => send_until(app, &payment, task, patience).await,
-        None => None,
+    let is_exact =
+        provider.map_or(request.money.is_payable(), |p| p.profile().carries(request.money));
+    let arrival =
+        Arrival { request: request.clone(), at, earlier: payment.requests.clone(), is_exact };
+    let mut exchange = Exchange { app: app.clone(), payment, arrival, finding: None };
+
+    let (outcome, is_recorded) = match exchange.run(hung_up).await {
+        Ok(outcome) => (outcome, true),
+        // A write that got no answer may have been committed, so an error would invite a repeat.
+        Err(Error::Store(error)) if exchange.may_be_recorded(&error) => {
+            tracing::warn!(%error, "a refund is answered as pending");
+            (exchange.pending(), false)
+        }
+        Err(error) => return Err(error),
     };
-    let answer = app.change(&mut payment, actor::QUOIN, |change| {
-        finding.iter().for_each(|finding| finding.apply(change));
-        change.answer_refund_request(&request.unique_id)
-    });
-    answer.await?.ok_or(Error::NotFound("refund request"))
+    let can_be_said =
+        account.dialect.codes.pending.is_some() || !matches!(outcome, Outcome::Pending { .. });
+    let told = (can_be_said && !hung_up.is_cancelled()).then(|| outcome.clone());
+    if !is_recorded || told.is_none() {
+        let deadline = at + account.policy.window;
+        app.tasks.spawn(exchange.correct_the_record(told, deadline).in_current_span());
+    }
+    Ok(outcome)
 }
 
-/// A call that outlasts `patience` goes on by itself, and commits its own result.
-async fn send_until(
-    app: &Arc<App>,
-    payment: &Payment,
-    task: Task,
-    patience: Instant,
-) -> Option<Finding> {
-    let owner = app.clone();
-    let mut sending =
-        Box::pin(async move { ask_provider::ask(&owner, &task, Urgency::Urgent).await });
-    if let Ok(finding) = timeout_at(patience, &mut sending).await {
-        return Some(finding);
-    }
-    let (owner, mut payment) = (app.clone(), payment.clone());
-    let finish = async move {
-        let finding = sending.await;
-        if let Err(error) =
-            owner.change(&mut payment, actor::QUOIN, |change| finding.apply(change)).await
-        {
-            tracing::warn!(%error, "a refund is left to the worker");
+fn instant(time: Time) -> Instant {
+    Instant::now() + (time - now()).to_std().unwrap_or_default()
+}
+
+struct Exchange {
+    app: Arc<App>,
+    payment: Payment,
+    arrival: Arrival,
+    /// What the provider said, until it is committed.
+    finding: Option<Finding>,
+}
+
+impl Exchange {
+    async fn run(&mut self, hung_up: &CancellationToken) -> Result<Outcome> {
+        let (task, patience) = loop {
+            if hung_up.is_cancelled() {
+                return Err(Error::HungUp);
+            }
+            let patience = (self.arrival.at + ANSWER_WITHIN).max(now() + LEAST_PATIENCE);
+            let (arrival, id) = (&self.arrival, &self.arrival.request.unique_id);
+            let admitted = self.app.change(&mut self.payment, actor::CORNERSTONE, |change| {
+                let is_new = change.payment().request(id).is_none();
+                let admission =
+                    change.admit_refund_request(arrival, patience + TIME_TO_RECORD_AN_ANSWER);
+                let refund = change.payment().request(id).and_then(|known| known.refund.clone());
+                (admission, refund.filter(|_| is_new).and_then(|r| change.take_refund_task(&r)))
+            });
+            match admitted.await? {
+                (Admission::Recorded, task) => break (task, patience),
+                (Admission::Conflict, _) => return Err(Refusal::ReusedId.into()),
+                (Admission::TooSoonToTell, _) => self.reload_after(PAUSE_FOR_ANOTHER).await?,
+            }
+        };
+        if let Some(task) = task {
+            self.finding = self.ask_until(task, patience, hung_up).await;
         }
-    };
-    app.tasks.spawn(finish.in_current_span());
-    None
+        let answer = self.app.change(&mut self.payment, actor::QUOIN, |change| {
+            self.finding.iter().for_each(|finding| finding.apply(change));
+            change.answer_refund_request(&self.arrival.request.unique_id)
+        });
+        let outcome = answer.await?.ok_or(Error::NotFound("refund request"))?;
+        self.finding = None;
+        Ok(outcome)
+    }
+
+    async fn reload_after(&mut self, pause: Duration) -> Result<()> {
+        tokio::time::sleep(pause).await;
+        self.payment =
+            self.app.payment(Lookup::Reference(&self.arrival.request.transaction_id)).await?;
+        Ok(())
+    }
+
+    /// A call that outlasts `patience`, or the caller, goes on and commits its own result.
+    async fn ask_until(
+        &self,
+        task: Task,
+        patience: Time,
+        hung_up: &CancellationToken,
+    ) -> Option<Finding> {
+        let app = self.app.clone();
+        let mut asking = Box::pin(async move { ask_provider::ask(&app, &task).await });
+        let in_time = hung_up.run_until_cancelled(timeout_at(instant(patience), &mut asking));
+        if let Some(Ok(finding)) = in_time.await {
+            return Some(finding);
+        }
+        let (app, mut payment) = (self.app.clone(), self.payment.clone());
+        let finish = async move {
+            let finding = asking.await;
+            let kept = app.change(&mut payment, actor::QUOIN, |change| finding.apply(change));
+            if let Err(error) = kept.await {
+                tracing::warn!(%error, "a refund is left to the worker");
+            }
+        };
+        self.app.tasks.spawn(finish.in_current_span());
+        None
+    }
+
+    fn may_be_recorded(&self, error: &store::Error) -> bool {
+        matches!(error, store::Error::Unavailable(_))
+            || self.payment.request(&self.arrival.request.unique_id).is_some()
+    }
+
+    fn pending(&self) -> Outcome {
+        let request = &self.arrival.request;
+        let known = self.payment.request(&request.unique_id).and_then(|known| known.refund.clone());
+        let own = || Refund::reference_for(&self.payment.purchase.account, request);
+        Outcome::Pending { reference: known.unwrap_or_else(own) }
+    }
+
+    /// Makes the record say what Cornerstone was really told, as soon as the database allows.
+    /// If this process dies first, the request counts as unanswered, which never pays twice.
+    async fn correct_the_record(mut self, told: Option<Outcome>, deadline: Time) {
+        let mut pause = Duration::ZERO;
+        while now() < deadline {
+            let corrected = async {
+                self.reload_after(pause).await?;
+                let (arrival, finding) = (&self.arrival, &self.finding);
+                let correct = self.app.change(&mut self.payment, actor::QUOIN, |change| {
+                    let admission = match told {
+                        // "Pending" is a promise, so it is kept even if nothing was written.
+                        Some(_) => change.admit_refund_request(arrival, change.now()),
+                        None => Admission::Recorded,
+                    };
+                    if admission == Admission::Recorded {
+                        change.correct_refund_answer(arrival, told.as_ref());
+                        finding.iter().for_each(|finding| finding.apply(change));
+                    }
+                    admission
+                });
+                correct.await
+            };
+            match corrected.await {
+                Ok(Admission::TooSoonToTell) | Err(Error::Store(store::Error::Unavailable(_))) => {
+                    pause = PAUSE_IN_AN_OUTAGE;
+                }
+                Ok(_) => return,
+                Err(error) => return tracing::warn!(%error, "a refund's answer is not on record"),
+            }
+        }
+    }
 }
 
 /// Cornerstone believes in a payment that this account does not have, which an operator must see.

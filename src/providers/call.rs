@@ -10,13 +10,14 @@ use reqwest::{Method, RequestBuilder, StatusCode};
 
 use crate::{
     outbound::{Client, NoReply, Reply},
-    state::{Setback, Time, now},
-    store::{self, Store},
+    state::{Setback, Time, Urgency},
+    store::{self, Ration, Store, now},
     text,
 };
 
 /// A minute, and a margin for the time that a request takes to arrive.
 const LIMIT_SPAN: TimeDelta = TimeDelta::seconds(62);
+const LEAST_BURST: u32 = 8;
 const ANSWER_CHARS_KEPT: usize = 8000;
 
 /// Causes reach logs and the history, so they hold no provider's free text.
@@ -71,22 +72,27 @@ impl From<store::Error> for Fault {
     }
 }
 
-/// Each level leaves part of a rate limit to those above it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Urgency {
-    /// Watching, after Cornerstone has had its answer.
-    Routine,
-    /// Polling inside the window.
-    Timely,
-    /// Someone is waiting for this very call.
-    Urgent,
-}
-
 /// A provider's limit on one operation.
 pub struct Limit {
     /// What the limit is counted for, such as an account or one transaction.
     pub scope: String,
     pub per_minute: NonZeroU32,
+    /// Usually the call's own. One step of it can matter more, or less, than the rest.
+    pub urgency: Urgency,
+}
+
+impl Limit {
+    /// Every call counts against every level, so each leaves the rest to those above it.
+    /// Routine ones are also spread out, so that a burst of them leaves room in that minute.
+    fn ration(&self) -> Ration {
+        let share = |percent: u32| (self.per_minute.get().saturating_mul(percent) / 100).max(1);
+        let (most, burst) = match self.urgency {
+            Urgency::Routine => (share(50), share(5).max(LEAST_BURST)),
+            Urgency::Timely => (share(80), share(80)),
+            Urgency::Urgent => (share(100), share(100)),
+        };
+        Ration { most, burst, span: LIMIT_SPAN }
+    }
 }
 
 pub struct Call<'a> {
@@ -113,10 +119,9 @@ impl<'a> Call<'a> {
         limit: Option<Limit>,
         request: RequestBuilder,
     ) -> Result<Reply, Fault> {
-        let ration = limit
-            .map(|limit| (format!("{operation}/{}", limit.scope), self.share_of(limit.per_minute)));
-        if let Some((key, most)) = &ration {
-            let wait = self.store.ration(key, *most, LIMIT_SPAN, now()).await;
+        let ration = limit.map(|limit| (format!("{operation}/{}", limit.scope), limit.ration()));
+        if let Some((key, ration)) = &ration {
+            let wait = self.store.ration(key, *ration, now()).await;
             if let Some(until) = wait.map_err(|error| Fault::NotSent(error.to_string()))? {
                 return Err(Fault::Limited { until, in_doubt: false });
             }
@@ -144,15 +149,6 @@ impl<'a> Call<'a> {
             return Err(Fault::Unknown("the answer is too large".into()));
         }
         Ok(reply)
-    }
-
-    fn share_of(&self, limit: NonZeroU32) -> u32 {
-        let percent = match self.urgency {
-            Urgency::Routine => 50,
-            Urgency::Timely => 85,
-            Urgency::Urgent => 100,
-        };
-        (limit.get().saturating_mul(percent) / 100).max(1)
     }
 
     /// What the provider answered, as summaries and bodies for the payment's history.

@@ -1,6 +1,10 @@
 //! Values in providers' JSON that need more care than serde's defaults.
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+use serde::{
+    Deserialize, Deserializer, Serialize, Serializer,
+    de::{self, DeserializeOwned},
+    ser,
+};
 use serde_json::value::RawValue;
 
 use crate::{money::Amount, text};
@@ -30,4 +34,18 @@ impl Text {
 /// Writes a JSON number with exactly the amount's digits.
 pub fn number<S: Serializer>(amount: &Amount, serializer: S) -> Result<S::Ok, S::Error> {
     RawValue::from_string(amount.shortest()).map_err(ser::Error::custom)?.serialize(serializer)
+}
+
+/// A list, or its only member without the brackets. Examples of one answer show both.
+pub struct Listed<T>(pub Vec<T>);
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Listed<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let raw = Box::<RawValue>::deserialize(deserializer)?;
+        let read = match raw.get() {
+            list if list.starts_with('[') => serde_json::from_str(list),
+            only => serde_json::from_str(only).map(|member| vec![member]),
+        };
+        read.map(Self).map_err(de::Error::custom)
+    }
 }

@@ -19,16 +19,16 @@ use std::net::IpAddr;
 
 use async_trait::async_trait;
 
-pub use call::{Call, Fault, Urgency};
-pub use notice::{BadNotice, Incoming, News, Notice, Verdict};
-pub use registry::Providers;
-pub use sandbox::Simulated;
-
 use crate::{
     cornerstone::{Buyer, Failure},
     money::Money,
-    state::{Abilities, Opened, Order, OrderReport, Purchase, Refund, RefundReport},
+    state::{Abilities, DisputeReport, Opened, Order, OrderReport, Purchase, Refund, RefundReport},
 };
+
+pub use call::{Call, Fault};
+pub use notice::{BadNotice, Incoming, News, Notice, Verdict};
+pub use registry::Providers;
+pub use sandbox::Simulated;
 
 #[async_trait]
 pub trait Provider: Send + Sync {
@@ -45,6 +45,8 @@ pub trait Provider: Send + Sync {
 
     /// Without these, an operator makes each refund by hand.
     fn refunds(&self) -> Option<&dyn Refunds>;
+
+    fn disputes(&self) -> Option<&dyn Disputes>;
 
     /// Verifies a webhook, and says what it is about.
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice>;
@@ -78,6 +80,14 @@ pub trait Refunds: Sync {
         order: &Order,
         refund: &Refund,
     ) -> Result<Option<RefundReport>, Fault>;
+
+    /// Every refund of the order, whoever asked for it.
+    async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault>;
+}
+
+#[async_trait]
+pub trait Disputes: Sync {
+    async fn disputes_of(&self, call: &Call, order: &Order) -> Result<Vec<DisputeReport>, Fault>;
 }
 
 #[derive(Default)]

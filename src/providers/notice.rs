@@ -3,7 +3,7 @@
 use axum::http::HeaderMap;
 
 use crate::{
-    state::ProviderRefund,
+    state::Claim,
     store::{Settlement, Verification},
 };
 
@@ -26,17 +26,14 @@ pub enum News {
     Nothing,
     /// Of a kind that matters, but not in the documented form.
     Unreadable,
-    /// Something happened to an order. It is only a prompt to ask the provider what.
+    /// Something happened to an order, named by its reference or by one of its charges.
+    /// It is only a prompt to ask the provider what.
     Order {
-        order: String,
-        provider_id: Option<String>,
-        paid_charge: Option<String>,
-    },
-    /// `reference` is the refund id given by whoever asked for it, which may not be Quoin.
-    Refund {
         order: Option<String>,
-        reference: Option<String>,
-        refund: ProviderRefund,
+        charge_id: Option<String>,
+        provider_id: Option<String>,
+        /// What it says of money, if anything.
+        claim: Option<Claim>,
     },
     Verification {
         order: Option<String>,

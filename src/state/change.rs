@@ -110,12 +110,18 @@ pub struct Change<'a> {
     pub(super) policy: &'a Policy,
     pub(super) now: Time,
     pub(super) effects: Effects,
+    pub(super) began_fully_refunded: bool,
     actor: String,
 }
 
 impl<'a> Change<'a> {
     pub fn new(payment: Payment, policy: &'a Policy, actor: &str, now: Time) -> Self {
-        Self { payment, policy, now, effects: Effects::default(), actor: actor.to_owned() }
+        let (effects, began_fully_refunded) = (Effects::default(), payment.is_fully_refunded());
+        Self { payment, policy, now, effects, began_fully_refunded, actor: actor.to_owned() }
+    }
+
+    pub fn now(&self) -> Time {
+        self.now
     }
 
     pub fn payment(&self) -> &Payment {
@@ -160,6 +166,8 @@ impl<'a> Change<'a> {
     }
 
     pub(super) fn close_case(&mut self, kind: CaseKind, subject: &str, note: &str) {
+        // The statement that closes cases does not see those that it opens.
+        self.effects.cases.retain(|case| (case.kind, case.subject.as_str()) != (kind, subject));
         let (subject, closed_by, note) = (subject.into(), self.actor.clone(), note.into());
         self.effects.closed_cases.push(CaseClosure { kind, subject, closed_by, note });
     }

@@ -6,22 +6,28 @@
 mod change;
 mod records;
 mod rules;
+mod task;
 
 pub use change::{
     Change, Effects, Entry, LatePayment, Policy, Resend, SuccessWebhook, UnsettledRefund,
 };
 pub use records::{
+    balance::Balance,
     case::{CaseKind, NewCase},
-    lifecycle::{OrderState, PaymentState, RefundState, RequestState},
+    charge::{Charge, ChargeReport},
+    dispute::{Dispute, DisputeReport},
+    lifecycle::{DisputeState, OrderState, PaymentState, RefundState, RequestState},
     order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
-    refund::{ProviderRefund, Refund, RefundReport, RefundStatus, RequestRecord},
-    window::{Time, Window, now},
+    refund::{Refund, RefundReport, RefundStatus, RequestRecord},
+    watch::Claim,
+    window::{Time, Window},
 };
 pub use rules::{
     act_by_hand::Declined,
-    answer_refund_request::Admission,
-    plan_calls::{Setback, Task},
+    admit_refund_request::{Admission, Arrival},
+    prompt_lookup::{Prompt, Prompter},
 };
+pub use task::{Answer, Ask, Scope, Setback, Statement, Task, Urgency};
 
-use self::records::{lifecycle::Lifecycle, refund::Origin};
+use self::records::{lifecycle::Lifecycle, refund::Origin, watch::Watch};

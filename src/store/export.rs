@@ -1,4 +1,4 @@
-//! Payments and refunds by account and date, a page at a time.
+//! Payments, refunds, further charges and disputes by account and date, a page at a time.
 
 use chrono::{Datelike, NaiveDate, NaiveTime};
 use serde::Deserialize;
@@ -63,7 +63,45 @@ pub struct ExportRow {
     pub origin: Option<String>,
     pub email: Option<String>,
     pub failure: Option<String>,
+    pub charged_currency: Option<Currency>,
+    pub charged_amount: Option<Amount>,
+    pub respond_by: Option<Time>,
 }
+
+/// The fields of `ExportRow`, for each kind of row.
+const ROWS: [&str; 4] = [
+    "SELECT 'payment' AS kind, x.created_at, account, x.reference, x.reference AS payment,
+        unique_id, cart_id, x.state, x.currency, x.amount, o.paid_currency, o.paid_amount,
+        o.provider, coalesce(o.charge_id, o.provider_id) AS provider_id, NULL AS origin,
+        (SELECT email FROM personal_data WHERE payment = x.reference) AS email, failure,
+        c.currency AS charged_currency, c.amount AS charged_amount, NULL::timestamptz AS respond_by
+     FROM payments x LEFT JOIN LATERAL (
+        SELECT * FROM orders WHERE payment = x.reference
+        ORDER BY reference = x.paid_order DESC, state = 'paid' DESC, reference DESC LIMIT 1) o ON true
+     LEFT JOIN charges c ON (c.payment, c.order_reference, c.id) = (x.reference, o.reference, o.charge_id)",
+    "SELECT 'refund', x.created_at, account, x.reference, x.payment,
+        (SELECT unique_id FROM refund_requests q WHERE q.payment = x.payment AND refund = x.reference
+            ORDER BY created_at DESC LIMIT 1),
+        cart_id, x.state, x.currency, x.amount, NULL, NULL::numeric,
+        (SELECT provider FROM orders WHERE reference = order_reference), provider_id, origin,
+        (SELECT email FROM personal_data WHERE payment = x.payment), NULL,
+        NULL, NULL::numeric, NULL::timestamptz
+     FROM refunds x JOIN payments p ON p.reference = x.payment",
+    // Further charges of one order, and of any order but the one in the payment's row.
+    "SELECT 'charge', x.created_at, account, o.reference || '/' || x.id AS reference, x.payment,
+        unique_id, cart_id, 'surplus', p.currency, 0, coalesce(o.paid_currency, x.currency),
+        CASE WHEN x.surplus > 0 THEN x.surplus ELSE o.paid_amount END, o.provider, x.id, NULL,
+        (SELECT email FROM personal_data WHERE payment = x.payment), NULL,
+        x.currency, x.amount, NULL::timestamptz
+     FROM charges x JOIN payments p ON p.reference = x.payment JOIN orders o ON o.reference = x.order_reference
+     WHERE x.is_extra",
+    "SELECT 'dispute', x.created_at, account, x.order_reference || '/' || x.id AS reference, x.payment,
+        unique_id, cart_id, x.state, x.currency, x.amount, NULL, NULL::numeric,
+        (SELECT provider FROM orders WHERE reference = order_reference), x.id, NULL,
+        (SELECT email FROM personal_data WHERE payment = x.payment), x.stage,
+        NULL, NULL::numeric, x.respond_by
+     FROM disputes x JOIN payments p ON p.reference = x.payment",
+];
 
 impl Store {
     /// Oldest first, and empty at the end. No snapshot is held between pages.
@@ -73,30 +111,15 @@ impl Store {
         after: Option<&ExportRow>,
     ) -> Result<Vec<ExportRow>> {
         let mut sql = QueryBuilder::new("SELECT to_json(page) FROM (");
-        let halves = [
-            "(SELECT 'payment' AS kind, x.created_at, account, x.reference, x.reference AS payment,
-                unique_id, cart_id, x.state, currency, amount, o.paid_currency, o.paid_amount,
-                o.provider, coalesce(o.charge_id, o.provider_id) AS provider_id, NULL AS origin,
-                (SELECT email FROM personal_data WHERE payment = x.reference) AS email, failure
-             FROM payments x LEFT JOIN LATERAL (
-                SELECT * FROM orders WHERE payment = x.reference
-                ORDER BY reference = x.paid_order DESC, state = 'paid' DESC, reference DESC LIMIT 1) o ON true
-             WHERE true",
-            " UNION ALL (SELECT 'refund', x.created_at, account, x.reference, x.payment,
-                (SELECT unique_id FROM refund_requests q WHERE q.payment = x.payment AND refund = x.reference
-                    ORDER BY created_at DESC LIMIT 1),
-                cart_id, x.state, x.currency, x.amount, NULL, NULL,
-                (SELECT provider FROM orders WHERE reference = order_reference), provider_id, origin,
-                (SELECT email FROM personal_data WHERE payment = x.payment), NULL
-             FROM refunds x JOIN payments p ON p.reference = x.payment WHERE true",
-        ];
-        for half in halves {
-            selection.push_conditions(sql.push(half), "x.created_at");
+        for (place, rows) in ROWS.iter().enumerate() {
+            sql.push(if place == 0 { "(" } else { " UNION ALL (" });
+            sql.push(format_args!("SELECT * FROM ({rows}) x WHERE true"));
+            selection.push_conditions(&mut sql, "created_at");
             if let Some(last) = after {
-                sql.push(" AND (x.created_at, x.reference) > (").push_bind(last.created_at);
+                sql.push(" AND (created_at, reference) > (").push_bind(last.created_at);
                 sql.push(", ").push_bind(&last.reference).push(")");
             }
-            sql.push(format_args!(" ORDER BY x.created_at, x.reference LIMIT {ROWS_A_PAGE})"));
+            sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE})"));
         }
         sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE}) page"));
         self.patient().all(sql.build()).await

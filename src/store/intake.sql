@@ -7,7 +7,7 @@ WITH payment AS (
         $1, $2, $3, $4, $5, $6, $7,
         $8::numeric, $9, $10::numeric, $11::numeric, $12, $13, $14, $15::json,
         $16, $17, $18)
-    ON CONFLICT (unique_id, account) DO NOTHING
+    ON CONFLICT DO NOTHING
     RETURNING reference, created_at)
 INSERT INTO personal_data (payment, created_at, email, shipping_email, buyer, fields)
 SELECT reference, created_at, $19, $20, $21::json, $22::json FROM payment

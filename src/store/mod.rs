@@ -2,6 +2,7 @@
 //! Rows travel as JSON, which lets one statement read or write a whole payment.
 
 mod cases;
+mod clock;
 mod export;
 mod notices;
 mod outbox;
@@ -27,10 +28,12 @@ use sqlx::{
 };
 
 pub use cases::Case;
+pub use clock::now;
 pub use export::{ExportRow, Selection};
 pub use notices::{Settlement, Verification};
 pub use outbox::{Delivery, Webhook};
 pub use payments::{DuePayment, Intake, Lookup};
+pub use rate_limits::Ration;
 pub use reports::{Backlog, DayCount, Total};
 pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
 pub use save::Saved;

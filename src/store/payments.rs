@@ -53,7 +53,11 @@ macro_rules! load_payment {
                         WHERE w.payment = p.reference AND w.event = 'Refund'
                             AND w.unique_id = asked.unique_id AND w.outcome ? 'success'
                     ), false) AS success_delivered_in_time
-                    FROM refund_requests asked WHERE asked.payment = p.reference) q)
+                    FROM refund_requests asked WHERE asked.payment = p.reference) q),
+                (SELECT coalesce(json_agg(c ORDER BY created_at, id), '[]')
+                    FROM charges c WHERE payment = p.reference),
+                (SELECT coalesce(json_agg(d ORDER BY created_at, id), '[]')
+                    FROM disputes d WHERE payment = p.reference)
             FROM (
                 SELECT *, (SELECT buyer FROM personal_data WHERE payment = reference) AS buyer
                 FROM payments WHERE ",
@@ -119,7 +123,8 @@ impl Store {
             .bind(key),
             Lookup::Charge { provider, .. } => sqlx::query(load_payment!(
                 "reference = (SELECT payment FROM orders
-                    WHERE charge_id = $1 AND provider = $2 LIMIT 1)"
+                    WHERE provider = $2 AND (charge_id = $1 OR orders.reference = ANY (ARRAY(
+                        SELECT order_reference FROM charges WHERE id = $1 AND surplus > 0))) LIMIT 1)"
             ))
             .bind(key)
             .bind(provider),
@@ -132,6 +137,8 @@ impl Store {
             orders: row.try_get::<Json<_>, _>(2)?.0,
             refunds: row.try_get::<Json<_>, _>(3)?.0,
             requests: row.try_get::<Json<_>, _>(4)?.0,
+            charges: row.try_get::<Json<_>, _>(5)?.0,
+            disputes: row.try_get::<Json<_>, _>(6)?.0,
         }))
     }
 

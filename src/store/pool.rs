@@ -11,8 +11,10 @@ use sqlx::{
     postgres::{PgConnectOptions, PgRow},
 };
 
-use super::{Error, Query, Result};
+use super::{Error, Query, Result, clock};
 
+/// Every statement is written for this level. At a stricter default, a lost race would be an error.
+pub const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
 /// A busy connection has just proved itself; only an idle one is worth a round trip to test.
 const TEST_AFTER_IDLE: Duration = Duration::from_millis(250);
@@ -43,7 +45,9 @@ impl managed::Manager for Connector {
         // A server waiting for a lock does not notice that Quoin has hung up, so such waiters would
         // pile up. A pooler bounds them by itself.
         if !self.transaction_pooling {
-            sqlx::raw_sql("SET lock_timeout = '5s'").execute(&mut connection).await?;
+            let set =
+                "SET lock_timeout = '5s'; SET default_transaction_isolation = 'read committed'";
+            sqlx::raw_sql(set).execute(&mut connection).await?;
         }
         Ok(Pooled { connection, idle_since: None })
     }
@@ -93,11 +97,12 @@ impl Pool {
         connection: &mut PgConnection,
         query: Query<'_>,
     ) -> sqlx::Result<Vec<PgRow>> {
+        clock::read_if_due(connection).await?;
         if !self.0.manager().transaction_pooling {
             return query.fetch_all(connection).await;
         }
         // Preparing and executing are two exchanges; a transaction keeps both on one server.
-        let mut transaction = connection.begin().await?;
+        let mut transaction = connection.begin_with(BEGIN).await?;
         let rows = query.persistent(false).fetch_all(&mut *transaction).await?;
         transaction.commit().await?;
         Ok(rows)

@@ -50,7 +50,15 @@ impl Store {
                     UNION ALL
                     SELECT account, r.currency, 0, 0, r.amount
                     FROM refunds r JOIN payments p ON p.reference = r.payment
-                    WHERE r.created_at >= $1 AND r.state = 'succeeded') moved
+                    WHERE r.created_at >= $1 AND r.state = 'succeeded'
+                    UNION ALL
+                    SELECT account, coalesce(o.paid_currency, c.currency), 0, c.surplus, 0
+                    FROM charges c JOIN payments p ON p.reference = c.payment JOIN orders o ON o.reference = c.order_reference
+                    WHERE c.created_at >= $1 AND c.is_extra
+                    UNION ALL
+                    SELECT account, d.currency, 0, 0, d.amount
+                    FROM disputes d JOIN payments p ON p.reference = d.payment
+                    WHERE d.created_at >= $1 AND d.state = 'lost') moved
                 GROUP BY account, currency ORDER BY account, currency) total",
         );
         self.patient().all(select.bind(since)).await

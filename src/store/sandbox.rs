@@ -29,6 +29,7 @@ pub struct SandboxOrder {
 
 #[derive(Deserialize)]
 pub struct SandboxRefund {
+    pub reference: String,
     pub amount: Amount,
     pub currency: Currency,
     pub settles_at: Option<Time>,
@@ -78,6 +79,15 @@ impl Store {
         let insert =
             insert.bind(reference).bind(money.amount.to_string()).bind(money.currency.code());
         self.one(insert.bind(settles_at)).await
+    }
+
+    /// The sandbox has no dashboard, so each of its refunds is one of Quoin's.
+    pub async fn sandbox_refunds_of(&self, order: &str) -> Result<Vec<SandboxRefund>> {
+        let select = sqlx::query(
+            "SELECT to_json(s) FROM orders o JOIN refunds r ON (r.payment, r.order_reference) = (o.payment, o.reference)
+             JOIN sandbox_refunds s ON s.reference = r.reference WHERE o.reference = $1",
+        );
+        self.all(select.bind(order)).await
     }
 
     pub async fn sandbox_refund(&self, reference: &str) -> Result<Option<SandboxRefund>> {

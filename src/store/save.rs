@@ -26,34 +26,52 @@ struct Part {
 const NEW_OR_CHANGED_ORDERS: Part = Part {
     before: "orders_ AS (INSERT INTO orders SELECT o.reference, p.reference, o.provider, o.abilities,
             o.state, o.declined, o.handoff, o.provider_id, o.charge_id, o.paid_amount,
-            o.paid_currency, o.tries, o.created_at, o.check_at
+            o.paid_currency, o.tries, o.created_at, o.check_at, o.watch
         FROM p, jsonb_populate_recordset(NULL::orders, ",
     after: ") o ON CONFLICT (reference) DO UPDATE SET
-        (state, declined, handoff, provider_id, charge_id, paid_amount, paid_currency, tries, check_at)
+        (state, declined, handoff, provider_id, charge_id, paid_amount, paid_currency, tries, check_at,
+            watch)
         = (excluded.state, excluded.declined, excluded.handoff, excluded.provider_id,
             excluded.charge_id, excluded.paid_amount, excluded.paid_currency, excluded.tries,
-            excluded.check_at))",
+            excluded.check_at, excluded.watch))",
 };
 const NEW_OR_CHANGED_REFUNDS: Part = Part {
     before: "refunds_ AS (INSERT INTO refunds SELECT r.reference, p.reference, r.order_reference,
             r.origin, r.cause, r.amount, r.currency, r.state, r.provider_id, r.tries, r.created_at,
-            r.check_at
+            r.check_at, r.released
         FROM p, jsonb_populate_recordset(NULL::refunds, ",
-    after: ") r ON CONFLICT (reference) DO UPDATE SET (state, provider_id, tries, check_at)
-        = (excluded.state, excluded.provider_id, excluded.tries, excluded.check_at))",
+    after: ") r ON CONFLICT (reference) DO UPDATE SET (state, provider_id, tries, check_at, released)
+        = (excluded.state, excluded.provider_id, excluded.tries, excluded.check_at, excluded.released)
+        WHERE refunds.payment = excluded.payment)",
+};
+const NEW_CHARGES: Part = Part {
+    before:
+        "charges_ AS (INSERT INTO charges SELECT c.order_reference, c.id, p.reference, c.amount,
+            c.currency, c.surplus, c.is_extra, c.created_at
+        FROM p, jsonb_populate_recordset(NULL::charges, ",
+    after: ") c)",
+};
+const NEW_OR_CHANGED_DISPUTES: Part = Part {
+    before:
+        "disputes_ AS (INSERT INTO disputes SELECT d.order_reference, d.id, p.reference, d.stage,
+            d.state, d.amount, d.currency, d.respond_by, d.updated_at, d.created_at
+        FROM p, jsonb_populate_recordset(NULL::disputes, ",
+    after: ") d ON CONFLICT (payment, order_reference, id) DO UPDATE SET
+        (stage, state, amount, currency, respond_by, updated_at) = (excluded.stage, excluded.state,
+            excluded.amount, excluded.currency, excluded.respond_by, excluded.updated_at))",
 };
 const NEW_REQUESTS: Part = Part {
     before:
         "new_requests AS (INSERT INTO refund_requests SELECT q.unique_id, q.account, p.reference,
             q.fingerprint, q.key_id, q.amount, q.currency, q.state, q.refund, q.failure, q.answered,
-            q.answered_success_in_time, q.created_at, q.deadline, q.check_at
+            q.answered_success_in_time, q.created_at, q.deadline, q.check_at, q.answer_by
         FROM p, jsonb_populate_recordset(NULL::refund_requests, ",
     after: ") q)",
 };
 const CHANGED_REQUESTS: Part = Part {
     before: "changed_requests AS (UPDATE refund_requests stored
-        SET (state, failure, answered, answered_success_in_time, check_at)
-            = (q.state, q.failure, q.answered, q.answered_success_in_time, q.check_at)
+        SET (state, failure, answered, answered_success_in_time, check_at, answer_by)
+            = (q.state, q.failure, q.answered, q.answered_success_in_time, q.check_at, q.answer_by)
         FROM jsonb_populate_recordset(NULL::refund_requests, ",
     after: ") q WHERE stored.payment = (SELECT reference FROM p) AND stored.unique_id = q.unique_id)",
 };
@@ -156,6 +174,8 @@ impl Store {
         let (known_requests, new_requests) = after.requests.split_at(before.requests.len());
         statement.add(&NEW_OR_CHANGED_ORDERS, &differing(&before.orders, &after.orders));
         statement.add(&NEW_OR_CHANGED_REFUNDS, &differing(&before.refunds, &after.refunds));
+        statement.add(&NEW_CHARGES, &differing(&before.charges, &after.charges));
+        statement.add(&NEW_OR_CHANGED_DISPUTES, &differing(&before.disputes, &after.disputes));
         statement.add(&NEW_REQUESTS, new_requests);
         statement.add(&CHANGED_REQUESTS, &differing(&before.requests, known_requests));
         statement.add(&HISTORY, &effects.history);

@@ -3,7 +3,7 @@
 use anyhow::{Context, anyhow, ensure};
 use sqlx::{ConnectOptions, Connection, migrate::Migrator};
 
-use super::{Result, Store, describe};
+use super::{Result, Store, describe, pool::BEGIN};
 
 const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
@@ -21,7 +21,7 @@ impl Store {
     pub async fn migrate(&self) -> anyhow::Result<()> {
         self.inspect().await?;
         let mut connection = self.connect_directly().await?;
-        let mut transaction = connection.begin().await?;
+        let mut transaction = connection.begin_with(BEGIN).await?;
         // Behind a pooler, this server may hold statements that another client prepared.
         sqlx::raw_sql(
             "DEALLOCATE ALL; SET LOCAL client_min_messages = warning;

@@ -56,6 +56,8 @@ impl Store {
                     UNION ALL SELECT payment FROM personal_data WHERE email = lower OR shipping_email = lower
                     UNION ALL SELECT payment FROM orders WHERE reference = upper OR provider_id = typed OR charge_id = typed
                     UNION ALL SELECT payment FROM refunds WHERE reference = upper OR provider_id = typed
+                    UNION ALL SELECT payment FROM charges WHERE id = typed AND surplus > 0
+                    UNION ALL SELECT payment FROM disputes WHERE id = typed
                     UNION ALL SELECT payment FROM refund_requests WHERE unique_id = typed) hits))",
             );
         }

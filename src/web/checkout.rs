@@ -6,7 +6,7 @@ use axum::{
     Extension,
     body::Body,
     extract::{Path, State},
-    http::{HeaderMap, header::ACCEPT_LANGUAGE},
+    http::{HeaderMap, Method, header::ACCEPT_LANGUAGE},
     response::{IntoResponse, Redirect, Response},
 };
 use serde::Deserialize;
@@ -53,10 +53,25 @@ impl Form {
     }
 }
 
-pub async fn show(State(app): Shared, Path(token): Path<String>, headers: HeaderMap) -> Response {
+/// A link scanner's HEAD, or a browser's prefetch or preview. Nobody may ever see the answer, so
+/// it must not count as the learner's return, or change anything else.
+fn is_unseen(method: &Method, headers: &HeaderMap) -> bool {
+    let purposes = ["sec-purpose", "purpose", "x-purpose", "x-moz"];
+    let mut stated = purposes.iter().filter_map(|name| headers.get(*name)?.to_str().ok());
+    method == Method::HEAD
+        || stated.any(|purpose| purpose.contains("prefetch") || purpose.contains("preview"))
+}
+
+pub async fn show(
+    State(app): Shared,
+    Path(token): Path<String>,
+    method: Method,
+    headers: HeaderMap,
+) -> Response {
     let shown = async {
         let mut checkout = Checkout::load(&app, &token).await?;
-        Ok(match checkout.visit().await? {
+        let outcome = if is_unseen(&method, &headers) { None } else { checkout.visit().await? };
+        Ok(match outcome {
             Some(outcome) => pages::send_back(&app, &checkout, &outcome),
             None => pages::checkout(&app, &checkout),
         })
@@ -79,8 +94,12 @@ pub async fn submit(
 pub async fn come_back(
     State(app): Shared,
     Path(token): Path<String>,
+    method: Method,
     headers: HeaderMap,
 ) -> Response {
+    if is_unseen(&method, &headers) {
+        return show(State(app), Path(token), method, headers).await;
+    }
     or_error_page(&app, &token, &headers, act(&app, &token, Action::ComeBack).await)
 }
 

@@ -15,6 +15,7 @@ use axum::{
 };
 use ipnet::IpNet;
 use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
 use tower_http::set_header::SetResponseHeaderLayer;
 use tracing::Instrument;
 
@@ -35,6 +36,10 @@ pub struct Peer(pub SocketAddr);
 /// Who is really asking, as far as can be trusted.
 #[derive(Clone, Copy)]
 pub struct ClientAddress(pub IpAddr);
+
+/// Set once the answer can no longer reach whoever asked.
+#[derive(Clone)]
+pub struct HungUp(pub CancellationToken);
 
 #[derive(Clone)]
 struct Edge {
@@ -113,6 +118,10 @@ async fn admit(Edge { app, room }: Edge, mut request: Request, next: Next) -> Re
             client_address(peer.ip(), request.headers(), &app.settings.server.trusted_proxies);
         request.extensions_mut().insert(ClientAddress(address));
     }
+    let hung_up = CancellationToken::new();
+    request.extensions_mut().insert(HungUp(hung_up.clone()));
+    // This future is dropped when the connection closes.
+    let _listening = hung_up.drop_guard();
     // On its own task, a handler that has called a provider records the answer even if the
     // browser hangs up, as it does on a double click.
     let handler = REQUEST_ID.scope(request_id(), async move {

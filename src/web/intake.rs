@@ -3,7 +3,7 @@
 use axum::{
     body::Body,
     extract::{Path, State},
-    http::{HeaderMap, Uri},
+    http::{HeaderMap, Method, StatusCode, Uri},
     response::{IntoResponse, Redirect, Response},
 };
 
@@ -17,6 +17,7 @@ use crate::{cornerstone::Transport, flows::checkout};
 pub async fn pay(
     State(app): Shared,
     Path(account): Path<String>,
+    method: Method,
     uri: Uri,
     headers: HeaderMap,
     body: Body,
@@ -31,12 +32,17 @@ pub async fn pay(
         };
         let recorded = async {
             let request = account.dialect.read_payment(encoded, transport)?;
-            Ok(checkout::receive(&app, account, &request).await?)
+            // A link scanner must not start the learner's ten minutes.
+            if method == Method::HEAD {
+                return Ok(StatusCode::OK.into_response());
+            }
+            let token = checkout::receive(&app, account, &request).await?;
+            Ok(Redirect::to(&pages::checkout_url(&app, &token)).into_response())
         };
         recorded.await.inspect_err(|_: &Problem| locale = account.dialect.claimed_locale(encoded))
     };
     match received.await {
-        Ok(token) => Redirect::to(&pages::checkout_url(&app, &token)).into_response(),
+        Ok(response) => response,
         Err(problem) => {
             let locale = locale.as_deref().or(browser_locale(&headers));
             pages::error(&Frame::new(&app, app.account(&account).ok(), locale), &problem, None)

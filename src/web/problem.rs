@@ -94,6 +94,7 @@ impl From<app::Error> for Problem {
             app::Error::Store(error) => error.into(),
             app::Error::Refused(refusal) => refusal.into(),
             app::Error::NotFound(what) => Self::NotFound(what),
+            app::Error::HungUp => Self::Rejected(StatusCode::REQUEST_TIMEOUT, "the caller hung up"),
         }
     }
 }

@@ -1,18 +1,19 @@
 //! The Refund API URL: reads Cornerstone's request, and signs the answer.
 
 use axum::{
-    Json,
+    Extension, Json,
     extract::{Path, State},
     http::{HeaderMap, StatusCode, Uri, header::CONTENT_TYPE},
     response::{IntoResponse, Response},
 };
 
-use super::{Problem, Shared};
+use super::{Problem, Shared, edge::HungUp};
 use crate::{config::RefundFormat, cornerstone::encode, flows::refund};
 
 pub async fn answer(
     State(app): Shared,
     Path(account): Path<String>,
+    Extension(HungUp(hung_up)): Extension<HungUp>,
     uri: Uri,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
@@ -22,7 +23,7 @@ pub async fn answer(
     let misplaced =
         Problem::Rejected(StatusCode::BAD_REQUEST, "a refund's fields go in the query string");
     let request = dialect.read_refund(uri.query().ok_or(misplaced)?.as_bytes())?;
-    let outcome = refund::receive(&app, account, &request).await?;
+    let outcome = refund::receive(&app, account, &request, &hung_up).await?;
     // Any signed status would be untrue.
     let unsayable =
         || Problem::Unavailable("a refund is pending, and there is no pending_code".into());

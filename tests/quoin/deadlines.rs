@@ -31,7 +31,7 @@ async fn late_money_under_review_is_reported_and_opens_a_case() {
     world.portal.webhook(learner.id(), "100").await;
     assert_eq!(world.portal.heard(learner.id()), ["100"]);
     assert_eq!(world.open_cases().await, ["late_payment"]);
-    assert!(world.quoin.run(&["export"], b"").out.ends_with(",too_late\r\n"));
+    assert!(world.quoin.run(&["export"], b"").out.contains(",too_late,"));
 }
 
 #[tokio::test]

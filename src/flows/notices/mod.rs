@@ -8,11 +8,9 @@ use sha2::{Digest, Sha256};
 use crate::{
     app::{App, Result},
     flows::ask_provider,
-    providers::{News, Notice, Urgency},
-    state::{
-        CaseKind, Change, Entry, NewCase, Order, OrderState, Payment, ProviderRefund, Task, now,
-    },
-    store::{Lookup, Verification},
+    providers::{News, Notice},
+    state::{CaseKind, Change, Claim, Entry, NewCase, Order, Payment, Prompter},
+    store::{Lookup, Verification, now},
     text,
 };
 
@@ -46,11 +44,9 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
             return arrival.unreadable(Some(&order)).await.map(|()| Receipt::Misshapen);
         }
         News::Unreadable => arrival.unreadable(None).await,
-        News::Order { order, provider_id, paid_charge } => {
-            arrival.about_order(&order, provider_id.as_deref(), paid_charge).await
-        }
-        News::Refund { order, reference, refund } => {
-            arrival.about_refund(order.as_deref(), reference.as_deref(), refund).await
+        News::Order { order, charge_id, provider_id, claim } => {
+            let (order, charge) = (order.as_deref(), charge_id.as_deref());
+            arrival.about_order(order, charge, provider_id.as_deref(), claim.as_ref()).await
         }
         News::Verification { order, verification, needs_action } => {
             arrival.about_verification(order.as_deref(), verification, needs_action).await
@@ -84,77 +80,58 @@ impl Arrival<'_> {
 
     async fn about_order(
         &self,
-        reference: &str,
+        order: Option<&str>,
+        charge: Option<&str>,
         provider_id: Option<&str>,
-        paid_charge: Option<String>,
+        claim: Option<&Claim>,
     ) -> Result<()> {
-        let Some((mut payment, _)) = self.find(Some(reference), None).await? else {
-            return self.keep_loose(None).await;
+        let found = match (self.find(order, charge).await?, order.zip(claim)) {
+            (None, Some((order, _))) => self.recover(order).await?,
+            (found, _) => found,
+        };
+        let Some((mut payment, Order { reference, .. })) = found else {
+            return self.keep_unknown(order, claim.map(Claim::to_string)).await;
         };
         self.keep(&mut payment, |change| {
-            provider_id.inspect(|id| change.learn_provider_id(reference, id));
-            change.plan_look_at_order(reference);
+            provider_id.inspect(|id| change.learn_provider_id(&reference, id));
+            claim.inspect(|claim| change.note_claim(&reference, claim));
         })
         .await?;
-        if let Some(unpaid) =
-            payment.order(reference).filter(|order| order.state != OrderState::Paid).cloned()
-        {
-            self.ask(&mut payment, Task::LookUp(unpaid)).await?;
-        }
-        let Some(charge) = paid_charge else { return Ok(()) };
-        self.app
-            .change(&mut payment, self.provider, |change| {
-                change.weigh_claimed_charge(reference, &charge)
-            })
-            .await
+        let prompt = |change: &mut Change| change.prompt_lookup(&reference, Prompter::Notice);
+        let finding = ask_provider::when_prompted(self.app, &mut payment, self.provider, prompt);
+        let Some(finding) = finding.await? else { return Ok(()) };
+        self.app.change(&mut payment, self.provider, |change| finding.apply(change)).await
     }
 
-    async fn about_refund(
-        &self,
-        order: Option<&str>,
-        reference: Option<&str>,
-        mut told: ProviderRefund,
-    ) -> Result<()> {
-        let Some((mut payment, order)) = self.find(order, told.charge_id.as_deref()).await? else {
-            return self.keep_loose(None).await;
-        };
-        let Some(refund) = reference.and_then(|reference| payment.refund(reference)).cloned()
+    /// A restore may have kept a payment and lost its order.
+    async fn recover(&self, order: &str) -> Result<Option<(Payment, Order)>> {
+        let (Some(reference), Some(provider)) =
+            (Order::payment_of(order), self.app.providers.get(self.provider))
         else {
-            if order.charge_id.is_none() {
-                self.ask(&mut payment, Task::LookUp(order.clone())).await?;
-            }
-            // One that a person asked for is of the order's money, unless it is known not to be.
-            // An automatic one is usually of a stray charge, and counts only if known to be ours.
-            if reference.is_some()
-                && payment.order(&order.reference).is_some_and(|o| o.charge_id.is_none())
-            {
-                told.charge_id = None;
-            }
-            return self
-                .keep(&mut payment, |change| {
-                    change.observe_provider_refund(&order.reference, &told)
-                })
-                .await;
+            return Ok(None);
         };
+        let uses_provider = |payment: &Payment| {
+            let account = self.app.account(&payment.purchase.account);
+            account.is_ok_and(|account| account.providers.iter().any(|name| name == self.provider))
+        };
+        let payment = self.app.store.payment(Lookup::Reference(reference)).await?;
+        let Some(mut payment) = payment.filter(uses_provider) else { return Ok(None) };
+        let recover =
+            |change: &mut Change| change.recover_order(order, self.provider, provider.abilities());
+        self.app.change(&mut payment, self.provider, recover).await?;
+        self.find(Some(order), None).await
+    }
 
-        let reference = refund.reference.clone();
-        self.keep(&mut payment, |change| change.plan_look_at_refund(&reference)).await?;
-        let answered = self.ask(&mut payment, Task::LookUpRefund { order, refund }).await?;
-        self.app
-            .change(&mut payment, self.provider, |change| {
-                // Lookups are scarce, and the signed word is better than none.
-                if !answered {
-                    change.observe_refund(&reference, &told.report);
-                }
-                if change
-                    .payment()
-                    .refund(&reference)
-                    .is_some_and(|r| r.state != told.report.status.into())
-                {
-                    change.plan_look_at_refund(&reference);
-                }
-            })
-            .await
+    /// A provider's account may serve other shops too, so only money under one of Quoin's own
+    /// references is a case.
+    async fn keep_unknown(&self, order: Option<&str>, money: Option<String>) -> Result<()> {
+        let own = order.filter(|order| Order::payment_of(order).is_some());
+        let case = own.zip(money).map(|(order, money)| NewCase {
+            kind: CaseKind::UnknownPayment,
+            subject: format!("{}/{order}", self.provider),
+            detail: format!("{} told of {money} of order {order}.", self.provider),
+        });
+        self.keep_loose(case.as_ref()).await
     }
 
     async fn about_verification(
@@ -198,7 +175,10 @@ impl Arrival<'_> {
         let Some(payment) = self.app.store.payment(lookup).await? else { return Ok(None) };
         let found = match order {
             Some(reference) => payment.order(reference),
-            None => payment.orders.iter().find(|order| order.charge_id.as_deref() == charge),
+            None => payment.orders.iter().find(|order| {
+                order.charge_id.as_deref() == charge
+                    || payment.charges_of(order).any(|known| Some(known.id.as_str()) == charge)
+            }),
         };
         Ok(found
             .filter(|order| order.provider == self.provider)
@@ -215,14 +195,9 @@ impl Arrival<'_> {
             .await
     }
 
-    /// A provider's account may serve other shops too, so an unknown order is no fault.
     async fn keep_loose(&self, case: Option<&NewCase>) -> Result<()> {
         let (actor, summary) = (self.provider.to_owned(), self.summary.clone());
         let entry = Entry { at: now(), actor, summary, body: Some(self.body.clone()) };
         Ok(self.app.store.record_loose(&entry, case).await?)
-    }
-
-    async fn ask(&self, payment: &mut Payment, task: Task) -> Result<bool> {
-        ask_provider::run(self.app, payment, &task, Urgency::Urgent).await
     }
 }

@@ -5,7 +5,7 @@ use super::{Arrival, Receipt};
 use crate::{
     app::Result,
     providers::Verdict,
-    state::{Attempt, CaseKind, OrderReport, OrderState, Payment},
+    state::{Attempt, CaseKind, ChargeReport, OrderReport, OrderState, Payment},
 };
 
 impl Arrival<'_> {
@@ -16,7 +16,8 @@ impl Arrival<'_> {
         verdict: Verdict,
     ) -> Result<Receipt> {
         let Some((mut payment, _)) = self.find(Some(reference), None).await? else {
-            return self.keep_loose(None).await.map(|()| Receipt::Taken);
+            let money = (verdict == Verdict::Succeeded).then(|| format!("charge {id}"));
+            return self.keep_unknown(Some(reference), money).await.map(|()| Receipt::Taken);
         };
         if !self.app.store.bind_notice(self.provider, id, &format!("charge/{reference}")).await? {
             return self.contradict(&mut payment, id, "its id belongs to another operation").await;
@@ -24,12 +25,13 @@ impl Arrival<'_> {
         let report = match verdict {
             // The one place where an amount is taken on trust.
             Verdict::Succeeded => {
-                OrderReport::Paid { money: payment.purchase.money(), charges: vec![id.into()] }
+                let money = payment.purchase.money();
+                OrderReport::Paid { money, charges: vec![ChargeReport { id: id.into(), money }] }
             }
             Verdict::Failed => OrderReport::Unpaid(Attempt::Failed),
             Verdict::Closed => OrderReport::Closed,
         };
-        self.keep(&mut payment, |change| change.observe_order(reference, &report)).await?;
+        self.keep(&mut payment, |change| change.believe_notice(reference, &report)).await?;
         Ok(Receipt::Taken)
     }
 
@@ -40,7 +42,8 @@ impl Arrival<'_> {
         verdict: Verdict,
     ) -> Result<Receipt> {
         let Some((mut payment, order)) = self.find(Some(reference), None).await? else {
-            return self.keep_loose(None).await.map(|()| Receipt::Taken);
+            let money = (verdict == Verdict::Succeeded).then(|| format!("refund {id}"));
+            return self.keep_unknown(Some(reference), money).await.map(|()| Receipt::Taken);
         };
         // This may be the charge, relabelled. Binding it now would shut out the true notice.
         if order.state != OrderState::Paid {

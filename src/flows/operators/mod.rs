@@ -11,9 +11,8 @@ use crate::{
     cornerstone::WebhookEvent,
     flows::ask_provider,
     money::Amount,
-    providers::Urgency,
-    state::{Declined, Payment, Resend, now},
-    store::{Lookup, Webhook},
+    state::{Declined, Payment, Resend},
+    store::{Lookup, Webhook, now},
 };
 
 pub enum Action {
@@ -21,6 +20,9 @@ pub enum Action {
     Resend(Resend),
     RefundStrayMoney { order: String, not_enrolled: bool, once: String },
     SettleByHand { refund: String, paid: bool },
+    CancelRefund(String),
+    ReleaseRefund(String),
+    UndoRecordedRefund(String),
     RecordOutsideRefund { order: String, amount: Amount, once: String },
 }
 
@@ -40,36 +42,40 @@ pub async fn act(
     let mut payment = app.payment(Lookup::Reference(reference)).await?;
     let (actor, webhooks) = (operator.actor(), app.store.webhooks_of(reference).await?);
     let result = app
-        .change(&mut payment, &actor, |change| match action {
-            Action::AskProvider => Ok(change.ask_providers_now()),
-            Action::Resend(resend) => {
-                let unchanged = |hook: &&Webhook| {
-                    (hook.id, hook.attempts) == (resend.id, resend.attempts)
-                        && !hook.is_being_resent()
-                };
-                let hook = webhooks.iter().find(unchanged).ok_or(Declined::NotApplicable)?;
-                change
-                    .resend_webhook(resend.clone(), hook.event, &hook.unique_id, &hook.outcome)
-                    .map(|()| Vec::new())
-            }
-            Action::RefundStrayMoney { order, not_enrolled, once } => change
-                .refund_stray_money(order, success_was_missed(&webhooks), *not_enrolled, once)
-                .map(|()| Vec::new()),
-            Action::SettleByHand { refund, paid } => {
-                change.settle_by_hand(refund, *paid).map(|()| Vec::new())
-            }
-            Action::RecordOutsideRefund { order, amount, once } => {
-                change.record_outside_refund(order, *amount, once).map(|()| Vec::new())
-            }
+        .change(&mut payment, &actor, |change| {
+            let done = match action {
+                Action::AskProvider => return Ok(change.ask_providers_now()),
+                Action::Resend(resend) => {
+                    let unchanged = |hook: &&Webhook| {
+                        (hook.id, hook.attempts) == (resend.id, resend.attempts)
+                            && !hook.is_being_resent()
+                    };
+                    let hook = webhooks.iter().find(unchanged).ok_or(Declined::NotApplicable)?;
+                    change.resend_webhook(
+                        resend.clone(),
+                        hook.event,
+                        &hook.unique_id,
+                        &hook.outcome,
+                    )
+                }
+                Action::RefundStrayMoney { order, not_enrolled, once } => change
+                    .refund_stray_money(order, success_was_missed(&webhooks), *not_enrolled, once),
+                Action::SettleByHand { refund, paid } => change.settle_by_hand(refund, *paid),
+                Action::CancelRefund(refund) => change.cancel_refund(refund),
+                Action::ReleaseRefund(refund) => change.release_refund(refund),
+                Action::UndoRecordedRefund(refund) => change.undo_recorded_refund(refund),
+                Action::RecordOutsideRefund { order, amount, once } => {
+                    change.record_outside_refund(order, *amount, once)
+                }
+            };
+            done.map(|()| Vec::new())
         })
         .await?;
     let calls = match result {
         Ok(calls) => calls,
         Err(declined) => return Ok(Done::Declined(declined)),
     };
-    let ask = async |task| {
-        ask_provider::run(app, &mut Payment::clone(&payment), task, Urgency::Urgent).await
-    };
+    let ask = async |task| ask_provider::run(app, &mut Payment::clone(&payment), task).await;
     let answered: Vec<bool> =
         join_all(calls.iter().map(ask)).await.into_iter().collect::<Result<_>>()?;
     Ok(if answered.contains(&false) { Done::NoAnswer } else { Done::Yes })

@@ -11,7 +11,7 @@ use crate::{
     app::{App, Result},
     config::{Operator, Role},
     signing::same_secret,
-    state::now,
+    store::{Ration, now},
     text,
 };
 
@@ -63,7 +63,8 @@ pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Re
         (format!("login/{from}"), TRIES_ANYWHERE),
     ];
     for (key, most) in &limits {
-        if app.store.ration(key, *most, TRY_SPAN, now()).await?.is_some() {
+        let ration = Ration { most: *most, burst: *most, span: TRY_SPAN };
+        if app.store.ration(key, ration, now()).await?.is_some() {
             return Ok(LogIn::Throttled);
         }
     }

@@ -4,7 +4,10 @@ use std::{sync::Arc, time::Duration};
 
 use tokio_util::sync::CancellationToken;
 
-use crate::{app::App, state::now, store};
+use crate::{
+    app::App,
+    store::{self, now},
+};
 
 const LONGEST_PAUSE: Duration = Duration::from_secs(600);
 

@@ -7,11 +7,11 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     app::{App, Result},
-    state::{Time, now},
-    store::{self, Quota},
+    state::Time,
+    store::{self, Quota, now},
 };
 
-/// An account whose provider or portal hangs fills only its own slots.
+/// An account whose portal hangs fills only its own slots.
 const SLOTS_PER_ACCOUNT: usize = 64;
 const IDLE_PAUSE: Duration = Duration::from_millis(100);
 const BUSY_PAUSE: Duration = Duration::from_millis(20);
@@ -29,7 +29,7 @@ pub trait Queue: Sized + Send + 'static {
     fn account(&self) -> &str;
 
     /// After an error the lease runs out, and the row is claimed again.
-    fn work(self, app: &App) -> impl Future<Output = Result<()>> + Send;
+    fn work(self, app: &Arc<App>) -> impl Future<Output = Result<()>> + Send;
 }
 
 pub async fn drain<Q: Queue>(app: Arc<App>, stop: CancellationToken) {

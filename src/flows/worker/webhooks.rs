@@ -1,5 +1,7 @@
 //! Posts the outbox to Cornerstone, dated and signed afresh at each attempt.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 use reqwest::{Method, header::CONTENT_TYPE};
 
@@ -7,8 +9,8 @@ use super::queue::Queue;
 use crate::{
     app::{App, Result, actor},
     config::Account,
-    state::{CaseKind, Entry, NewCase, Time, now},
-    store::{self, Delivery, Quota, Webhook},
+    state::{CaseKind, Entry, NewCase, Time},
+    store::{self, Delivery, Quota, Webhook, now},
     text,
 };
 
@@ -31,7 +33,7 @@ impl Queue for Webhook {
         &self.account
     }
 
-    async fn work(self, app: &App) -> Result<()> {
+    async fn work(self, app: &Arc<App>) -> Result<()> {
         let Attempt { delivered, result, exchange } =
             post(app, app.account(&self.account)?, &self).await;
         let at = now();

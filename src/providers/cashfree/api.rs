@@ -8,7 +8,8 @@ use sha2::{Digest, Sha256};
 use super::Environment;
 use crate::{
     config::WebUrl,
-    providers::{Call, Fault, call::Limit},
+    providers::{Call, Fault, call::Limit, json::Listed},
+    state::Urgency,
     text,
 };
 
@@ -31,6 +32,7 @@ pub struct CallsPerMinute {
     terminate_order: Option<u32>,
     create_refund: Option<u32>,
     get_refund: Option<u32>,
+    get_disputes: Option<u32>,
 }
 
 #[derive(Clone, Copy, strum::IntoStaticStr)]
@@ -38,10 +40,16 @@ pub struct CallsPerMinute {
 pub enum Operation {
     CreateOrder,
     GetOrder,
-    GetPayments,
+    /// Of an order that is paid: its learner is waiting, whoever asks.
+    #[strum(serialize = "get_payments")]
+    GetCharges,
+    /// Of an order that is not. It shares a tight limit with the one above, and gives way to it.
+    #[strum(serialize = "get_payments")]
+    GetAttempts,
     TerminateOrder,
     CreateRefund,
     GetRefund,
+    GetDisputes,
 }
 
 /// Cashfree's own "no", as opposed to a proxy's error page.
@@ -97,6 +105,20 @@ impl Api {
         self.send(call, operation, call.request(Method::GET, &self.url.join(path))).await
     }
 
+    /// Cashfree may answer "not found" for an empty list.
+    pub async fn list<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: Operation,
+        path: &str,
+    ) -> Result<Vec<T>, Fault> {
+        match self.get(call, operation, path).await? {
+            Ok(Listed(entities)) => Ok(entities),
+            Err(rejection) if rejection.is_not_found() => Ok(Vec::new()),
+            Err(rejection) => Err(rejection.unknown()),
+        }
+    }
+
     pub async fn patch<T: DeserializeOwned>(
         &self,
         call: &Call<'_>,
@@ -141,7 +163,7 @@ impl Api {
             .header("x-api-version", &self.version)
             .header("x-client-id", self.client_id.expose_secret())
             .header("x-client-secret", self.client_secret.expose_secret());
-        let reply = call.send(operation.into(), self.limit(operation), request).await?;
+        let reply = call.send(operation.into(), self.limit(call, operation), request).await?;
         let status = reply.status;
         let unclear = || Fault::from(status);
         if status.is_success() {
@@ -160,20 +182,31 @@ impl Api {
         }
     }
 
-    fn limit(&self, operation: Operation) -> Option<Limit> {
+    fn limit(&self, call: &Call, operation: Operation) -> Option<Limit> {
         let (set, production, sandbox) = match operation {
             Operation::CreateOrder => (self.limits.create_order, 200, 30),
             Operation::GetOrder => (self.limits.get_order, 400, 60),
-            Operation::GetPayments => (self.limits.get_payments, 100, 30),
+            Operation::GetCharges | Operation::GetAttempts => (self.limits.get_payments, 100, 30),
             // None is published, so it borrows that of creating.
             Operation::TerminateOrder => (self.limits.terminate_order, 200, 30),
             Operation::CreateRefund => (self.limits.create_refund, 100, 30),
             Operation::GetRefund => (self.limits.get_refund, 30, 30),
+            // None is published, so it borrows the lowest.
+            Operation::GetDisputes => (self.limits.get_disputes, 30, 30),
         };
         let published =
             if self.environment == Environment::Production { production } else { sandbox };
         // Limits belong to the Cashfree account, which several providers in the settings may share.
         let account = hex::encode(&Sha256::digest(self.client_id.expose_secret())[..8]);
-        Some(Limit { scope: account, per_minute: set.unwrap_or(published).try_into().ok()? })
+        let urgency = match operation {
+            Operation::GetCharges => Urgency::Urgent,
+            Operation::GetAttempts => Urgency::Routine,
+            _ => call.urgency,
+        };
+        Some(Limit {
+            scope: account,
+            per_minute: set.unwrap_or(published).try_into().ok()?,
+            urgency,
+        })
     }
 }

@@ -1,25 +1,28 @@
 //! Cashfree Payments, and Telr's white label of it. Written for API version 2025-01-01.
 
 mod api;
+mod attempts;
+mod disputes;
 mod notices;
 mod orders;
 mod refunds;
 
 use anyhow::{Context, Result, ensure};
 use async_trait::async_trait;
+use chrono::{DateTime, Datelike, SubsecRound};
 use secrecy::SecretString;
 use serde::Deserialize;
 
 use self::api::{Api, CallsPerMinute};
 use super::{
-    BadNotice, Call, CheckoutScript, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile,
-    Provider, Refunds, section::Section,
+    BadNotice, Call, CheckoutScript, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice,
+    Profile, Provider, Refunds, json::Text, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
     cornerstone::Failure,
     money::{Amount, Currency, Money},
-    state::Opened,
+    state::{Opened, Time},
 };
 
 #[derive(Deserialize)]
@@ -150,8 +153,20 @@ impl Provider for Cashfree {
         Some(&self.api)
     }
 
+    fn disputes(&self) -> Option<&dyn Disputes> {
+        Some(&self.api)
+    }
+
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice> {
         notices::verify(&self.webhook_secrets, incoming)?;
         Ok(notices::read(incoming))
     }
+}
+
+/// A time without an offset is India's. The year 9999 means "never".
+fn time(text: &Option<Text>) -> Option<Time> {
+    let text = &text.as_ref()?.0;
+    let read = |text: &str| DateTime::parse_from_rfc3339(text).ok();
+    let time = read(text).or_else(|| read(&format!("{text}+05:30")))?;
+    (1971..9000).contains(&time.year()).then(|| time.to_utc().trunc_subsecs(6))
 }

@@ -5,13 +5,13 @@ use secrecy::SecretString;
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::value::RawValue;
 
-use super::refunds::RefundEntity;
+use super::{disputes::DisputeEntity, refunds::RefundEntity, time};
 use crate::{
     money::SignedAmount,
     providers::{BadNotice, Incoming, News, Notice, json::Text},
     signing::{hmac_sha256, same_secret},
-    state::{ProviderRefund, Time, now},
-    store::{Settlement, Verification},
+    state::{Claim, DisputeReport, RefundReport, Time},
+    store::{Settlement, Verification, now},
 };
 
 /// The timestamp runs straight into the raw body: the dot in Cashfree's pseudo-code means
@@ -50,6 +50,7 @@ pub fn read(incoming: &Incoming) -> Notice {
             event.data().map(|data| payment(data, &kind))
         }
         "REFUND_STATUS_WEBHOOK" | "AUTO_REFUND_STATUS_WEBHOOK" => event.data().and_then(refund),
+        "DISPUTE_CREATED" | "DISPUTE_UPDATED" | "DISPUTE_CLOSED" => event.data().and_then(dispute),
         "PAYMENT_VERIFICATION_UPDATE" => {
             event.data().map(|data| verification(data, incoming.provider, event.time()))
         }
@@ -67,11 +68,7 @@ impl Event<'_> {
     }
 
     fn time(&self) -> Time {
-        let stated = self
-            .event_time
-            .as_ref()
-            .and_then(|time| chrono::DateTime::parse_from_rfc3339(&time.0).ok());
-        stated.map(|time| time.to_utc()).filter(|time| time.timestamp() > 0).unwrap_or_else(now)
+        time(&self.event_time).unwrap_or_else(now)
     }
 }
 
@@ -96,9 +93,10 @@ fn payment(data: PaymentData, kind: &str) -> News {
     let succeeded = |payment: &PaymentPart| {
         kind == "PAYMENT_SUCCESS_WEBHOOK" && payment.payment_status.as_deref() == Some("SUCCESS")
     };
-    let paid_charge =
+    let paid =
         data.payment.filter(succeeded).and_then(|payment| Text::given(payment.cf_payment_id));
-    News::Order { order: data.order.order_id.0, provider_id: None, paid_charge }
+    let claim = paid.map(|id| Claim::Charge { id });
+    News::Order { order: Some(data.order.order_id.0), charge_id: None, provider_id: None, claim }
 }
 
 #[derive(Deserialize)]
@@ -109,12 +107,39 @@ struct RefundData {
 
 fn refund(data: RefundData) -> Option<News> {
     let entity = data.refund.or(data.auto_refund)?;
-    let refund =
-        ProviderRefund { report: entity.report(), charge_id: Text::given(entity.cf_payment_id) };
-    Some(News::Refund {
-        order: Text::given(entity.order_id),
-        reference: Text::given(entity.refund_id),
-        refund,
+    let RefundReport { provider_id: id, status, charge_id, .. } = entity.report();
+    let claim = Some(Claim::Refund { id, state: status.into() });
+    Some(News::Order { order: Text::given(entity.order_id), charge_id, provider_id: None, claim })
+}
+
+#[derive(Deserialize)]
+struct DisputeData {
+    dispute: Box<RawValue>,
+    order_details: Option<DisputedOrder>,
+}
+
+#[derive(Deserialize)]
+struct DisputedOrder {
+    order_id: Option<Text>,
+    cf_payment_id: Option<Text>,
+}
+
+/// A webhook has the order beside the dispute, and the API has it inside.
+fn dispute(data: DisputeData) -> Option<News> {
+    #[derive(Deserialize)]
+    struct Inside {
+        order_details: DisputedOrder,
+    }
+    let inside =
+        || serde_json::from_str::<Inside>(data.dispute.get()).ok().map(|d| d.order_details);
+    let DisputedOrder { order_id, cf_payment_id } = data.order_details.or_else(inside)?;
+    let DisputeReport { id, state, .. } =
+        serde_json::from_str::<DisputeEntity>(data.dispute.get()).ok()?.report();
+    Some(News::Order {
+        order: Text::given(order_id),
+        charge_id: Text::given(cf_payment_id),
+        provider_id: None,
+        claim: Some(Claim::Dispute { id, state }),
     })
 }
 

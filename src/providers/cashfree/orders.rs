@@ -1,20 +1,22 @@
-//! Creating, reading and terminating orders. One order takes many attempts, and only a
-//! successful one settles it.
+//! Creating, reading and terminating orders.
 
 use async_trait::async_trait;
 use chrono::{SecondsFormat, TimeDelta};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::api::{Answer, Api, Operation, Rejection};
+use super::{
+    api::{Answer, Api, Operation, Rejection},
+    attempts::{self, PaymentEntity},
+};
 use crate::{
     money::{Amount, Currency, Money},
     providers::{
-        Call, Closing, Fault, Lookups, NewOrder, Urgency,
+        Call, Closing, Fault, Lookups, NewOrder,
         contact::{Contact, PLACEHOLDER_PHONE},
         json::{self, Text},
     },
-    state::{Attempt, Handoff, Opened, Order, OrderReport, OrderState},
+    state::{Attempt, Handoff, Opened, Order, OrderReport, OrderState, Urgency},
 };
 
 /// Cashfree refuses an expiry less than 15 minutes ahead, so Quoin terminates orders itself.
@@ -57,6 +59,7 @@ struct OrderEntity {
     order_amount: Amount,
     order_currency: Currency,
     payment_session_id: Option<String>,
+    order_meta: Option<ReturnAddress>,
 }
 
 impl OrderEntity {
@@ -66,38 +69,27 @@ impl OrderEntity {
 }
 
 #[derive(Deserialize)]
-struct PaymentEntity {
-    cf_payment_id: Option<Text>,
-    payment_status: Option<String>,
-    payment_time: Option<String>,
-}
-
-impl PaymentEntity {
-    /// A status that is not known here counts as running: "not paid yet".
-    fn attempt(&self) -> Attempt {
-        match self.payment_status.as_deref() {
-            Some("NOT_ATTEMPTED") => Attempt::None,
-            Some("FAILED" | "USER_DROPPED" | "CANCELLED" | "VOID") => Attempt::Failed,
-            _ => Attempt::Running,
-        }
-    }
+struct ReturnAddress {
+    return_url: Option<String>,
 }
 
 impl Api {
     pub async fn open(&self, call: &Call<'_>, new: &NewOrder<'_>) -> Result<Opened, Fault> {
         let entity = self.find_or_create(call, new).await?;
-        let as_asked =
-            entity.order_id == new.order.reference && entity.money() == new.purchase.money();
-        match entity.payment_session_id {
-            Some(session)
-                if as_asked && entity.order_status == "ACTIVE" && is_session(&session) =>
-            {
-                Ok(Opened {
-                    provider_id: Text::given(entity.cf_order_id),
-                    handoff: Handoff::Script { session },
-                })
-            }
-            _ => Err(Fault::Refused(
+        if entity.order_id != new.order.reference {
+            return Err(Fault::Unknown("the answer is about another order".into()));
+        }
+        // One made before the database was restored leads back to a page that is gone.
+        let way_back = entity.order_meta.as_ref().and_then(|meta| meta.return_url.as_deref());
+        let is_ours = way_back.is_none_or(|url| url.contains(&new.purchase.token));
+        let provider_id = Text::given(entity.cf_order_id.clone());
+        if !is_ours || entity.order_status != "ACTIVE" {
+            return Ok(Opened { provider_id, handoff: None });
+        }
+        let as_asked = entity.money() == new.purchase.money();
+        match entity.payment_session_id.filter(|session| as_asked && is_session(session)) {
+            Some(session) => Ok(Opened { provider_id, handoff: Some(Handoff::Script { session }) }),
+            None => Err(Fault::Refused(
                 "the order that came back is not the payable one asked for".into(),
             )),
         }
@@ -156,11 +148,6 @@ impl Api {
         self.get(call, Operation::GetOrder, &format!("/orders/{}", order.reference)).await
     }
 
-    async fn attempts(&self, call: &Call<'_>, order: &Order) -> Result<Vec<PaymentEntity>, Fault> {
-        let path = format!("/orders/{}/payments", order.reference);
-        self.get(call, Operation::GetPayments, &path).await?.map_err(Rejection::unknown)
-    }
-
     async fn report(
         &self,
         call: &Call<'_>,
@@ -170,40 +157,25 @@ impl Api {
         if entity.order_id != order.reference {
             return Err(Fault::Unknown("the answer is about another order".into()));
         }
-        let standing = async || {
-            let attempts: Vec<_> =
-                self.attempts(call, order).await?.iter().map(PaymentEntity::attempt).collect();
-            let worst = [Attempt::Running, Attempt::Failed]
-                .into_iter()
-                .find(|kind| attempts.contains(kind));
-            Ok::<_, Fault>(worst.unwrap_or(Attempt::None))
-        };
+        let path = format!("/orders/{}/payments", order.reference);
+        let listed = async |operation| self.list::<PaymentEntity>(call, operation, &path).await;
+        // Attempts have a tighter rate limit, so routine polls of an idle order leave them alone.
+        let is_idle = call.urgency != Urgency::Urgent && order.state != OrderState::Processing;
         Ok(match entity.order_status.as_str() {
-            // The order's own amount counts: surcharges and offers change that of the attempt.
-            "PAID" => OrderReport::Paid {
-                money: entity.money(),
-                charges: self.charges(call, order).await,
-            },
+            "PAID" => attempts::paid(entity.money(), listed(Operation::GetCharges).await?),
             "TERMINATED" => OrderReport::Closed,
             // An attempt begun before the expiry can still succeed.
-            "EXPIRED" if standing().await? != Attempt::Running => OrderReport::Closed,
-            // Attempts have a tighter rate limit, so routine polls leave them alone.
-            "ACTIVE"
-                if call.urgency != Urgency::Urgent && order.state != OrderState::Processing =>
-            {
-                OrderReport::Unpaid(Attempt::Unseen)
-            }
-            "ACTIVE" => OrderReport::Unpaid(standing().await?),
+            "EXPIRED" => match attempts::standing(&listed(Operation::GetAttempts).await?) {
+                Attempt::None | Attempt::Failed => OrderReport::Closed,
+                open => OrderReport::Unpaid(open),
+            },
+            "ACTIVE" if is_idle => OrderReport::Unpaid(Attempt::Unseen),
+            "ACTIVE" => OrderReport::Unpaid(match listed(Operation::GetAttempts).await {
+                Err(Fault::Limited { .. }) => Attempt::Unseen,
+                listed => attempts::standing(&listed?),
+            }),
             _ => OrderReport::Unpaid(Attempt::Running),
         })
-    }
-
-    /// The order is paid whether or not these can be had; a webhook can supply them later.
-    async fn charges(&self, call: &Call<'_>, order: &Order) -> Vec<String> {
-        let mut attempts = self.attempts(call, order).await.unwrap_or_default();
-        attempts.retain(|attempt| attempt.payment_status.as_deref() == Some("SUCCESS"));
-        attempts.sort_by(|a, b| a.payment_time.cmp(&b.payment_time));
-        attempts.into_iter().filter_map(|attempt| Text::given(attempt.cf_payment_id)).collect()
     }
 }
 

@@ -3,12 +3,12 @@
 use async_trait::async_trait;
 use serde::{Deserialize, Serialize};
 
-use super::api::{Api, Operation, Rejection};
+use super::api::{Api, Operation};
 use crate::{
     money::{Amount, Currency, Money},
     providers::{
         Call, Fault, Refunds,
-        json::{self, Text},
+        json::{self, Listed, Text},
     },
     state::{Order, Refund, RefundReport, RefundStatus},
 };
@@ -25,9 +25,9 @@ struct CreateRefund<'a> {
 /// The same in answers and in webhooks.
 #[derive(Deserialize)]
 pub struct RefundEntity {
-    pub refund_id: Option<Text>,
+    refund_id: Option<Text>,
     pub order_id: Option<Text>,
-    pub cf_payment_id: Option<Text>,
+    cf_payment_id: Option<Text>,
     cf_refund_id: Text,
     refund_amount: Amount,
     refund_currency: Currency,
@@ -39,24 +39,30 @@ impl RefundEntity {
         RefundReport {
             status: match self.refund_status.0.as_str() {
                 "SUCCESS" => RefundStatus::Succeeded,
-                "CANCELLED" | "FAILED" => RefundStatus::Failed,
-                // PENDING, ONHOLD, and whatever else may be added.
-                _ => RefundStatus::Accepted,
+                "CANCELLED" | "FAILED" | "REJECTED" => RefundStatus::Failed,
+                "PENDING" | "INITIATED" => RefundStatus::Accepted,
+                // ONHOLD, and whatever else may be added: none is presumed to succeed.
+                _ => RefundStatus::OnHold,
             },
             provider_id: self.cf_refund_id.0.clone(),
             money: Money { amount: self.refund_amount, currency: self.refund_currency },
+            reference: Text::given(self.refund_id.clone()),
+            charge_id: Text::given(self.cf_payment_id.clone()),
         }
     }
+}
 
-    fn is(&self, refund: &Refund) -> bool {
-        self.refund_id.as_ref().is_some_and(|id| id.0 == refund.reference)
-    }
+fn find(reports: impl IntoIterator<Item = RefundReport>, refund: &Refund) -> Option<RefundReport> {
+    reports.into_iter().find(|report| report.reference.as_ref() == Some(&refund.reference))
+}
 
-    fn report_on(&self, refund: &Refund) -> Result<RefundReport, Fault> {
-        self.is(refund)
-            .then(|| self.report())
-            .ok_or_else(|| Fault::Unknown("the answer is about another refund".into()))
-    }
+/// The specification has an object here, and its example a list.
+fn report_on(
+    Listed(entities): Listed<RefundEntity>,
+    refund: &Refund,
+) -> Result<RefundReport, Fault> {
+    find(entities.iter().map(RefundEntity::report), refund)
+        .ok_or_else(|| Fault::Unknown("the answer is about another refund".into()))
 }
 
 #[async_trait]
@@ -69,12 +75,12 @@ impl Refunds for Api {
     ) -> Result<RefundReport, Fault> {
         let body = CreateRefund { refund_amount: refund.amount, refund_id: &refund.reference };
         let path = format!("/orders/{}/refunds", order.reference);
-        match self
-            .post::<RefundEntity>(call, Operation::CreateRefund, &path, &body, refund.tries)
-            .await?
-        {
-            Ok(entity) => entity.report_on(refund),
-            Err(rejection) if rejection.may_be_duplicate() => Err(rejection.unknown()),
+        match self.post(call, Operation::CreateRefund, &path, &body, refund.tries).await? {
+            Ok(answer) => report_on(answer, refund),
+            Err(rejection) if rejection.may_be_duplicate() => {
+                let found = self.look_up_refund(call, order, refund).await;
+                found.map_err(Fault::leaving_doubt)?.ok_or_else(|| rejection.unknown())
+            }
             Err(rejection) => Err(rejection.refused()),
         }
     }
@@ -85,21 +91,18 @@ impl Refunds for Api {
         order: &Order,
         refund: &Refund,
     ) -> Result<Option<RefundReport>, Fault> {
-        let all = format!("/orders/{}/refunds", order.reference);
-        match self
-            .get::<RefundEntity>(call, Operation::GetRefund, &format!("{all}/{}", refund.reference))
-            .await?
-        {
-            Ok(entity) => entity.report_on(refund).map(Some),
+        let path = format!("/orders/{}/refunds/{}", order.reference, refund.reference);
+        match self.get(call, Operation::GetRefund, &path).await? {
+            Ok(answer) => report_on(answer, refund).map(Some),
             Err(rejection) if rejection.is_not_found() => Ok(None),
             // An unknown refund may get a 400 with some other code. The list settles it.
-            Err(_) => {
-                let listed: Vec<RefundEntity> = self
-                    .get(call, Operation::GetRefund, &all)
-                    .await?
-                    .map_err(Rejection::unknown)?;
-                Ok(listed.iter().find(|entity| entity.is(refund)).map(RefundEntity::report))
-            }
+            Err(_) => Ok(find(self.refunds_of(call, order).await?, refund)),
         }
+    }
+
+    async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
+        let path = format!("/orders/{}/refunds", order.reference);
+        let listed: Vec<RefundEntity> = self.list(call, Operation::GetRefund, &path).await?;
+        Ok(listed.iter().map(RefundEntity::report).collect())
     }
 }

@@ -18,7 +18,7 @@ use crate::{
         json::{self, Text},
         qr,
     },
-    state::{Attempt, Opened, Order, OrderReport},
+    state::{Attempt, ChargeReport, Claim, Opened, Order, OrderReport},
     text,
 };
 
@@ -140,7 +140,7 @@ impl Finzen {
         let handoff = qr::handoff(&redirect_url, Some("upi"))
             .filter(|_| fits_a_path(&id))
             .ok_or_else(unusable)?;
-        Ok(Opened { provider_id: Some(id), handoff })
+        Ok(Opened { provider_id: Some(id), handoff: Some(handoff) })
     }
 
     fn signed(&self, mut init: Init) -> Option<String> {
@@ -180,8 +180,9 @@ impl Finzen {
             return Ok(Notice { summary: "Callback".into(), news: News::Unreadable });
         };
         let id = Some(id).filter(|id| fits_a_path(id));
-        let paid_charge = id.clone().filter(|_| status == Status::Success);
-        let news = News::Order { order: order.order_id.0, provider_id: id, paid_charge };
+        let claim = id.clone().filter(|_| status == Status::Success).map(|id| Claim::Charge { id });
+        let news =
+            News::Order { order: Some(order.order_id.0), charge_id: None, provider_id: id, claim };
         Ok(Notice { summary: format!("Callback: {status:?}"), news })
     }
 }
@@ -201,6 +202,7 @@ impl Lookups for Finzen {
         let limit = Limit {
             scope: format!("{}/{id}", self.merchant_id),
             per_minute: STATUS_CALLS_PER_MINUTE,
+            urgency: call.urgency,
         };
         let request = call.request(
             reqwest::Method::GET,
@@ -221,9 +223,10 @@ impl Lookups for Finzen {
             Status::Success => {
                 let (amount, currency) = (found.order.gross_amount.zip(found.order.currency))
                     .ok_or_else(|| unknown("the status has no amount or no currency"))?;
+                let money = Money { amount, currency };
                 OrderReport::Paid {
-                    money: Money { amount, currency },
-                    charges: vec![found.payment_id.0],
+                    money,
+                    charges: vec![ChargeReport { id: found.payment_id.0, money }],
                 }
             }
             Status::Failed | Status::Dropped if self.failure_is_final => OrderReport::Closed,

@@ -9,8 +9,8 @@ use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    BadNotice, Call, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
-    Refunds, section::Section,
+    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Profile,
+    Provider, Refunds, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -128,6 +128,10 @@ impl Provider for Finzen {
     }
 
     fn refunds(&self) -> Option<&dyn Refunds> {
+        None
+    }
+
+    fn disputes(&self) -> Option<&dyn Disputes> {
         None
     }
 

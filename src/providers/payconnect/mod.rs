@@ -16,8 +16,8 @@ use serde_json::{Value, json};
 
 use self::signature::{Scheme, Verifier};
 use super::{
-    BadNotice, Call, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
-    Refunds, qr, section::Section,
+    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Profile,
+    Provider, Refunds, qr, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -131,7 +131,7 @@ impl Provider for PayConnect {
         let handoff = (answer.ok_or(reply.status)?.pointer(&self.qr_field))
             .and_then(|offered| qr::handoff(offered.as_str()?, None))
             .ok_or_else(|| Fault::Unknown("the answer has no usable code at qr_field".into()))?;
-        Ok(Opened { provider_id: None, handoff })
+        Ok(Opened { provider_id: None, handoff: Some(handoff) })
     }
 
     fn lookups(&self) -> Option<&dyn Lookups> {
@@ -143,6 +143,10 @@ impl Provider for PayConnect {
     }
 
     fn refunds(&self) -> Option<&dyn Refunds> {
+        None
+    }
+
+    fn disputes(&self) -> Option<&dyn Disputes> {
         None
     }
 

@@ -5,17 +5,15 @@ use chrono::TimeDelta;
 use serde::Deserialize;
 
 use super::{
-    BadNotice, Call, Closing, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
-    Refunds, section::Section,
+    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Profile,
+    Provider, Refunds, section::Section,
 };
 use crate::{
     config::Span,
     cornerstone::Failure,
     money::Money,
-    state::{
-        Attempt, Handoff, Opened, Order, OrderReport, Refund, RefundReport, RefundStatus, now,
-    },
-    store::{SandboxOrder, SandboxRefund, SandboxState},
+    state::{Attempt, Handoff, Opened, Order, OrderReport, Refund, RefundReport, RefundStatus},
+    store::{SandboxOrder, SandboxRefund, SandboxState, now},
 };
 
 #[derive(Deserialize)]
@@ -109,11 +107,13 @@ fn order_report(SandboxOrder { amount, currency, state, settles_at }: SandboxOrd
     }
 }
 
-fn refund_report(refund: &Refund, found: SandboxRefund) -> RefundReport {
+fn refund_report(found: SandboxRefund) -> RefundReport {
     let settled = found.settles_at.is_some_and(|at| at <= now());
     RefundReport {
         status: if settled { RefundStatus::Succeeded } else { RefundStatus::Accepted },
-        provider_id: refund.reference.clone(),
+        provider_id: found.reference.clone(),
+        reference: Some(found.reference),
+        charge_id: None,
         money: Money { amount: found.amount, currency: found.currency },
     }
 }
@@ -130,7 +130,7 @@ impl Provider for Sandbox {
 
     async fn open(&self, call: &Call, new: &NewOrder) -> Result<Opened, Fault> {
         call.store.open_sandbox_order(&new.order.reference, new.purchase.money()).await?;
-        Ok(Opened { provider_id: None, handoff: Handoff::Simulator })
+        Ok(Opened { provider_id: None, handoff: Some(Handoff::Simulator) })
     }
 
     fn lookups(&self) -> Option<&dyn Lookups> {
@@ -143,6 +143,10 @@ impl Provider for Sandbox {
 
     fn refunds(&self) -> Option<&dyn Refunds> {
         Some(self)
+    }
+
+    fn disputes(&self) -> Option<&dyn Disputes> {
+        None
     }
 
     fn read_notice(&self, _: &Incoming) -> Result<Notice, BadNotice> {
@@ -170,7 +174,7 @@ impl Refunds for Sandbox {
     async fn refund(&self, call: &Call, _: &Order, refund: &Refund) -> Result<RefundReport, Fault> {
         let settles_at = self.refund_delay.map(|delay| now() + delay);
         let booked = call.store.add_sandbox_refund(&refund.reference, refund.money(), settles_at);
-        Ok(refund_report(refund, booked.await?))
+        Ok(refund_report(booked.await?))
     }
 
     async fn look_up_refund(
@@ -180,6 +184,11 @@ impl Refunds for Sandbox {
         refund: &Refund,
     ) -> Result<Option<RefundReport>, Fault> {
         let found = call.store.sandbox_refund(&refund.reference).await?;
-        Ok(found.map(|found| refund_report(refund, found)))
+        Ok(found.map(refund_report))
+    }
+
+    async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
+        let found = call.store.sandbox_refunds_of(&order.reference).await?;
+        Ok(found.into_iter().map(refund_report).collect())
     }
 }

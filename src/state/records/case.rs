@@ -41,6 +41,13 @@ pub enum CaseKind {
     ProviderRefund,
     OddNotice,
     Verification,
+    NotCaptured,
+    UnknownPayment,
+    RefundNotSent,
+    RefundOnHold,
+    RefundWithheld,
+    Dispute,
+    DisputeLost,
 }
 
 /// A case in plain words.
@@ -120,13 +127,48 @@ impl CaseKind {
             ),
             Self::OddNotice => (
                 "Odd notice from a provider",
-                "A correctly signed notice could not be read, or contradicts the record. It changed nothing.",
+                "A correctly signed notice could not be read, contradicts the record, or is not borne out by a lookup. It changed nothing.",
                 "Read the notice, and compare the order with the provider's dashboard.",
             ),
             Self::Verification => (
                 "Provider wants documents",
                 "The provider is checking a payment, and may hold its money until it has these.",
                 "Send them through the provider's dashboard before the deadline.",
+            ),
+            Self::NotCaptured => (
+                "Authorised, not captured",
+                "The provider holds the money on the learner's card, and has not taken it. No success was reported.",
+                "Capture or void it in the provider's dashboard, then ask the provider here. Have the provider capture automatically from now on.",
+            ),
+            Self::UnknownPayment => (
+                "Money of an unknown payment",
+                "A provider reports money for an order with one of Quoin's references, and Quoin has no such order.",
+                "If the database was restored, follow the runbook. Otherwise another Quoin may share the provider's account. Look the order up in the provider's dashboard, and enrol or refund the learner.",
+            ),
+            Self::RefundNotSent => (
+                "Refund not sent",
+                "This refund never reached the provider, and Quoin will not send it. Its amount is free again.",
+                "Unless the learner has been repaid some other way, issue it anew in the portal.",
+            ),
+            Self::RefundOnHold => (
+                "Refund on hold",
+                "The provider is holding a refund back, usually for lack of funds. The learner does not have the money yet.",
+                "Add funds in the provider's dashboard. Quoin goes on asking, and closes this case when the refund moves.",
+            ),
+            Self::RefundWithheld => (
+                "Refund waits for a dispute",
+                "If this refund goes out and the dispute is then lost, the learner has the money twice.",
+                "On the payment's page, cancel the refund or send it anyway. If you do neither before Cornerstone's deadline, it is not sent.",
+            ),
+            Self::Dispute => (
+                "Payment disputed",
+                "The payer's bank is asking for money back. Without an answer by the deadline, it is lost.",
+                "Send evidence, or accept it, in the provider's dashboard. Do not refund the disputed money meanwhile.",
+            ),
+            Self::DisputeLost => (
+                "Dispute lost",
+                "The money has gone back to the payer, and Cornerstone does not know. It can no longer be refunded.",
+                "Withdraw the learner in the portal if you wish, without a refund there.",
             ),
         };
         Advice { title, what_happened, what_to_do }

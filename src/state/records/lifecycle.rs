@@ -50,7 +50,7 @@ lifecycle!(PaymentState {
 
 lifecycle!(OrderState {
     /// Recorded, perhaps known to the provider, and not shown to the learner.
-    Creating => [Payable, Abandoned, Paid],
+    Creating => [Payable, Processing, Abandoned, Paid],
     /// Given up without ever being shown.
     Abandoned => [Paid],
     Payable => [Processing, Closed, Paid],
@@ -62,11 +62,13 @@ lifecycle!(OrderState {
 
 lifecycle!(RefundState {
     /// Certainly not at the provider.
-    Queued => [Sent, Accepted, Succeeded, Failed],
+    Queued => [Sent, Accepted, OnHold, Succeeded, Failed],
     /// Perhaps at the provider: ask before sending again.
-    Sent => [Queued, Accepted, Succeeded, Failed],
+    Sent => [Queued, Accepted, OnHold, Succeeded, Failed],
     /// At the provider, and not settled.
-    Accepted => [Succeeded, Failed],
+    Accepted => [OnHold, Succeeded, Failed],
+    /// The provider holds it back, usually for lack of funds.
+    OnHold => [Accepted, Succeeded, Failed],
     /// Waits for an operator to pay it in the provider's dashboard.
     Manual => [Succeeded, Failed],
     /// A provider may still reverse it.
@@ -74,11 +76,30 @@ lifecycle!(RefundState {
     Failed => [],
 });
 
+impl RefundState {
+    /// The provider has not said that it has it.
+    pub fn is_unconfirmed(self) -> bool {
+        matches!(self, Self::Queued | Self::Sent)
+    }
+
+    /// The provider has yet to settle it.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Queued | Self::Sent | Self::Accepted | Self::OnHold)
+    }
+}
+
+lifecycle!(DisputeState {
+    Open => [Won, Lost],
+    /// Either side may still take it to a further stage.
+    Won => [Open, Lost],
+    Lost => [Open, Won],
+});
+
 lifecycle!(RequestState {
     /// Cornerstone has had no final word.
     Waiting => [Confirmed, Refused, Superseded],
     Confirmed => [Refused, Superseded],
     Refused => [],
-    /// It lapsed, and a later request adopted its refund.
+    /// Cornerstone gave up on it, and a later request took over its refund.
     Superseded => [],
 });

@@ -1,8 +1,12 @@
 //! What is stored of a payment, and what can be read off it. Nothing here changes a record.
 
+pub mod balance;
 pub mod case;
+pub mod charge;
+pub mod dispute;
 pub mod lifecycle;
 pub mod order;
 pub mod payment;
 pub mod refund;
+pub mod watch;
 pub mod window;

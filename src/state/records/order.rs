@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     money::{Amount, Currency, Money},
-    state::{OrderState, Time},
+    state::{ChargeReport, OrderState, Time, Watch},
+    text,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,10 +28,19 @@ pub struct Order {
     pub tries: u32,
     pub created_at: Time,
     pub check_at: Option<Time>,
+    pub watch: Watch,
 }
 
 impl Order {
+    pub const PAYMENT_MARK: char = 'P';
     pub const SUFFIX_MARK: char = 'X';
+
+    /// The reference of the payment that an order of this name would belong to.
+    pub fn payment_of(reference: &str) -> Option<&str> {
+        let (payment, suffix) = reference.split_at_checked(20)?;
+        let is_suffix = matches!(suffix.as_bytes(), [] | [b'X', b'2'..=b'9']);
+        (is_suffix && text::is_reference(Order::PAYMENT_MARK, payment)).then_some(payment)
+    }
 
     pub fn is_live(&self) -> bool {
         matches!(self.state, OrderState::Payable | OrderState::Processing)
@@ -85,7 +95,8 @@ pub enum QrImage {
 
 pub struct Opened {
     pub provider_id: Option<String>,
-    pub handoff: Handoff,
+    /// `None` if the provider already had the order, from before the database was restored.
+    pub handoff: Option<Handoff>,
 }
 
 /// What a provider says of an order.
@@ -94,10 +105,10 @@ pub enum OrderReport {
     Unpaid(Attempt),
     /// Unpaid, and no longer payable.
     Closed,
-    /// `charges` are the provider's ids for the money taken, oldest first. Two mean paid twice.
+    /// `money` is the order's. `charges` are oldest first, and two mean that it was paid twice.
     Paid {
         money: Money,
-        charges: Vec<String>,
+        charges: Vec<ChargeReport>,
     },
 }
 
@@ -108,5 +119,7 @@ pub enum Attempt {
     Unseen,
     None,
     Running,
+    /// The money is held on the card, and not taken.
+    Authorised,
     Failed,
 }

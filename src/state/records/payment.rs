@@ -8,7 +8,10 @@ use serde::{Deserialize, Serialize};
 use crate::{
     cornerstone::{Buyer, Failure, Item, Outcome, PaymentRequest, ReturnUrl},
     money::{Amount, Currency, Money},
-    state::{Order, OrderState, PaymentState, Refund, RequestRecord, RequestState, Time, Window},
+    state::{
+        Charge, Dispute, Order, OrderState, PaymentState, Refund, RequestRecord, RequestState,
+        Time, Window,
+    },
     text,
 };
 
@@ -17,7 +20,9 @@ pub struct Payment {
     pub purchase: Arc<Purchase>,
     pub standing: Standing,
     pub orders: Vec<Order>,
+    pub charges: Vec<Charge>,
     pub refunds: Vec<Refund>,
+    pub disputes: Vec<Dispute>,
     pub requests: Vec<RequestRecord>,
     /// A change is stored only if this is still the stored version.
     pub version: i32,
@@ -60,7 +65,11 @@ pub struct Standing {
 impl Purchase {
     pub fn new(account: &str, request: &PaymentRequest, now: Time, window: TimeDelta) -> Self {
         Self {
-            reference: format!("P{}", text::time_ordered(12)),
+            reference: text::reference(
+                Order::PAYMENT_MARK,
+                &request.unique_id,
+                &[account, &request.fingerprint],
+            ),
             token: text::time_ordered(29).to_ascii_lowercase(),
             account: account.to_owned(),
             unique_id: request.unique_id.clone(),
@@ -108,15 +117,21 @@ impl Payment {
         self.order(self.standing.paid_order.as_deref()?)
     }
 
-    /// What is left of an order's money after its refunds, open ones included.
-    pub fn refundable(&self, order: &Order) -> Amount {
-        let refunds = self.refunds.iter().filter(|r| r.counts_against(order));
-        order.paid_amount.unwrap_or_default().saturating_sub(refunds.map(|r| r.amount).sum())
+    pub fn request(&self, unique_id: &str) -> Option<&RequestRecord> {
+        self.requests.iter().find(|request| request.unique_id == unique_id)
     }
 
-    /// Whether any of the purchase's money has gone back, or is on its way.
-    pub fn is_refunded(&self) -> bool {
-        self.paid_order().is_some_and(|order| self.refunds.iter().any(|r| r.counts_against(order)))
+    pub fn refund_known_as(&self, order: &Order, provider_id: &str) -> Option<&Refund> {
+        let mut refunds = self.refunds.iter().filter(|r| r.order_reference == order.reference);
+        refunds.find(|refund| refund.provider_id.as_deref() == Some(provider_id))
+    }
+
+    pub fn charges_of(&self, order: &Order) -> impl Iterator<Item = &Charge> {
+        self.charges.iter().filter(|charge| charge.order_reference == order.reference)
+    }
+
+    pub fn disputes_of(&self, order: &Order) -> impl Iterator<Item = &Dispute> {
+        self.disputes.iter().filter(|dispute| dispute.order_reference == order.reference)
     }
 
     /// Whether Cornerstone is still waiting to hear how a refund went.

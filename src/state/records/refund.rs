@@ -7,6 +7,7 @@ use crate::{
     cornerstone::{Failure, Outcome, RefundRequest},
     money::{Amount, Currency, Money},
     state::{Order, RefundState, RequestState, Time, Window},
+    text,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,6 +25,8 @@ pub struct Refund {
     pub tries: u32,
     pub created_at: Time,
     pub check_at: Option<Time>,
+    /// An operator has let it go although its money is disputed.
+    pub released: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
@@ -38,6 +41,20 @@ pub enum Origin {
 }
 
 impl Refund {
+    pub const MARK: char = 'R';
+
+    /// It follows from the whole signed request, so a repeat names the same refund at the provider.
+    pub fn reference_for(account: &str, request: &RefundRequest) -> String {
+        text::reference(Self::MARK, &request.unique_id, &[account, &request.fingerprint])
+    }
+
+    /// An operator typed it in, and has not taken that back.
+    pub fn is_recorded_by_hand(&self) -> bool {
+        self.origin == Origin::Provider
+            && self.cause.starts_with("operator/")
+            && self.state == RefundState::Succeeded
+    }
+
     pub fn money(&self) -> Money {
         Money { amount: self.amount, currency: self.currency }
     }
@@ -53,11 +70,15 @@ pub struct RefundReport {
     pub status: RefundStatus,
     pub provider_id: String,
     pub money: Money,
+    /// The id that it was asked for under, by Quoin or by anyone else.
+    pub reference: Option<String>,
+    pub charge_id: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RefundStatus {
     Accepted,
+    OnHold,
     Succeeded,
     Failed,
 }
@@ -66,18 +87,11 @@ impl From<RefundStatus> for RefundState {
     fn from(status: RefundStatus) -> Self {
         match status {
             RefundStatus::Accepted => Self::Accepted,
+            RefundStatus::OnHold => Self::OnHold,
             RefundStatus::Succeeded => Self::Succeeded,
             RefundStatus::Failed => Self::Failed,
         }
     }
-}
-
-/// A refund that Quoin did not ask for.
-#[derive(Clone, Debug)]
-pub struct ProviderRefund {
-    pub report: RefundReport,
-    /// Set when it may concern another charge than the one that paid for the purchase.
-    pub charge_id: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -94,6 +108,8 @@ pub struct RequestRecord {
     /// The last answer given.
     pub answered: Option<Outcome>,
     pub answered_success_in_time: bool,
+    /// With no answer by then, its caller was left without one.
+    pub answer_by: Option<Time>,
     /// Read from the outbox, and never written from here.
     #[serde(skip_serializing)]
     pub success_delivered_in_time: bool,
@@ -115,6 +131,7 @@ impl RequestRecord {
             refund: None,
             failure: None,
             answered: None,
+            answer_by: None,
             answered_success_in_time: false,
             success_delivered_in_time: false,
             created_at: window.created_at,
@@ -134,6 +151,25 @@ impl RequestRecord {
     /// Its refund went out or is still open.
     pub fn is_active(&self) -> bool {
         matches!(self.state, RequestState::Waiting | RequestState::Confirmed)
+    }
+
+    pub fn is_for(&self, refund: &str) -> bool {
+        self.is_active() && self.refund.as_deref() == Some(refund)
+    }
+
+    pub fn money(&self) -> Money {
+        Money { amount: self.amount, currency: self.currency }
+    }
+
+    pub fn is_being_answered(&self, now: Time) -> bool {
+        self.is_active() && self.answered.is_none() && self.answer_by.is_some_and(|by| now < by)
+    }
+
+    /// Whether a new request for the same amount is a retry of this one.
+    pub fn was_given_up(&self, now: Time) -> bool {
+        let unanswered =
+            self.is_active() && self.answered.is_none() && !self.is_being_answered(now);
+        self.has_lapsed(now) || unanswered && now < self.deadline
     }
 
     pub fn success_sent_in_time(&self) -> bool {

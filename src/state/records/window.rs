@@ -1,15 +1,10 @@
 //! Cornerstone's ten minutes. Every other delay is a share of them, so that tests can shrink all
 //! at once; the comments give each value for ten minutes.
 
-use chrono::{DateTime, SubsecRound, TimeDelta, Utc};
+use chrono::{DateTime, TimeDelta, Utc};
 use serde::{Deserialize, Serialize};
 
 pub type Time = DateTime<Utc>;
-
-/// To the microsecond, as Postgres keeps it.
-pub fn now() -> Time {
-    Utc::now().trunc_subsecs(6)
-}
 
 const SHORTEST_PAUSE: TimeDelta = TimeDelta::milliseconds(100);
 
@@ -67,7 +62,7 @@ mod tests {
 
     #[test]
     fn ten_minutes_give_the_documented_times() {
-        let start = now();
+        let start = Time::UNIX_EPOCH;
         let window = Window::starting(start, TimeDelta::minutes(10));
         assert_eq!(window.cutoff() - start, TimeDelta::minutes(9));
         assert_eq!(window.watch_end() - window.deadline, TimeDelta::days(1));

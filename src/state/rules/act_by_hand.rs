@@ -4,8 +4,8 @@ use crate::{
     cornerstone::{Failure, Outcome, WebhookEvent},
     money::{Amount, Money},
     state::{
-        CaseKind, Change, Order, Origin, Payment, PaymentState, RefundState, Resend, Task,
-        change::Evidence,
+        Ask, CaseKind, Change, Lifecycle, Order, Origin, Payment, PaymentState, Refund,
+        RefundState, Resend, Scope, Task, Urgency, change::Evidence,
     },
 };
 
@@ -32,6 +32,22 @@ impl Payment {
     pub fn may_have_enrolled(&self, order: &Order) -> bool {
         self.standing.state == PaymentState::Paid
             && self.standing.paid_order.as_ref() == Some(&order.reference)
+    }
+
+    /// Whether it was typed in, and no lookup has found it at the provider since.
+    pub fn can_undo(&self, refund: &Refund) -> bool {
+        let can_be_asked = self.order(&refund.order_reference).is_some_and(|o| o.abilities.refund);
+        refund.is_recorded_by_hand() && !(can_be_asked && refund.provider_id.is_some())
+    }
+
+    /// The most that can have been refunded in the provider's dashboard.
+    pub fn recordable(&self, order: &Order) -> Amount {
+        let balance = self.balance(order);
+        let unsent = self
+            .refunds
+            .iter()
+            .filter(|r| r.counts_against(order) && r.state == RefundState::Queued);
+        balance.refundable + balance.surplus + unsent.map(|refund| refund.amount).sum()
     }
 
     /// Whether a webhook still says something true.
@@ -79,23 +95,19 @@ impl Change<'_> {
     /// Everything that a provider could still have news of.
     pub fn ask_providers_now(&mut self) -> Vec<Task> {
         self.note("Asked the provider for news");
-        let payment = self.payment.clone();
         let mut tasks = Vec::new();
-        for order in
-            payment.orders.iter().filter(|o| o.handoff.is_some() || o.provider_id.is_some())
-        {
-            tasks.extend(self.take_order_task(&order.reference));
-            let askable = payment.refunds.iter().filter(|refund| {
-                order.abilities.refund
-                    && refund.counts_against(order)
-                    && refund.origin != Origin::Provider
-            });
-            tasks.extend(
-                askable.map(|refund| Task::LookUpRefund {
-                    order: order.clone(),
-                    refund: refund.clone(),
-                }),
-            );
+        for order in self.payment.orders.clone() {
+            let is_known =
+                order.handoff.is_some() || order.provider_id.is_some() || order.paid().is_some();
+            if is_known && order.abilities.look_up {
+                let is_paid = order.paid().is_some();
+                let due = self.take_order_task(&order.reference);
+                let close = due
+                    .is_some_and(|task| matches!(task.ask, Ask::LookUp(Scope { close: true, .. })));
+                let all = is_paid || order.handoff.is_none() || !order.watch.claims.is_empty();
+                let scope = Scope { close, order: true, refunds: all, disputes: all };
+                tasks.push(Task { order, urgency: Urgency::Urgent, ask: Ask::LookUp(scope) });
+            }
         }
         tasks
     }
@@ -155,6 +167,44 @@ impl Change<'_> {
         };
         self.close_case(CaseKind::ManualRefund, refund, note);
         self.settle_refund(refund, state);
+        self.follow_refunds();
+        Ok(())
+    }
+
+    /// Only while the provider certainly does not have it.
+    pub fn cancel_refund(&mut self, refund: &str) -> Result<(), Declined> {
+        let unsent = self.payment.refund(refund).filter(|r| r.state == RefundState::Queued);
+        let (origin, money) =
+            unsent.map(|r| (r.origin, r.money())).ok_or(Declined::NotApplicable)?;
+        self.call_off_refund(refund, "an operator cancelled it");
+        // Cornerstone hears of its own. Any other leaves money that pays for no course.
+        if origin != Origin::Cornerstone {
+            let detail = format!("Refund {refund} of {money} was cancelled before it was sent.");
+            self.open_case(CaseKind::RefundFailed, refund, detail);
+        }
+        self.follow_refunds();
+        Ok(())
+    }
+
+    /// Sends a refund although its money is disputed.
+    pub fn release_refund(&mut self, refund: &str) -> Result<(), Declined> {
+        let is_withheld = self.payment.refund(refund).is_some_and(|r| self.payment.withholds(r));
+        self.refund_mut(refund).filter(|_| is_withheld).ok_or(Declined::NotApplicable)?.released =
+            true;
+        self.note(format!("Let refund {refund} go in spite of the dispute"));
+        self.follow_refunds();
+        Ok(())
+    }
+
+    /// For a typing mistake. The record stays, as a refund that failed.
+    pub fn undo_recorded_refund(&mut self, refund: &str) -> Result<(), Declined> {
+        let can_undo = self.payment.refund(refund).is_some_and(|r| self.payment.can_undo(r));
+        let recorded =
+            self.refund_mut(refund).filter(|_| can_undo).ok_or(Declined::NotApplicable)?;
+        recorded.state.advance(RefundState::Failed);
+        let money = recorded.money();
+        self.note(format!("Took back the record of refund {refund} of {money}"));
+        self.follow_refunds();
         Ok(())
     }
 
@@ -170,10 +220,12 @@ impl Change<'_> {
         let (paid, currency) =
             paid.and_then(|o| Some((o, o.paid_currency?))).ok_or(Declined::NotApplicable)?;
         let money = Money { amount, currency };
-        if amount.is_zero() || !money.is_payable() || amount > self.payment.refundable(paid) {
+        if amount.is_zero() || !money.is_payable() || amount > self.payment.recordable(paid) {
             return Err(Declined::BadAmount);
         }
-        self.add_refund(order, money, Origin::Provider, &cause, RefundState::Succeeded);
+        let reference = self.refund_reference(&cause);
+        self.add_refund(reference, order, money, Origin::Provider, &cause, RefundState::Succeeded);
+        self.close_returned_surplus(order);
         self.note(format!("Recorded a refund of {money} made at the provider"));
         self.follow_refunds();
         Ok(())

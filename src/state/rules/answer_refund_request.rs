@@ -1,29 +1,20 @@
-//! The rules for Cornerstone's refund requests: admitting, answering, lapsing and adopting.
+//! The rules for what Cornerstone is told of a refund request, and for when it is told too late.
 
 use crate::{
-    cornerstone::{Failure, Outcome, RefundRequest, WebhookEvent, encode},
-    money::Money,
+    cornerstone::{Failure, Outcome, WebhookEvent},
     state::{
-        CaseKind, Change, Lifecycle, Origin, Payment, PaymentState, RefundState, RequestRecord,
-        RequestState, UnsettledRefund, Window, change::WebhookTopic,
+        Arrival, CaseKind, Change, Lifecycle, Payment, RefundState, RequestRecord, RequestState,
+        UnsettledRefund, change::WebhookTopic,
     },
 };
 
-#[derive(Debug, PartialEq, Eq)]
-pub enum Admission {
-    /// New or repeated, granted or refused: it has an answer.
-    Recorded,
-    /// Its `unique_id` belongs to a request with other fields.
-    Conflict,
-}
-
-fn topic(request: &RequestRecord) -> WebhookTopic {
+pub(super) fn topic(request: &RequestRecord) -> WebhookTopic {
     WebhookTopic { event: WebhookEvent::Refund, unique_id: request.unique_id.clone() }
 }
 
 impl Payment {
-    pub(super) fn request_outcome(&self, unique_id: &str) -> Option<Outcome> {
-        let request = self.requests.iter().find(|known| known.unique_id == unique_id)?;
+    pub fn request_outcome(&self, unique_id: &str) -> Option<Outcome> {
+        let request = self.request(unique_id)?;
         if let Some(failure) = request.failure {
             return Some(Outcome::Failure(failure));
         }
@@ -40,99 +31,9 @@ impl Payment {
 }
 
 impl Change<'_> {
-    /// `exact` says whether the provider can move precisely this amount.
-    pub fn admit_refund_request(&mut self, request: &RefundRequest, exact: bool) -> Admission {
-        let (id, money) = (&request.unique_id, request.money);
-        if let Some(known) = self.payment.requests.iter().find(|known| known.unique_id == *id) {
-            let same = known.fingerprint == request.fingerprint;
-            return if same { Admission::Recorded } else { Admission::Conflict };
-        }
-        self.record(format!("Refund request {id} for {money}"), Some(&encode(&request.fields)));
-        let window = Window::starting(self.now, self.policy.window);
-        let record = RequestRecord::new(&self.payment.purchase.account, request, window);
-        let record = match self.adopt(id, money).map_or_else(|| self.reserve(id, money, exact), Ok)
-        {
-            Ok(refund) => RequestRecord { refund: Some(refund), ..record },
-            Err(failure) => record.refused(failure),
-        };
-        self.payment.requests.push(record);
-        self.review_requests();
-        Admission::Recorded
-    }
-
-    /// Takes over the refund of a lapsed request, instead of paying again.
-    fn adopt(&mut self, id: &str, money: Money) -> Option<String> {
-        let lapsed = self.payment.requests.iter_mut().find(|earlier| {
-            earlier.has_lapsed(self.now)
-                && (earlier.amount, earlier.currency) == (money.amount, money.currency)
-        })?;
-        // A late success may or may not have taken effect, which only the portal can show.
-        let may_be_booked_twice = lapsed.state == RequestState::Confirmed
-            || matches!(lapsed.answered, Some(Outcome::Success { .. }));
-        lapsed.state.advance(RequestState::Superseded);
-        (lapsed.failure, lapsed.check_at) = (Some(Failure::Superseded), None);
-        let lapsed = lapsed.clone();
-        let (refund, old_id) = (lapsed.refund.clone()?, &lapsed.unique_id);
-        let subject = format!("{refund}/{old_id}");
-        self.cancel_webhooks(topic(&lapsed));
-        self.note(format!("Request {id} adopts refund {refund} from lapsed request {old_id}"));
-        self.close_case(CaseKind::RefundLapsed, &subject, &format!("Adopted by request {id}."));
-        if may_be_booked_twice {
-            let detail = format!(
-                "{money} was paid once, but both request {old_id} and request {id} may have been \
-                 told of a success."
-            );
-            self.open_case(CaseKind::RepeatedRefund, &subject, detail);
-        }
-        Some(refund)
-    }
-
-    fn reserve(&mut self, id: &str, money: Money, exact: bool) -> Result<String, Failure> {
-        if self.payment.standing.state != PaymentState::Paid {
-            // Cornerstone believes that it was, which is how a forged success comes to light.
-            let detail =
-                format!("Request {id} asked for {money} of a payment that never succeeded.");
-            self.open_case(
-                CaseKind::UnknownRefund,
-                &format!("{}/{id}", self.payment.purchase.account),
-                detail,
-            );
-            return Err(Failure::NotPaid);
-        }
-        if money.currency != self.payment.purchase.currency {
-            return Err(Failure::WrongCurrency);
-        }
-        let order = self.payment.paid_order().ok_or(Failure::ExceedsPayment)?;
-        if money.amount > self.payment.refundable(order) {
-            return Err(Failure::ExceedsPayment);
-        }
-        if money.amount.is_zero() {
-            return Err(Failure::ZeroAmount);
-        }
-        if !exact {
-            return Err(Failure::UnsupportedAmount);
-        }
-        let order = order.reference.clone();
-        let twin = self.payment.requests.iter().find(|earlier| {
-            earlier.is_active() && earlier.amount == money.amount && self.now < earlier.deadline
-        });
-        let detail = twin.map(|twin| {
-            format!(
-                "Requests {} and {id} each asked for {money}, and both were granted.",
-                twin.unique_id
-            )
-        });
-        let refund =
-            self.start_refund(&order, money, Origin::Cornerstone, &format!("request/{id}"));
-        if let Some(detail) = detail {
-            self.open_case(CaseKind::RepeatedRefund, &refund, detail);
-        }
-        Ok(refund)
-    }
-
     /// Records and gives the answer to a request that has been admitted.
     pub fn answer_refund_request(&mut self, unique_id: &str) -> Option<Outcome> {
-        self.review_requests();
+        self.follow_refunds();
         let outcome = self.payment.request_outcome(unique_id)?;
         let request =
             self.payment.requests.iter_mut().find(|known| known.unique_id == unique_id)?;
@@ -143,6 +44,35 @@ impl Change<'_> {
             self.note(format!("Answered refund request {unique_id} with {outcome}"));
         }
         Some(outcome)
+    }
+
+    /// For when the answer on record is not the one that Cornerstone got: it got `told`, or none.
+    pub fn correct_refund_answer(&mut self, arrival: &Arrival, told: Option<&Outcome>) {
+        let (id, now) = (&arrival.request.unique_id, self.now);
+        let earlier = arrival.earlier.iter().find(|known| known.unique_id == *id);
+        let Some(request) = self.payment.requests.iter_mut().find(|known| known.unique_id == *id)
+        else {
+            return;
+        };
+        request.answered = told.or(earlier.and_then(|known| known.answered.as_ref())).cloned();
+        request.answered_success_in_time =
+            earlier.is_some_and(|known| known.answered_success_in_time);
+        request.answer_by = Some(now);
+        if request.is_active() && !request.answered_success_in_time {
+            request.check_at.get_or_insert(request.deadline);
+        }
+        let request = request.clone();
+        self.note(match told {
+            Some(told) => {
+                format!("Answered refund request {id} with {told}, as the database stalled")
+            }
+            None => format!("Refund request {id} was left without an answer"),
+        });
+        if let Some(failure) = request.failure.filter(|_| told.is_some() && now < request.deadline)
+        {
+            let (window, outcome) = (request.window(), Outcome::Failure(failure));
+            self.queue_webhook(topic(&request), request.key_id, window, outcome);
+        }
     }
 
     /// Moves each request on, as far as its refund and the clock allow.
@@ -170,6 +100,7 @@ impl Change<'_> {
 
         let mut final_word = None;
         if state == RefundState::Failed {
+            let failure = request.failure.unwrap_or(Failure::ProviderRefused);
             if request.state == RequestState::Confirmed {
                 self.cancel_webhooks(topic(request));
                 let detail =
@@ -177,10 +108,9 @@ impl Change<'_> {
                 self.open_case(CaseKind::RefundReversed, &reference, detail);
             } else {
                 self.close_case(CaseKind::RefundLapsed, &subject, "The refund failed after all.");
-                final_word =
-                    request.answered.as_ref().map(|_| Outcome::Failure(Failure::ProviderRefused));
+                final_word = request.answered.as_ref().map(|_| Outcome::Failure(failure));
             }
-            *request = request.clone().refused(Failure::ProviderRefused);
+            *request = request.clone().refused(failure);
         } else if in_time
             && (state == RefundState::Succeeded || presumed)
             && request.state.advance(RequestState::Confirmed)

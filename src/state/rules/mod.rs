@@ -2,9 +2,15 @@
 //! what its rules do.
 
 pub mod act_by_hand;
-pub mod answer_refund_request;
+pub mod admit_refund_request;
+mod answer_refund_request;
+mod book_outside_money;
 mod open_order;
-pub mod plan_calls;
+mod plan_calls;
+mod poll_order;
+pub mod prompt_lookup;
 mod send_learner_back;
+mod send_refund;
 mod settle_payment;
 mod settle_refund;
+mod weigh_claims;

@@ -2,7 +2,7 @@
 
 use crate::{
     cornerstone::Failure,
-    state::{Abilities, Change, Lifecycle, Opened, Order, OrderState, PaymentState},
+    state::{Abilities, Change, Lifecycle, Opened, Order, OrderState, PaymentState, Watch},
 };
 
 /// Keeps the suffix to one digit, so that no reference is the start of a later one with a suffix.
@@ -24,22 +24,40 @@ impl Change<'_> {
             order.declined = false;
             return Some(order.clone());
         }
-        let mut reference = self.payment.purchase.reference.clone();
-        match self.payment.orders.len() {
-            0 => {}
-            MOST_ORDERS.. => {
-                self.close(Failure::ProviderRefused);
-                return None;
-            }
-            earlier => reference.push_str(&format!("{}{}", Order::SUFFIX_MARK, earlier + 1)),
-        }
+        let payment = &self.payment.purchase.reference;
+        let mut references = (1..=MOST_ORDERS).map(|number| match number {
+            1 => payment.clone(),
+            _ => format!("{payment}{}{number}", Order::SUFFIX_MARK),
+        });
+        let Some(reference) = references.find(|free| self.payment.order(free).is_none()) else {
+            self.close(Failure::ProviderRefused);
+            return None;
+        };
         self.abandon_unshown_orders();
         self.note(format!("Chose {provider}: order {reference}"));
-        self.payment.orders.push(Order {
+        Some(self.add_order(reference, provider, abilities, OrderState::Creating).clone())
+    }
+
+    /// For an order that a provider has and a restore has lost. A lookup says what became of it.
+    pub fn recover_order(&mut self, reference: &str, provider: &str, abilities: Abilities) {
+        if self.payment.order(reference).is_none() {
+            self.note(format!("{provider} has order {reference}, which was not on record"));
+            self.add_order(reference.to_owned(), provider, abilities, OrderState::Abandoned);
+        }
+    }
+
+    fn add_order(
+        &mut self,
+        reference: String,
+        provider: &str,
+        abilities: Abilities,
+        state: OrderState,
+    ) -> &Order {
+        self.payment.orders.push_mut(Order {
             reference,
             provider: provider.to_owned(),
             abilities,
-            state: OrderState::Creating,
+            state,
             declined: false,
             handoff: None,
             provider_id: None,
@@ -49,20 +67,28 @@ impl Change<'_> {
             tries: 1,
             created_at: self.now,
             check_at: None,
-        });
-        self.payment.orders.last().cloned()
+            watch: Watch::default(),
+        })
     }
 
     /// The order is shown only once this is stored. One abandoned meanwhile stays unseen.
     pub fn order_opened(&mut self, reference: &str, opened: &Opened) {
         let Some(order) = self.order_mut(reference) else { return };
-        if order.state == OrderState::Creating && order.state.advance(OrderState::Payable) {
-            order.declined = false;
-            order.handoff = Some(opened.handoff.clone());
-            order.provider_id.clone_from(&opened.provider_id);
-            self.note(format!("Order {reference} is ready to pay"));
-            self.schedule_order(reference);
+        if order.state != OrderState::Creating {
+            return;
         }
+        order.declined = false;
+        order.handoff.clone_from(&opened.handoff);
+        order.provider_id.clone_from(&opened.provider_id);
+        if opened.handoff.is_some() {
+            order.state.advance(OrderState::Payable);
+            self.note(format!("Order {reference} is ready to pay"));
+        } else {
+            // No other is made until this one is known to be closed, since it may be paid.
+            order.state.advance(OrderState::Processing);
+            self.note(format!("The provider already had order {reference}"));
+        }
+        self.schedule_order(reference);
     }
 
     /// `refused` means that it certainly does not exist; otherwise nobody knows.

@@ -4,8 +4,8 @@ use crate::{
     cornerstone::{Failure, Outcome},
     money::Money,
     state::{
-        Attempt, CaseKind, Change, LatePayment, Lifecycle, Order, OrderReport, OrderState, Origin,
-        PaymentState,
+        Attempt, CaseKind, Change, ChargeReport, Claim, LatePayment, Lifecycle, Order, OrderReport,
+        OrderState, Origin, PaymentState,
     },
 };
 
@@ -21,77 +21,78 @@ impl Change<'_> {
         }
     }
 
-    /// The one path for everything a provider says of an order, however it arrived.
-    pub fn observe_order(&mut self, reference: &str, report: &OrderReport) {
+    /// For a provider that cannot be asked, whose notice is the only word on an order.
+    pub fn believe_notice(&mut self, reference: &str, report: &OrderReport) {
+        self.observe_order(reference, report);
+        self.schedule_order(reference);
+    }
+
+    pub(super) fn observe_order(&mut self, reference: &str, report: &OrderReport) {
         let Some(order) = self.order_mut(reference) else { return };
-        let before = (order.state, order.declined);
         match report {
             OrderReport::Paid { money, charges } => self.take_money(reference, *money, charges),
             OrderReport::Closed => {
                 if order.state.advance(OrderState::Closed) {
                     self.note(format!("Order {reference} is closed, unpaid"));
-                    self.close_case(CaseKind::PaymentUnresolved, reference, "It closed unpaid.");
+                    for kind in [CaseKind::PaymentUnresolved, CaseKind::NotCaptured] {
+                        self.close_case(kind, reference, "It closed unpaid.");
+                    }
                 }
             }
-            OrderReport::Unpaid(attempt) if order.is_live() && *attempt != Attempt::Unseen => {
-                let running = *attempt == Attempt::Running;
-                order.state.advance(if running {
-                    OrderState::Processing
-                } else {
-                    OrderState::Payable
-                });
-                order.declined |= *attempt == Attempt::Failed;
-                if (order.state, order.declined) != before {
-                    let how = if running { "has an attempt under way" } else { "is unpaid" };
-                    self.note(format!("Order {reference} {how}"));
-                }
-            }
-            OrderReport::Unpaid(_) => {}
+            OrderReport::Unpaid(Attempt::Unseen) => {}
+            OrderReport::Unpaid(attempt) => self.observe_attempt(reference, *attempt),
         }
-        self.schedule_order(reference);
         self.fail_if_nothing_is_payable();
     }
 
-    /// A signed notice spoke of a successful charge, and the provider has since been asked.
-    pub fn weigh_claimed_charge(&mut self, reference: &str, charge: &str) {
-        match self.payment.order(reference).and_then(Order::paid) {
-            // A second charge on a paid order shows up only here.
-            Some(money) => self.take_money(reference, money, &[charge.to_owned()]),
-            None => {
-                let detail = format!(
-                    "A notice called order {reference} paid, and no lookup has confirmed it."
-                );
-                // A subject of its own, so that only money closes it, and not the order closing.
-                self.open_case(
-                    CaseKind::PaymentUnresolved,
-                    &format!("{reference}/claimed"),
-                    detail,
-                );
-            }
+    fn observe_attempt(&mut self, reference: &str, attempt: Attempt) {
+        let (now, money) = (self.now, self.payment.purchase.money());
+        let past_cutoff = now >= self.payment.purchase.window().cutoff();
+        let Some(order) = self.order_mut(reference).filter(|o| o.state != OrderState::Paid) else {
+            return;
+        };
+        let (is_live, before) = (order.is_live(), (order.state, order.declined));
+        let (state, how) = match attempt {
+            Attempt::Running => (OrderState::Processing, "has an attempt under way"),
+            Attempt::Authorised => (OrderState::Processing, "is authorised, and not captured"),
+            Attempt::Unseen | Attempt::None | Attempt::Failed => (OrderState::Payable, "is unpaid"),
+        };
+        if is_live {
+            order.state.advance(state);
+            order.declined |= attempt == Attempt::Failed;
+        }
+        if attempt == Attempt::Authorised {
+            // That is what a notice of success meant.
+            order.watch.claims.retain(|(claim, _)| !matches!(claim, Claim::Charge { .. }));
+        }
+        if (order.state, order.declined) != before {
+            order.watch.news_at = Some(now);
+            self.note(format!("Order {reference} {how}"));
+        }
+        if attempt == Attempt::Authorised && (past_cutoff || !is_live) {
+            let detail = format!("{money} of order {reference} is authorised, and not captured.");
+            self.open_case(CaseKind::NotCaptured, reference, detail);
         }
     }
 
-    fn take_money(&mut self, reference: &str, money: Money, charges: &[String]) {
+    fn take_money(&mut self, reference: &str, money: Money, charges: &[ChargeReport]) {
         let Some(order) = self.order_mut(reference) else { return };
-        let first = order.charge_id.clone().or_else(|| charges.first().cloned());
-        order.charge_id.clone_from(&first);
         let is_news = order.state.advance(OrderState::Paid);
         if is_news {
             (order.paid_amount, order.paid_currency) = (Some(money.amount), Some(money.currency));
-        }
-        for charge in charges.iter().filter(|charge| Some(*charge) != first.as_ref()) {
-            let detail = format!("Order {reference} was paid again, as {charge}.");
-            self.open_case(CaseKind::PaidTwice, &format!("{reference}/{charge}"), detail);
-        }
-        if is_news {
             self.note(format!("Order {reference} is paid: {money}"));
-            for subject in [reference, &format!("{reference}/claimed")] {
-                self.close_case(CaseKind::PaymentUnresolved, subject, "It turned out to be paid.");
+            for (kind, subject) in [
+                (CaseKind::PaymentUnresolved, reference),
+                (CaseKind::PaymentUnresolved, &format!("{reference}/claimed")),
+                (CaseKind::NotCaptured, reference),
+            ] {
+                self.close_case(kind, subject, "It turned out to be paid.");
             }
             self.abandon_unshown_orders();
             self.credit(reference, money);
             self.hurry_live_order();
         }
+        charges.iter().for_each(|charge| self.book_charge(reference, charge));
     }
 
     /// Decides what newly arrived money means for the purchase.
@@ -168,7 +169,7 @@ impl Change<'_> {
         }
         let purchase = self.payment.purchase.clone();
         let outcome = match (state, self.payment.standing.failure) {
-            (PaymentState::Paid, _) if !self.is_fully_refunded() => {
+            (PaymentState::Paid, _) if !self.payment.is_fully_refunded() => {
                 Outcome::Success { reference: purchase.reference.clone(), amount: purchase.amount }
             }
             // After the deadline Cornerstone has failed it by itself.
@@ -185,14 +186,9 @@ impl Change<'_> {
         );
     }
 
-    pub(super) fn is_fully_refunded(&self) -> bool {
-        self.payment.paid_order().is_some_and(|order| self.payment.refundable(order).is_zero())
-    }
-
     /// A day of asking is over and the order never closed.
     pub(super) fn stop_watching(&mut self, reference: &str, in_doubt: bool) {
         let Some(order) = self.order_mut(reference) else { return };
-        order.check_at = None;
         if in_doubt {
             let detail = format!("The provider has not said how order {reference} ended.");
             self.open_case(CaseKind::PaymentUnresolved, reference, detail);
@@ -206,7 +202,7 @@ impl Change<'_> {
     fn hurry_live_order(&mut self) {
         for order in self.payment.orders.iter_mut().filter(|order| order.is_live()) {
             if order.abilities.close || order.abilities.look_up {
-                order.check_at = Some(self.now);
+                (order.check_at, order.watch.news_at) = (Some(self.now), Some(self.now));
             }
         }
     }

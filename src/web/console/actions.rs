@@ -84,6 +84,9 @@ impl Form {
             "refund" => Action::RefundStrayMoney { order: target, not_enrolled, once: once? },
             "paid_by_hand" => Action::SettleByHand { refund: target, paid: true },
             "not_paid_by_hand" => Action::SettleByHand { refund: target, paid: false },
+            "cancel_refund" => Action::CancelRefund(target),
+            "release_refund" => Action::ReleaseRefund(target),
+            "undo_record" => Action::UndoRecordedRefund(target),
             "record_refund" => {
                 let amount = Amount::parse(self.amount.trim()).unwrap_or_default();
                 Action::RecordOutsideRefund { order: target, amount, once: once? }

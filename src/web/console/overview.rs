@@ -7,8 +7,8 @@ use chrono::{Days, NaiveDate, NaiveTime};
 use super::{Page, STYLE, Shell, Shown};
 use crate::{
     flows::operators::sessions::Session,
-    state::{PaymentState, now},
-    store::{Case, DayCount, Total},
+    state::PaymentState,
+    store::{Case, DayCount, Total, now},
     web::Shared,
 };
 

@@ -9,8 +9,12 @@ use crate::{
     app::actor,
     cornerstone::{Outcome, Pairs, WebhookEvent},
     flows::operators::{sessions::Session, success_was_missed},
-    state::{CaseKind, Entry, Order, Payment, PaymentState, Purchase, RefundState, Time, now},
-    store::{Case, Lookup, Webhook},
+    money::Amount,
+    state::{
+        Balance, CaseKind, DisputeState, Entry, Order, Payment, PaymentState, Purchase,
+        RefundState, Time,
+    },
+    store::{Case, Lookup, Webhook, now},
     text,
     web::Shared,
 };
@@ -42,9 +46,23 @@ impl PaymentPage<'_> {
                 let rest = if left == money.amount {
                     String::new()
                 } else {
-                    format!("; {left} is left after refunds")
+                    let lost =
+                        self.payment.disputes_of(order).any(|d| d.state == DisputeState::Lost);
+                    format!(
+                        "; {left} is left after refunds{}",
+                        if lost { " and disputes" } else { "" }
+                    )
                 };
-                Some(format!("{money} through {}{rest}.", order.provider))
+                let Balance { surplus, disputed, .. } = self.payment.balance(order);
+                let also = |amount: Amount, what| {
+                    (!amount.is_zero()).then(|| format!(" {amount} {what}."))
+                };
+                let more = [
+                    also(surplus, "more was charged, and has not gone back"),
+                    also(disputed, "is disputed"),
+                ];
+                let more: String = more.into_iter().flatten().collect();
+                Some(format!("{money} through {}{rest}.{more}", order.provider))
             })
             .collect();
         match (self.payment.standing.state, self.payment.standing.failure) {

@@ -20,7 +20,8 @@ use crate::{
     cornerstone::Outcome,
     flows::checkout::Checkout,
     money::{Amount, Money},
-    state::{Purchase, now},
+    state::Purchase,
+    store::now,
 };
 
 pub use frame::Frame;

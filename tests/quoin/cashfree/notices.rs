@@ -3,7 +3,7 @@ use serde_json::json;
 use super::Shop;
 use crate::support::{
     Seen,
-    cashfree::{SECRET, books::Refund, event, webhook},
+    cashfree::{SECRET, event, webhook},
     http, vectors,
 };
 
@@ -33,7 +33,7 @@ async fn the_signature_vectors_pass_and_their_dotted_variants_fail() {
 async fn the_ping_and_unknown_types_get_200_and_an_unreadable_known_one_a_case() {
     let shop = Shop::start().await;
     shop.notify(&event("WEBHOOK", json!({ "test_object": { "test_key": "test_value" } }))).await;
-    shop.notify(&event("DISPUTE_CREATED", json!(null))).await;
+    shop.notify(&event("INSTRUMENT_ACTIVE_WEBHOOK", json!(null))).await;
     assert!(shop.world.open_cases().await.is_empty());
     shop.notify(&event("REFUND_STATUS_WEBHOOK", json!({ "refund": "changed" }))).await;
     assert_eq!(shop.world.open_cases().await, ["odd_notice"]);
@@ -54,9 +54,8 @@ async fn one_providers_key_does_not_speak_for_anothers_order() {
 async fn a_dashboard_refund_counts_once_and_opens_a_case() {
     let shop = Shop::start().await;
     let order = shop.paid().await;
-    let by_hand = Refund { id: "dashboard_1".into(), cf_id: 42, paise: 100_000, status: "PENDING" };
-    shop.cashfree.change(&order, |order| order.refunds.push(by_hand));
-    let event = shop.cashfree.settle_refund(&order, "dashboard_1", "SUCCESS");
+    let event =
+        shop.cashfree.refund_in_dashboard(&order, shop.cashfree.order(&order).charge(), 100_000);
     shop.notify(&event).await;
     shop.notify(&event).await;
     assert_eq!(shop.world.open_cases().await, ["provider_refund"]);
@@ -71,15 +70,17 @@ async fn a_dashboard_refund_counts_once_and_opens_a_case() {
 async fn an_auto_refund_counts_only_if_it_is_of_the_charge_that_paid() {
     let shop = Shop::start().await;
     let order = shop.paid().await;
-    let auto = |id: u64, charge: u64, order_id: Option<&str>| {
-        let refund = json!({ "cf_refund_id": id, "cf_payment_id": charge, "order_id": order_id, "refund_amount": 1499.5, "refund_currency": "INR", "refund_status": "SUCCESS" });
-        event("AUTO_REFUND_STATUS_WEBHOOK", json!({ "auto_refund": refund }))
-    };
-    shop.notify(&auto(1, 5, Some(&order))).await;
-    assert_eq!(shop.world.db.count("refunds").await, 0);
-    shop.notify(&auto(2, shop.cashfree.order(&order).charge(), None)).await;
-    assert_eq!(shop.world.db.column("SELECT amount FROM refunds").await, ["1499.50"]);
-    assert_eq!(shop.world.open_cases().await, ["provider_refund"; 2]);
+    shop.cashfree.change(&order, |order| order.attempts.insert(0, (5, "PENDING")));
+    shop.notify(&shop.cashfree.auto_refund(&order, 5, 149_950)).await;
+    assert!(shop.world.open_cases().await.is_empty());
+    assert_eq!(shop.world.refund(&order, "INR", "0.50").await.status(), "300");
+
+    let mut event =
+        shop.cashfree.auto_refund(&order, shop.cashfree.order(&order).charge(), 149_900);
+    event["data"]["auto_refund"]["order_id"] = json!(null);
+    shop.notify(&event).await;
+    assert_eq!(shop.world.open_cases().await, ["provider_refund"]);
+    assert_eq!(shop.world.refund(&order, "INR", "0.01").await.status(), "101");
 }
 
 #[tokio::test]

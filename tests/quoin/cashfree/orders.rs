@@ -270,7 +270,7 @@ async fn money_after_a_reported_failure_is_late_even_inside_the_window() {
 async fn a_second_charge_is_a_case() {
     let shop = Shop::start().await;
     let order = shop.paid().await;
-    shop.notify(&payment_event(&shop.cashfree.order(&order), (77, "SUCCESS"))).await;
+    shop.notify(&shop.cashfree.charge_again(&order)).await;
     assert_eq!(shop.world.open_cases().await, ["paid_twice"]);
 }
 

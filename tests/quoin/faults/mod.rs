@@ -43,8 +43,9 @@ async fn the_books_agree_after_faults() {
     let mut rng = StdRng::seed_from_u64(seed);
     let (db, portal, cashfree) =
         (Database::new().await, Portal::start().await, Cashfree::start().await);
-    let unlimited = "create_order get_order get_payments terminate_order create_refund get_refund"
-        .replace(' ', " = 0\n");
+    let unlimited =
+        "create_order get_order get_payments terminate_order create_refund get_refund get_disputes"
+            .replace(' ', " = 0\n");
     let changes = format!(
         "server.outbound_timeout = '1s'\n{}{}{}[providers.india.calls_per_minute]\n{unlimited} = 0",
         account("acme", "review", "confirm"),

@@ -121,7 +121,13 @@ impl Stories<'_> {
         let reversed = reversed.get("refund_transaction_id");
         self.notify(cashfree.settle_refund(&paid, reversed, "CANCELLED")).await;
 
-        let own = Refund { id: "dashboard_1".into(), cf_id: 42, paise: 5000, status: "PENDING" };
+        let own = Refund {
+            id: "dashboard_1".into(),
+            cf_id: 42,
+            paise: 5000,
+            status: "PENDING",
+            charge: None,
+        };
         cashfree.change(&paid, |order| order.refunds.push(own));
         self.notify(cashfree.settle_refund(&paid, "dashboard_1", "SUCCESS")).await;
 
@@ -153,7 +159,7 @@ impl Stories<'_> {
 
         let twice = self.paid("acme", "india").await;
         cashfree.change(&twice, |order| order.attempts.push((77, "SUCCESS")));
-        self.notify(payment_event(&cashfree.order(&twice), (77, "SUCCESS"))).await;
+        self.notify(cashfree.charge_again(&twice)).await;
 
         let (_, claimed) = self.choose("acme", "india").await;
         self.notify(payment_event(&cashfree.order(&claimed), (78, "SUCCESS"))).await;

@@ -1,4 +1,4 @@
-//! Cashfree's rules for orders and refunds, as its documents give them. Amounts are in paise.
+//! Cashfree's rules for orders, refunds and disputes, from its documents. Amounts are in paise.
 
 use std::collections::BTreeMap;
 
@@ -7,6 +7,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 pub type Answer = (u16, Value);
+
+/// What each charge takes beyond its order. Quoin must not mistake it for a wrong amount.
+pub const SURCHARGE: i64 = 250;
+/// An attempt that only holds the money. It reads as `SUCCESS`, and its order as `PAID`.
+pub const HOLD: &str = "HOLD";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Order {
@@ -18,14 +23,29 @@ pub struct Order {
     /// Each with its `cf_payment_id` and status.
     pub attempts: Vec<(u64, &'static str)>,
     pub refunds: Vec<Refund>,
+    #[serde(default)]
+    pub disputes: Vec<Dispute>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refund {
+    /// Empty for one that Cashfree made by itself.
     pub id: String,
     pub cf_id: u64,
     pub paise: i64,
     pub status: &'static str,
+    /// The order's first charge, if none is named.
+    #[serde(default)]
+    pub charge: Option<u64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Dispute {
+    pub id: u64,
+    pub paise: i64,
+    /// Such as `MERCHANT_LOST`.
+    pub ending: &'static str,
+    pub updated_at: DateTime<Utc>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -65,24 +85,48 @@ impl Order {
     }
 
     pub fn attempt_entity(&self, (id, status): (u64, &str)) -> Value {
-        // With a surcharge, which Quoin must not mistake for a wrong amount.
         json!({
-            "cf_payment_id": id.to_string(), "order_id": self.id, "entity": "payment", "payment_status": status,
-            "payment_amount": (self.paise + 250) as f64 / 100.0, "payment_currency": self.currency,
+            "cf_payment_id": id.to_string(), "order_id": self.id, "entity": "payment",
+            "payment_status": if status == HOLD { "SUCCESS" } else { status }, "is_captured": status != HOLD,
+            "payment_amount": (self.paise + SURCHARGE) as f64 / 100.0, "payment_currency": self.currency,
         })
     }
 
     pub fn refund_entity(&self, refund: &Refund) -> Value {
-        json!({
-            "cf_refund_id": refund.cf_id.to_string(), "cf_payment_id": self.charge().to_string(),
-            "refund_id": refund.id, "order_id": self.id, "entity": "refund", "refund_status": refund.status,
+        let mut entity = json!({
+            "cf_refund_id": refund.cf_id.to_string(), "cf_payment_id": self.charge_of(refund).to_string(),
+            "order_id": self.id, "entity": "refund", "refund_status": refund.status,
             "refund_amount": refund.paise as f64 / 100.0, "refund_currency": self.currency,
-            "refund_type": "MERCHANT_INITIATED",
+            "refund_type": "PAYMENT_AUTO_REFUND",
+        });
+        if !refund.id.is_empty() {
+            (entity["refund_id"], entity["refund_type"]) =
+                (json!(refund.id), json!("MERCHANT_INITIATED"));
+        }
+        entity
+    }
+
+    /// As the API gives it: numbers for ids, and India's time with no offset.
+    pub fn dispute_entity(&self, dispute: &Dispute) -> Value {
+        let updated_at = (dispute.updated_at + TimeDelta::minutes(330)).format("%FT%T").to_string();
+        json!({
+            "dispute_id": dispute.id, "dispute_type": "CHARGEBACK", "dispute_amount": dispute.paise as f64 / 100.0,
+            "dispute_status": format!("CHARGEBACK_{}", dispute.ending), "reason_code": "4855",
+            "respond_by": "2031-03-04T00:00:00", "updated_at": updated_at, "resolved_at": "9999-09-09T00:00:00",
+            "order_details": { "order_id": self.id, "cf_payment_id": self.charge() },
         })
     }
 
+    pub fn charges(&self) -> Vec<u64> {
+        self.attempts.iter().filter(|(_, status)| *status == "SUCCESS").map(|(id, _)| *id).collect()
+    }
+
     pub fn charge(&self) -> u64 {
-        self.attempts.iter().find(|(_, status)| *status == "SUCCESS").unwrap().0
+        self.charges()[0]
+    }
+
+    pub fn charge_of(&self, refund: &Refund) -> u64 {
+        refund.charge.unwrap_or_else(|| self.charge())
     }
 
     pub fn refunded(&self) -> i64 {
@@ -116,11 +160,11 @@ impl Books {
     pub fn attempt(&mut self, order_id: &str, status: &'static str) -> Option<(u64, &'static str)> {
         let new_id = self.next_id();
         let order = self.orders.get_mut(order_id)?;
-        let pending = order.attempts.pop_if(|(_, status)| *status == "PENDING");
+        let pending = order.attempts.pop_if(|(_, status)| ["PENDING", HOLD].contains(status));
         let id = pending.map(|(id, _)| id).or((order.status == "ACTIVE").then_some(new_id))?;
         order.attempts.push((id, status));
         match (status, order.status) {
-            ("SUCCESS", _) => order.status = "PAID",
+            ("SUCCESS" | HOLD, _) => order.status = "PAID",
             ("FAILED", "TERMINATION_REQUESTED") => order.status = "TERMINATED",
             _ => {}
         }
@@ -146,6 +190,12 @@ impl Books {
             ("GET", ["payments"]) => {
                 (200, order.attempts.iter().map(|attempt| order.attempt_entity(*attempt)).collect())
             }
+            ("GET", ["refunds"]) => {
+                (200, order.refunds.iter().map(|refund| order.refund_entity(refund)).collect())
+            }
+            ("GET", ["disputes"]) => {
+                (200, order.disputes.iter().map(|dispute| order.dispute_entity(dispute)).collect())
+            }
             ("GET", ["refunds", id]) => {
                 match order.refunds.iter().find(|refund| refund.id == *id) {
                     Some(refund) => (200, order.refund_entity(refund)),
@@ -161,10 +211,12 @@ impl Books {
                 if order.status != "PAID" {
                     return refusal(400, "order_id_not_paid");
                 }
-                if refuses || order.refunded() + paise > order.paise {
+                let taken = order.charges().len() as i64 * (order.paise + SURCHARGE) - SURCHARGE;
+                if refuses || order.refunded() + paise > taken {
                     return refusal(400, "refund_post_failed");
                 }
-                let refund = Refund { id: id.into(), cf_id, paise, status: new_refunds };
+                let refund =
+                    Refund { id: id.into(), cf_id, paise, status: new_refunds, charge: None };
                 order.refunds.push(refund.clone());
                 (200, order.refund_entity(&refund))
             }
@@ -205,6 +257,7 @@ impl Books {
             request: body.clone(),
             attempts: vec![],
             refunds: vec![],
+            disputes: vec![],
         };
         (200, self.orders.entry(id.into()).or_insert(order).entity())
     }

@@ -1,6 +1,8 @@
 //! A stand-in for Cashfree's API, checkout and webhooks. It shares no code with Quoin.
 
 pub mod books;
+mod happenings;
+pub mod limits;
 
 use std::{
     collections::HashMap,
@@ -20,7 +22,11 @@ use axum::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::{Value, json};
 
-use self::books::{Answer, Books, Order};
+pub use self::happenings::{event, payment_event};
+use self::{
+    books::{Answer, Books, Order},
+    limits::Limits,
+};
 use super::{
     Seen, http,
     mishap::{Mishap, suffer},
@@ -44,7 +50,9 @@ pub struct Inner {
     pub books: Books,
     /// Asked before each call, with its operation, such as `POST refunds`.
     pub mishaps: Box<Mishaps>,
+    pub limits: Limits,
     pub calls: Vec<(String, Instant)>,
+    pub calls_by_order: HashMap<String, u32>,
     first_answers: HashMap<String, (Value, Answer)>,
 }
 
@@ -59,7 +67,9 @@ impl Cashfree {
         let inner = Inner {
             books: Books::new(),
             mishaps: Box::new(|_| None),
+            limits: Limits::default(),
             calls: vec![],
+            calls_by_order: HashMap::new(),
             first_answers: HashMap::new(),
         };
         let inner = Arc::new(Mutex::new(inner));
@@ -114,42 +124,6 @@ impl Cashfree {
     pub fn recover(&self) {
         self.inner().mishaps = Box::new(|_| None);
     }
-
-    /// The payer tries to pay. Gives the webhook for it, which the test may send or drop.
-    pub fn attempt(&self, order_id: &str, status: &'static str) -> Option<Value> {
-        let attempt = self.inner().books.attempt(order_id, status)?;
-        Some(payment_event(&self.order(order_id), attempt))
-    }
-
-    /// Moves a refund on, and gives the webhook for it, with ids as numbers.
-    pub fn settle_refund(&self, order_id: &str, refund_id: &str, status: &'static str) -> Value {
-        self.change(order_id, |order| {
-            let refund = order.refunds.iter_mut().find(|refund| refund.id == refund_id).unwrap();
-            refund.status = status;
-            let refund = refund.clone();
-            let mut entity = order.refund_entity(&refund);
-            (entity["cf_refund_id"], entity["cf_payment_id"]) =
-                (refund.cf_id.into(), order.charge().into());
-            event("REFUND_STATUS_WEBHOOK", json!({ "refund": entity }))
-        })
-    }
-}
-
-pub fn event(kind: &str, data: Value) -> Value {
-    json!({ "data": data, "event_time": "2026-01-01T15:30:07+05:30", "type": kind })
-}
-
-pub fn payment_event(order: &Order, attempt: (u64, &str)) -> Value {
-    let kind = match attempt.1 {
-        "FAILED" => "PAYMENT_FAILED_WEBHOOK",
-        "USER_DROPPED" => "PAYMENT_USER_DROPPED_WEBHOOK",
-        _ => "PAYMENT_SUCCESS_WEBHOOK",
-    };
-    let about = json!({ "order_id": order.id, "order_amount": order.paise as f64 / 100.0, "order_currency": order.currency, "order_tags": null });
-    event(
-        kind,
-        json!({ "order": about, "payment": order.attempt_entity(attempt), "customer_details": order.request["customer_details"] }),
-    )
 }
 
 pub fn webhook(quoin_url: &str, secret: &str, body: impl Into<Vec<u8>>) -> reqwest::RequestBuilder {
@@ -178,13 +152,19 @@ async fn api(
     body: String,
 ) -> Response {
     let operation = format!("{method} {}", path.split('/').nth(2).unwrap_or("orders"));
+    let body: Value = serde_json::from_str(&body).unwrap_or_default();
     let mishap = {
         let mut inner = inner.lock().unwrap();
         inner.calls.push((operation.clone(), Instant::now()));
+        let order = path.split('/').nth(1).or(body["order_id"].as_str()).unwrap();
+        *inner.calls_by_order.entry(order.into()).or_default() += 1;
         let known = headers["x-client-id"] == "app" && headers["x-client-secret"] == SECRET;
-        if known { (inner.mishaps)(&operation) } else { Some(Mishap::Unauthorised) }
+        match inner.limits.refuse(&operation) {
+            _ if !known => Some(Mishap::Unauthorised),
+            Some(seconds) => Some(Mishap::RateLimited { seconds }),
+            None => (inner.mishaps)(&operation),
+        }
     };
-    let body: Value = serde_json::from_str(&body).unwrap_or_default();
     let key = headers.get("x-idempotency-key").map(|key| key.to_str().unwrap().to_owned());
     if let (Some(Mishap::ServerError), Some(key)) = (mishap, &key) {
         // Cashfree stores the first answer to a key even if it was a 500.

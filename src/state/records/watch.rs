@@ -1,0 +1,39 @@
+//! Why an order is being asked about, and how often it has been.
+
+use serde::{Deserialize, Serialize};
+
+use crate::state::{DisputeState, RefundState, Time};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Watch {
+    /// Polls thin out from here on.
+    pub news_at: Option<Time>,
+    /// A learner has asked, and the provider has not answered since.
+    pub learner_waits: bool,
+    /// Each prompted lookup moves this on, and none is made while it is too far ahead.
+    pub prompts_paid_until: Option<Time>,
+    /// A prompted lookup is under way, and others wait for its answer.
+    pub asking_until: Option<Time>,
+    /// What notices have said and no lookup has confirmed, each with when it came.
+    pub claims: Vec<(Claim, Time)>,
+}
+
+/// What a signed notice says. It books nothing: it only says what to ask. Ids are the provider's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Claim {
+    Charge { id: String },
+    Refund { id: String, state: RefundState },
+    Dispute { id: String, state: DisputeState },
+}
+
+impl std::fmt::Display for Claim {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Charge { id } => write!(f, "charge {id}"),
+            Self::Refund { id, .. } => write!(f, "refund {id}"),
+            Self::Dispute { id, .. } => write!(f, "dispute {id}"),
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The rules for when an order is next asked about, what is asked, and how urgently.
+//! The comments give times for a window of ten minutes.
+
+use chrono::TimeDelta;
+
+use crate::state::{
+    Answer, Ask, Change, Claim, DisputeState, Order, OrderState, Origin, PaymentState, Scope,
+    Setback, Statement, Task, Time, Urgency,
+};
+
+impl Change<'_> {
+    pub fn take_order_task(&mut self, reference: &str) -> Option<Task> {
+        let order = self.payment.order(reference)?;
+        let (scope, urgency) = (self.scope_of(order), self.order_urgency(order));
+        if scope == Scope::default() {
+            self.schedule_order(reference);
+            return None;
+        }
+        let lease_end = self.now + self.policy.lease;
+        let order = self.order_mut(reference)?;
+        order.check_at = Some(lease_end);
+        Some(Task { order: order.clone(), urgency, ask: Ask::LookUp(scope) })
+    }
+
+    fn scope_of(&self, order: &Order) -> Scope {
+        let unpaid = order.state != OrderState::Paid;
+        // Made before the database was restored, so anything may have happened to its money.
+        let unknown_past = unpaid && order.handoff.is_none();
+        let mut scope = Scope {
+            close: order.is_live() && order.abilities.close && self.is_unwanted(order),
+            order: unpaid,
+            refunds: unknown_past || self.has_open_outside_refund(order),
+            disputes: unknown_past || self.has_open_dispute(order),
+        };
+        for (claim, _) in &order.watch.claims {
+            // What a new record counts against depends on the order's charges.
+            scope.order |= !self.payment.has_record_of(order, claim);
+            scope.refunds |= matches!(claim, Claim::Refund { .. });
+            scope.disputes |= matches!(claim, Claim::Dispute { .. });
+        }
+        if order.abilities.look_up {
+            scope
+        } else {
+            Scope { close: scope.close, ..Scope::default() }
+        }
+    }
+
+    fn is_unwanted(&self, order: &Order) -> bool {
+        self.payment.standing.state != PaymentState::Open || order.handoff.is_none()
+    }
+
+    pub(super) fn order_urgency(&self, order: &Order) -> Urgency {
+        let window = self.payment.purchase.window();
+        let in_time = self.now < window.deadline;
+        let called_paid = order.watch.claims.iter().any(|(c, _)| matches!(c, Claim::Charge { .. }));
+        let to_close = order.abilities.close && self.is_unwanted(order);
+        if order.state != OrderState::Paid && (called_paid || order.watch.learner_waits && in_time)
+        {
+            Urgency::Urgent
+        } else if !order.watch.claims.is_empty()
+            || order.is_live() && in_time && self.now >= window.cutoff()
+            || order.state == OrderState::Payable && to_close
+        {
+            Urgency::Timely
+        } else {
+            Urgency::Routine
+        }
+    }
+
+    pub(super) fn hear_of_order(&mut self, task: &Task, scope: Scope, answer: &Answer) {
+        let reference = &task.order.reference;
+        let Some(order) = self.order_mut(reference) else { return };
+        if order.watch.asking_until == task.order.watch.asking_until {
+            order.watch.asking_until = None;
+        }
+        match answer {
+            Answer::Statement(Statement { order: report, refunds, disputes }) => {
+                order.watch.learner_waits &= report.is_none();
+                report.iter().for_each(|report| self.observe_order(reference, report));
+                self.observe_refunds(reference, refunds);
+                disputes.iter().for_each(|report| self.observe_dispute(reference, report));
+                self.weigh_claims(&task.order, true);
+                self.schedule_order(reference);
+            }
+            Answer::Setback(setback) => {
+                if setback.not_before.is_none() {
+                    self.weigh_claims(&task.order, false);
+                }
+                self.order_setback(task, scope, setback);
+            }
+            Answer::Refund(_) | Answer::RefundRefused | Answer::RefundAbsent => {}
+        }
+    }
+
+    fn order_setback(&mut self, task: &Task, scope: Scope, setback: &Setback) {
+        let (now, window) = (self.now, self.payment.purchase.window());
+        let reference = &task.order.reference;
+        let Some(order) = self.payment.order(reference) else { return };
+        let (is_live, planned) = (order.is_live(), self.next_look(order));
+        let pressing = task.urgency > Urgency::Routine && is_live && now < window.deadline;
+        let retry = match setback.not_before {
+            // Those who wait go first as the limit lifts.
+            Some(lifts) if task.urgency == Urgency::Urgent => Some(lifts),
+            _ if pressing => Some(now + window.backoff(2).max(self.least_pause(order))),
+            // An order that is still to be closed is not given up for a rate limit.
+            Some(lifts) if scope.close => planned.or(Some(lifts)),
+            _ => planned,
+        };
+        if let Some(order) = self.order_mut(reference) {
+            order.check_at = retry.map(|retry| setback.delay(retry));
+        }
+        if now >= window.watch_end() && is_live && setback.not_before.is_none() {
+            self.stop_watching(reference, true);
+        }
+    }
+
+    /// Plans the next look at an order, just after news of it.
+    pub(super) fn schedule_order(&mut self, reference: &str) {
+        let Some(order) = self.payment.order(reference) else { return };
+        if order.is_live() && self.now >= self.payment.purchase.window().watch_end() {
+            self.stop_watching(reference, order.state == OrderState::Processing);
+        }
+        let planned = self.payment.order(reference).and_then(|order| self.next_look(order));
+        if let Some(order) = self.order_mut(reference) {
+            order.check_at = planned;
+        }
+    }
+
+    fn next_look(&self, order: &Order) -> Option<Time> {
+        let (now, window) = (self.now, self.payment.purchase.window());
+        if !order.abilities.look_up {
+            return (order.is_live() && now < window.watch_end()).then(|| window.watch_end());
+        }
+        let (length, quiet) =
+            (window.length(), now - order.watch.news_at.unwrap_or(order.created_at));
+        let after = |pause: TimeDelta| now + pause.max(self.least_pause(order));
+        let for_claims = order
+            .watch
+            .claims
+            .iter()
+            .map(|(_, came)| after(((now - *came) / 2).clamp(length / 300, length * 36)));
+        // Every six hours, in case the notice of its end is lost.
+        let for_open_money = (self.has_open_dispute(order) || self.has_open_outside_refund(order))
+            .then(|| after(quiet.clamp(length, length * 36)));
+        let for_payment =
+            (order.state != OrderState::Paid && now < window.watch_end()).then(|| {
+                let overdue = now - window.deadline;
+                let last_chance = window.deadline - length / 30;
+                let poll = after(match order.state {
+                    // After half an hour, about half a day, and a day.
+                    _ if !order.is_live() => (overdue * 24).max(length * 3),
+                    OrderState::Processing if now >= window.deadline => {
+                        (overdue / 2).max(length / 20)
+                    }
+                    _ if now >= window.deadline => (overdue * 2).max(length / 20),
+                    // From two seconds to a minute.
+                    OrderState::Processing => (quiet / 2).clamp(length / 300, length / 10),
+                    // From 15 seconds to two minutes: eight polls, if the learner has walked away.
+                    _ => (quiet * 2 / 3).clamp(length / 40, length / 5),
+                });
+                poll.min(if order.is_live() && now < last_chance {
+                    last_chance
+                } else {
+                    window.watch_end()
+                })
+            });
+        for_claims.chain(for_open_money).chain(for_payment).min()
+    }
+
+    fn least_pause(&self, order: &Order) -> TimeDelta {
+        let asked = TimeDelta::seconds(order.abilities.poll_seconds.into());
+        asked.min(self.payment.purchase.window().length() / 6).max(TimeDelta::milliseconds(100))
+    }
+
+    fn has_open_dispute(&self, order: &Order) -> bool {
+        self.payment.disputes_of(order).any(|dispute| dispute.state == DisputeState::Open)
+    }
+
+    fn has_open_outside_refund(&self, order: &Order) -> bool {
+        let mut refunds = self.payment.refunds.iter();
+        refunds
+            .any(|r| r.counts_against(order) && r.origin == Origin::Provider && r.state.is_open())
+    }
+}

@@ -1,0 +1,83 @@
+//! The rules for what notices claim. A claim is kept, and asked about, until a lookup bears it
+//! out. One that no lookup bears out is a case.
+
+use crate::state::{CaseKind, Change, Claim, Order, OrderState, Payment, RefundState};
+
+const MOST_CLAIMS: usize = 32;
+
+impl Payment {
+    pub(super) fn has_record_of(&self, order: &Order, claim: &Claim) -> bool {
+        match claim {
+            Claim::Charge { id } => {
+                order.charge_id.as_ref() == Some(id) || self.charges_of(order).any(|c| c.id == *id)
+            }
+            Claim::Refund { id, .. } => self.refund_known_as(order, id).is_some(),
+            Claim::Dispute { id, .. } => self.disputes_of(order).any(|known| known.id == *id),
+        }
+    }
+
+    fn bears_out(&self, order: &Order, claim: &Claim) -> bool {
+        match claim {
+            Claim::Charge { .. } => self.has_record_of(order, claim),
+            // Nothing follows a failure, so any other word on it is stale.
+            Claim::Refund { id, state } => (self.refund_known_as(order, id))
+                .is_some_and(|refund| [*state, RefundState::Failed].contains(&refund.state)),
+            Claim::Dispute { id, state } => {
+                self.disputes_of(order).any(|known| known.id == *id && known.state == *state)
+            }
+        }
+    }
+}
+
+impl Change<'_> {
+    /// Has the worker ask about it soon, whatever becomes of this process.
+    pub fn note_claim(&mut self, reference: &str, claim: &Claim) {
+        let (now, soon) = (self.now, self.now + self.policy.lease);
+        let Some(order) = self.payment.order(reference) else { return };
+        // A dispute's amount, stage and deadline can change while its state does not.
+        let is_old =
+            self.payment.bears_out(order, claim) && !matches!(claim, Claim::Dispute { .. });
+        let Some(order) = self.order_mut(reference).filter(|_| !is_old) else { return };
+        let watch = &mut order.watch;
+        if watch.claims.iter().all(|(known, _)| known != claim) {
+            watch.claims.truncate(MOST_CLAIMS - 1);
+            watch.claims.push((claim.clone(), now));
+            watch.prompts_paid_until = None;
+        }
+        order.check_at = Some(order.check_at.map_or(soon, |planned| planned.min(soon)));
+    }
+
+    /// `asked` is the order as it was when the lookup began. A later claim waits for the next.
+    pub(super) fn weigh_claims(&mut self, asked: &Order, was_answered: bool) {
+        let (reference, length) = (&asked.reference, self.payment.purchase.window().length());
+        for kept @ (claim, came) in &asked.watch.claims {
+            let Some(order) = self.payment.order(reference) else { return };
+            if !order.watch.claims.contains(kept) {
+                continue;
+            }
+            let is_known = self.payment.has_record_of(order, claim);
+            let is_borne_out = was_answered && self.payment.bears_out(order, claim);
+            // A provider's API can lag behind its notices: two minutes if it answers, else a day.
+            let patience = if was_answered { length / 5 } else { length * 144 };
+            let is_spent = self.now >= *came + patience;
+            let (kind, subject) = match claim {
+                // A subject of its own, so that only money closes it, and not the order closing.
+                Claim::Charge { .. } if order.state != OrderState::Paid => {
+                    (CaseKind::PaymentUnresolved, format!("{reference}/claimed"))
+                }
+                _ => (CaseKind::OddNotice, format!("{reference}/{claim}")),
+            };
+            if !is_known || is_spent && !was_answered {
+                let detail = format!(
+                    "A notice told of {claim} of order {reference}, and no lookup has confirmed it."
+                );
+                self.open_case(kind, &subject, detail);
+            } else if was_answered {
+                self.close_case(kind, &subject, "A lookup has confirmed it.");
+            }
+            if let Some(order) = self.order_mut(reference).filter(|_| is_borne_out || is_spent) {
+                order.watch.claims.retain(|known| known != kept);
+            }
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{CaseKind, NewCase, Payment, Time, Window};
+use super::{CaseKind, NewCase, Payment, RequestRecord, Time, Window};
 use crate::cornerstone::{Outcome, WebhookEvent};
 
 /// An account's choices that the rules depend on.
@@ -69,6 +69,12 @@ pub struct NewWebhook {
 pub struct WebhookTopic {
     pub event: WebhookEvent,
     pub unique_id: String,
+}
+
+impl WebhookTopic {
+    pub(super) fn of(request: &RequestRecord) -> Self {
+        Self { event: WebhookEvent::Refund, unique_id: request.unique_id.clone() }
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -8,7 +8,7 @@ use crate::{
     money::Money,
     state::{
         CaseKind, Change, Lifecycle, Origin, PaymentState, Refund, RefundState, RequestRecord,
-        RequestState, Time, Window,
+        RequestState, Time, Window, change::WebhookTopic,
     },
 };
 
@@ -101,7 +101,7 @@ impl Change<'_> {
         let old = old.clone();
         let (refund, old_id) = (old.refund.clone()?, &old.unique_id);
         let subject = format!("{refund}/{old_id}");
-        self.cancel_webhooks(super::answer_refund_request::topic(&old));
+        self.cancel_webhooks(WebhookTopic::of(&old));
         self.note(format!("Request {id} takes over refund {refund} from request {old_id}"));
         self.close_case(CaseKind::RefundLapsed, &subject, &format!("Taken over by request {id}."));
         if may_be_booked_twice {

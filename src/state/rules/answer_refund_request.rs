@@ -1,16 +1,12 @@
 //! The rules for what Cornerstone is told of a refund request, and for when it is told too late.
 
 use crate::{
-    cornerstone::{Failure, Outcome, WebhookEvent},
+    cornerstone::{Failure, Outcome},
     state::{
         Arrival, CaseKind, Change, Lifecycle, Payment, RefundState, RequestRecord, RequestState,
         UnsettledRefund, change::WebhookTopic,
     },
 };
-
-pub(super) fn topic(request: &RequestRecord) -> WebhookTopic {
-    WebhookTopic { event: WebhookEvent::Refund, unique_id: request.unique_id.clone() }
-}
 
 impl Payment {
     pub fn request_outcome(&self, unique_id: &str) -> Option<Outcome> {
@@ -71,7 +67,7 @@ impl Change<'_> {
         if let Some(failure) = request.failure.filter(|_| told.is_some() && now < request.deadline)
         {
             let (window, outcome) = (request.window(), Outcome::Failure(failure));
-            self.queue_webhook(topic(&request), request.key_id, window, outcome);
+            self.queue_webhook(WebhookTopic::of(&request), request.key_id, window, outcome);
         }
     }
 
@@ -102,7 +98,7 @@ impl Change<'_> {
         if state == RefundState::Failed {
             let failure = request.failure.unwrap_or(Failure::ProviderRefused);
             if request.state == RequestState::Confirmed {
-                self.cancel_webhooks(topic(request));
+                self.cancel_webhooks(WebhookTopic::of(request));
                 let detail =
                     format!("Refund {reference} of {money} was reported as done, then failed.");
                 self.open_case(CaseKind::RefundReversed, &reference, detail);
@@ -123,7 +119,7 @@ impl Change<'_> {
             final_word = Some(Outcome::Success { reference, amount: request.amount });
         }
         if let Some(outcome) = final_word.filter(|_| in_time) {
-            self.queue_webhook(topic(request), request.key_id.clone(), window, outcome);
+            self.queue_webhook(WebhookTopic::of(request), request.key_id.clone(), window, outcome);
         }
 
         if request.check_at.is_some_and(|at| at <= self.now) {

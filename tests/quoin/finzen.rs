@@ -3,7 +3,14 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 use futures_util::future::join_all;
 
-use crate::support::{Learner, Seen, World, finzen::Finzen, http, learner::post_form, vectors};
+use crate::support::{
+    Learner, Seen, World,
+    finzen::Finzen,
+    http,
+    learner::post_form,
+    operator::{OPERATORS, Operator},
+    vectors,
+};
 
 async fn shop(more: &str) -> (World, Finzen) {
     let finzen = Finzen::start().await;
@@ -101,11 +108,15 @@ async fn polling_settles_it_with_no_callback() {
 
 #[tokio::test]
 async fn status_is_asked_at_most_seven_times_a_minute() {
-    let (world, finzen) = shop("").await;
+    let (world, finzen) = shop(&OPERATORS).await;
     let learner = scanning(&world).await;
     let transaction = finzen.latest();
     join_all((0..20).map(|_| transaction.call_back())).await;
     learner.come_back().await;
+    let operator = Operator::log_in(&world, "acting").await;
+    let ask =
+        operator.form(&format!("/payments/{}", transaction.order_id()), "Ask the").await.unwrap();
+    join_all((0..10).map(|_| operator.submit(&ask))).await;
     assert_eq!(finzen.latest().status_calls.len(), 7);
     assert_eq!(learner.look().await.heading(), "Scan to pay");
 }

@@ -13,6 +13,7 @@ mod faults;
 mod finzen;
 mod intake;
 mod limits;
+mod money;
 mod outages;
 mod payconnect;
 mod privacy;

@@ -9,6 +9,7 @@ use serde_json::Value;
 use crate::support::{
     Learner, Message, Seen, World,
     cashfree::{Cashfree, SECRET, order_on, webhook},
+    eventually,
 };
 
 pub struct Shop {
@@ -48,6 +49,12 @@ impl Shop {
         self.cashfree.attempt(&order, "SUCCESS");
         assert_eq!(learner.come_back().await.answer().get("transaction_id"), order);
         order
+    }
+
+    /// Waits until exactly this much of the order has gone back.
+    pub async fn wait_for_refunds(&self, order: &str, paise: i64) {
+        let reached = async || (self.cashfree.order(order).refunded() == paise).then_some(());
+        eventually(("refunds of", paise), reached).await;
     }
 
     pub async fn notify(&self, event: &Value) {

@@ -150,7 +150,7 @@ async fn a_429_holds_back_every_call_of_its_kind() {
 #[tokio::test]
 async fn three_hundred_refunds_at_once_stay_inside_the_limits() {
     let shop = Shop::with(
-        "confirmation_window = '30s'",
+        "confirmation_window = '10m'",
         "[providers.india.calls_per_minute]\ncreate_order = 0\nget_order = 0\nget_payments = 0",
     )
     .await;
@@ -162,12 +162,13 @@ async fn three_hundred_refunds_at_once_stay_inside_the_limits() {
         join_all(orders.iter().map(|order| shop.world.refund(order, "INR", "1499.50"))).await;
     assert!(answers.iter().all(|answer| answer.status() == "300"));
 
-    // Those accepted are confirmed at the cutoff, looked up or not. The rest wait for the next minute.
-    let confirmed =
-        "(SELECT FROM refund_requests WHERE state = 'confirmed' HAVING count(*) = 100) done";
-    shop.world.db.wait_for(confirmed).await;
+    shop.world
+        .db
+        .wait_for("(SELECT FROM refunds WHERE state = 'accepted' HAVING count(*) = 100) done")
+        .await;
     assert_eq!(shop.cashfree.calls("POST refunds").len(), 100);
-    assert!((1..=30).contains(&shop.cashfree.calls("GET refunds").len()));
+    eventually("a lookup", async || shop.cashfree.calls("GET refunds").pop()).await;
+    assert!(shop.cashfree.calls("GET refunds").len() <= 30);
     assert_eq!(shop.world.db.count("refunds WHERE state IN ('queued', 'sent')").await, 200);
 
     // Two minutes pass, as far as the limits are concerned.
@@ -183,6 +184,14 @@ async fn three_hundred_refunds_at_once_stay_inside_the_limits() {
         assert_eq!(shop.cashfree.calls("POST refunds").len(), sent);
     }
     assert!(orders.iter().all(|order| shop.cashfree.order(order).refunds.len() == 1));
+
+    // They are confirmed at the cutoff, looked up or not.
+    let to_the_cutoff = "extract(epoch FROM now() - (SELECT max(check_at) FROM refund_requests))";
+    let seconds = shop.world.db.column(&format!("SELECT {to_the_cutoff} + 20")).await;
+    shop.world.db.shift_times(&seconds[0], None).await;
+    let confirmed =
+        "(SELECT FROM refund_requests WHERE state = 'confirmed' HAVING count(*) = 300) done";
+    shop.world.db.wait_for(confirmed).await;
 }
 
 #[tokio::test]

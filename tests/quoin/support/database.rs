@@ -65,6 +65,27 @@ impl Database {
         self.execute(&sql).await.unwrap();
     }
 
+    /// In the order in which they were made, so that each comes after those that it refers to.
+    async fn tables(&self) -> Vec<String> {
+        let sql = "SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' ORDER BY oid";
+        self.column(sql).await
+    }
+
+    pub async fn back_up(&self) {
+        let copy = |table: &String| format!("CREATE TABLE backup.{table} AS TABLE {table};");
+        let copies: String = self.tables().await.iter().map(copy).collect();
+        let begin = "BEGIN ISOLATION LEVEL REPEATABLE READ; CREATE SCHEMA backup";
+        self.execute(&format!("{begin}; {copies} COMMIT")).await.unwrap();
+    }
+
+    pub async fn restore(&self) {
+        let tables = self.tables().await;
+        let copy =
+            |table| format!("INSERT INTO {table} OVERRIDING SYSTEM VALUE TABLE backup.{table};");
+        let copies: String = tables.iter().map(copy).collect();
+        self.execute(&format!("TRUNCATE {}; {copies}", tables.join(", "))).await.unwrap();
+    }
+
     pub async fn wait_for(&self, rows: &str) {
         super::eventually(rows, async || (self.count(rows).await > 0).then_some(())).await;
     }

@@ -95,6 +95,12 @@ impl Operator {
             .into()
     }
 
+    /// Presses a button on a payment's page.
+    pub async fn press(&self, payment: &str, label: &str) -> String {
+        let form = self.form(&format!("/payments/{payment}"), label).await;
+        self.submit(&form.unwrap_or_else(|| panic!("no button says {label}"))).await
+    }
+
     /// Submits a form twice at once, and checks that it took effect once.
     pub async fn double_click(&self, form: &Form) {
         let mut results = <[String; 2]>::from(tokio::join!(self.submit(form), self.submit(form)));

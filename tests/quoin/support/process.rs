@@ -116,7 +116,7 @@ pub struct Quoin {
     pub ops_url: String,
     pub process: Running,
     pub settings: toml::Table,
-    log_level: &'static str,
+    pub environment: Vec<(String, String)>,
     folder: TempDir,
 }
 
@@ -131,29 +131,31 @@ impl Quoin {
         server
             .extend([("listen".into(), listen.into()), ("ops_listen".into(), ops.clone().into())]);
         let folder = TempDir::new().unwrap();
-        let process = Self::launch(&folder, &settings, log_level, &url).await;
-        Self { url, ops_url: format!("http://{ops}"), process, settings, log_level, folder }
+        let environment = vec![("RUST_LOG".into(), log_level.into())];
+        let process = Self::launch(&folder, &settings, &environment, &url).await;
+        Self { url, ops_url: format!("http://{ops}"), process, settings, environment, folder }
     }
 
     async fn launch(
         folder: &TempDir,
         settings: &toml::Table,
-        log_level: &str,
+        environment: &[(String, String)],
         url: &str,
     ) -> Running {
         let path = folder.path().join("quoin.toml");
         fs::write(&path, settings.to_string()).unwrap();
         let mut serve = command(&["serve", "--config", path.to_str().unwrap()]);
         let mut process =
-            Running::start(serve.env("RUST_LOG", log_level), folder.path().join("log"));
+            Running::start(serve.envs(environment.iter().cloned()), folder.path().join("log"));
         process.wait_until_serving(&format!("{url}/healthz")).await;
         process
     }
 
-    /// Kills it without warning, and starts it with `settings` as they now are.
+    /// Kills it without warning, and starts it with `settings` and `environment` as they now are.
     pub async fn restart(&mut self) {
         self.process.kill();
-        self.process = Self::launch(&self.folder, &self.settings, self.log_level, &self.url).await;
+        self.process =
+            Self::launch(&self.folder, &self.settings, &self.environment, &self.url).await;
     }
 
     /// Runs another command with the same settings file.

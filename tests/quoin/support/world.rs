@@ -81,6 +81,13 @@ impl World {
         self.quoin.restart().await;
     }
 
+    /// Goes back to the last `db.back_up()`, with Quoin stopped meanwhile.
+    pub async fn restore(&mut self) {
+        self.quoin.process.kill();
+        self.db.restore().await;
+        self.quoin.restart().await;
+    }
+
     pub fn url(&self, path: &str) -> String {
         format!("{}{path}", self.quoin.url)
     }

@@ -74,6 +74,10 @@ fn is_id(id: &str, longest: usize) -> bool {
         && id.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
 }
 
+fn live_sum<'a>(refunds: impl Iterator<Item = &'a Refund>) -> i64 {
+    refunds.filter(|r| !["CANCELLED", "FAILED"].contains(&r.status)).map(|r| r.paise).sum()
+}
+
 impl Order {
     pub fn entity(&self) -> Value {
         json!({
@@ -130,9 +134,7 @@ impl Order {
     }
 
     pub fn refunded(&self) -> i64 {
-        let live =
-            self.refunds.iter().filter(|refund| !["CANCELLED", "FAILED"].contains(&refund.status));
-        live.map(|refund| refund.paise).sum()
+        live_sum(self.refunds.iter())
     }
 
     fn is_busy(&self) -> bool {
@@ -212,7 +214,9 @@ impl Books {
                     return refusal(400, "order_id_not_paid");
                 }
                 let taken = order.charges().len() as i64 * (order.paise + SURCHARGE) - SURCHARGE;
-                if refuses || order.refunded() + paise > taken {
+                let of_charges =
+                    order.refunds.iter().filter(|r| order.charges().contains(&order.charge_of(r)));
+                if refuses || live_sum(of_charges) + paise > taken {
                     return refusal(400, "refund_post_failed");
                 }
                 let refund =

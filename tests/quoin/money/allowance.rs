@@ -1,0 +1,94 @@
+//! Those who paid do not wait behind those who did not.
+
+use futures_util::future::join_all;
+
+use crate::{
+    cashfree::Shop,
+    support::{cashfree::limits::Limits, eventually, finzen::Finzen, mishap::Mishap},
+};
+
+#[tokio::test]
+async fn polls_of_unpaid_orders_leave_room_for_those_who_paid() {
+    let limits = "calls_per_minute = { get_order = 40, get_payments = 10 }";
+    let shop = Shop::with("confirmation_window = '10m'", limits).await;
+    shop.cashfree.inner().limits = Limits::production();
+    shop.cashfree.inner().limits.per_minute.extend([("GET orders", 40), ("GET payments", 10)]);
+    let mut learners = join_all((0..60).map(|_| shop.handed_off())).await;
+    for _ in 0..3 {
+        shop.world.db.execute("UPDATE orders SET check_at = now(); UPDATE payments SET due_at = now(), version = version + 1").await.unwrap();
+        shop.world.db.wait_for("(SELECT FROM orders HAVING min(check_at) > now()) polled").await;
+    }
+    for (place, (learner, order)) in learners.drain(..6).enumerate() {
+        let notice = shop.cashfree.attempt(&order, "SUCCESS").unwrap();
+        if place % 2 == 0 {
+            shop.notify(&notice).await;
+            assert_eq!(shop.world.db.count("payments WHERE state = 'paid'").await, place + 1);
+        }
+        assert_eq!(learner.come_back().await.answer().status(), "100");
+    }
+    assert_eq!(shop.cashfree.inner().limits.exceeded, 0);
+}
+
+#[tokio::test]
+async fn an_order_that_is_never_paid_costs_few_calls_in_its_life() {
+    let shop = Shop::with("confirmation_window = '10m'", "").await;
+    let db = &shop.world.db;
+    for (attempt, most) in [(None, 15), (Some("PENDING"), 70)] {
+        let (learner, order) = shop.handed_off().await;
+        if let Some(status) = attempt {
+            shop.cashfree.attempt(&order, status);
+            learner.come_back().await;
+        }
+        // Time jumps to each planned call in turn, once the last one's lease of 12 s is gone.
+        let next = format!(
+            "SELECT extract(epoch FROM now() - due_at) FROM payments WHERE reference = '{order}' AND due_at IS NOT NULL"
+        );
+        while let Some(seconds) = db.column(&next).await.pop() {
+            db.execute("DELETE FROM rate_limits").await.unwrap();
+            db.shift_times(&seconds, Some(&order)).await;
+            db.wait_for(&format!(
+                "payments p JOIN orders o ON o.payment = p.reference WHERE p.reference = '{order}'
+                 AND coalesce(check_at > now() AND check_at NOT BETWEEN now() + '8s' AND now() + '12s', true)"
+            ))
+            .await;
+            let calls = shop.cashfree.inner().calls_by_order[&order];
+            assert!(calls <= most, "{attempt:?}: {calls}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn reloading_one_link_uses_up_nobody_elses_allowance() {
+    let mut shop = Shop::with("confirmation_window = '10m'", "").await;
+    shop.world.reconfigure("[providers.india]\nenvironment = 'sandbox'").await;
+    let ((cancelled, _), (open, _)) = (shop.handed_off().await, shop.handed_off().await);
+    cancelled.press("cancel").await;
+    for _ in 0..70 {
+        cancelled.come_back().await;
+        open.come_back().await;
+    }
+    let (learner, order) = shop.handed_off().await;
+    shop.cashfree.attempt(&order, "SUCCESS");
+    assert_eq!(learner.come_back().await.answer().status(), "100");
+    assert!(shop.cashfree.calls("GET orders").len() <= 12);
+}
+
+#[tokio::test]
+async fn a_hung_provider_holds_up_no_other_of_its_account() {
+    let finzen = Finzen::start().await;
+    let unlimited = "calls_per_minute = { get_order = 0 }";
+    let mut shop = Shop::with("", &format!("{unlimited}\n{}", finzen.settings())).await;
+    // Nothing below times out within the test, so whatever finishes did not wait for it.
+    shop.world.reconfigure("providers = ['india', 'upi']\nconfirmation_window = '10m'\n[server]\noutbound_timeout = '150s'").await;
+    let hung = join_all((0..70).map(|_| shop.handed_off())).await;
+    shop.cashfree.suffer("", Mishap::Hang);
+    shop.world.db.shift_times("-541", None).await;
+    let every_slot = async || (shop.cashfree.inner().calls.len() >= hung.len() + 64).then_some(());
+    eventually("every slot to hang", every_slot).await;
+
+    let learner = shop.world.arrive(shop.request()).await;
+    learner.choose("upi").await;
+    let order = finzen.set("Success");
+    shop.world.db.shift_times("-30", Some(order.order_id())).await;
+    shop.world.portal.webhook(learner.id(), "100").await;
+}

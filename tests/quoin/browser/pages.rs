@@ -179,6 +179,10 @@ async fn every_console_page() {
     shop.cashfree.inner().books.new_refunds = "SUCCESS";
     let refunded = shop.paid().await;
     world.refund(&refunded, "INR", "499.50").await;
+    let disputed = shop.paid().await;
+    shop.notify(&shop.cashfree.charge_again(&disputed)).await;
+    shop.notify(&shop.cashfree.dispute(&disputed, 250_000, "CREATED")).await;
+    world.refund(&disputed, "INR", "900.00").await;
     world.arrive_at("manila", cart(world, "PHP")).await.press("pay").await;
     Notice::new("CHARGE", &payconnect.latest(), "SUCCESS").send(&world.quoin.url).await;
     world
@@ -218,6 +222,7 @@ async fn every_console_page() {
         ("payments", "/payments?q=learner@example.com"),
         ("payment", &format!("/payments/{late}")),
         ("refunded", &format!("/payments/{refunded}?result=done")),
+        ("disputed", &format!("/payments/{disputed}")),
         ("cases", "/cases"),
         ("settlements", "/settlements"),
         ("verifications", "/verifications"),

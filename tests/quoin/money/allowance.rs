@@ -9,16 +9,16 @@ use crate::{
 
 #[tokio::test]
 async fn polls_of_unpaid_orders_leave_room_for_those_who_paid() {
-    let limits = "calls_per_minute = { get_order = 40, get_payments = 10 }";
+    let limits = "calls_per_minute = { get_order = 40 }";
     let shop = Shop::with("confirmation_window = '10m'", limits).await;
     shop.cashfree.inner().limits = Limits::production();
-    shop.cashfree.inner().limits.per_minute.extend([("GET orders", 40), ("GET payments", 10)]);
+    shop.cashfree.inner().limits.per_minute.insert("GET orders", 40);
     let mut learners = join_all((0..60).map(|_| shop.handed_off())).await;
     for _ in 0..3 {
         shop.world.db.execute("UPDATE orders SET check_at = now(); UPDATE payments SET due_at = now(), version = version + 1").await.unwrap();
         shop.world.db.wait_for("(SELECT FROM orders HAVING min(check_at) > now()) polled").await;
     }
-    for (place, (learner, order)) in learners.drain(..6).enumerate() {
+    for (place, (learner, order)) in learners.drain(..20).enumerate() {
         let notice = shop.cashfree.attempt(&order, "SUCCESS").unwrap();
         if place % 2 == 0 {
             shop.notify(&notice).await;
@@ -54,6 +54,7 @@ async fn an_order_that_is_never_paid_costs_few_calls_in_its_life() {
             let calls = shop.cashfree.inner().calls_by_order[&order];
             assert!(calls <= most, "{attempt:?}: {calls}");
         }
+        println!("{attempt:?}: {} calls", shop.cashfree.inner().calls_by_order[&order]);
     }
 }
 

@@ -49,12 +49,19 @@ impl Database {
     pub async fn shift_times(&self, seconds: &str, payment: Option<&str>) {
         let tables = self.column(
             "SELECT table_name || ' ' || string_agg(column_name, ' ') FROM information_schema.columns
-             WHERE table_schema = 'public' AND data_type = 'timestamp with time zone' GROUP BY table_name",
+             WHERE table_schema = 'public' AND (data_type = 'timestamp with time zone' OR column_name = 'watch')
+             GROUP BY table_name",
         );
+        let by = format!("+ {seconds} * interval '1s'");
+        let watched = |key| format!("'{key}', (watch ->> '{key}')::timestamptz {by}");
+        let watched = ["news_at", "prompts_paid_until", "asking_until"].map(watched).join(", ");
         let mut sql = String::new();
         for line in tables.await {
             let (table, columns) = line.split_once(' ').unwrap();
-            let moved = |column| format!("{column} = {column} + {seconds} * interval '1s'");
+            let moved = |column| match column {
+                "watch" => format!("watch = watch || jsonb_build_object({watched})"),
+                _ => format!("{column} = {column} {by}"),
+            };
             let moved: Vec<_> = columns.split(' ').map(moved).collect();
             let key = if table == "payments" { "reference" } else { "payment" };
             let rows = payment.map_or("true".into(), |p| format!("to_json(t) ->> '{key}' = '{p}'"));

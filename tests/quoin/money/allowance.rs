@@ -15,7 +15,7 @@ async fn polls_of_unpaid_orders_leave_room_for_those_who_paid() {
     shop.cashfree.inner().limits.per_minute.insert("GET orders", 40);
     let mut learners = join_all((0..60).map(|_| shop.handed_off())).await;
     for _ in 0..3 {
-        shop.world.db.execute("UPDATE orders SET check_at = now(); UPDATE payments SET due_at = now(), version = version + 1").await.unwrap();
+        shop.world.db.execute("UPDATE payments SET due_at = now(), version = version + 1; UPDATE orders SET check_at = now()").await.unwrap();
         shop.world.db.wait_for("(SELECT FROM orders HAVING min(check_at) > now()) polled").await;
     }
     for (place, (learner, order)) in learners.drain(..20).enumerate() {

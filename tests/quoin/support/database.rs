@@ -55,7 +55,8 @@ impl Database {
         let by = format!("+ {seconds} * interval '1s'");
         let watched = |key| format!("'{key}', (watch ->> '{key}')::timestamptz {by}");
         let watched = ["news_at", "prompts_paid_until", "asking_until"].map(watched).join(", ");
-        let mut sql = String::new();
+        // Payments first, as Quoin locks them.
+        let mut sql = "SELECT FROM payments FOR NO KEY UPDATE;".to_owned();
         for line in tables.await {
             let (table, columns) = line.split_once(' ').unwrap();
             let moved = |column| match column {

@@ -83,22 +83,39 @@ async fn look_up(
     order: &Order,
     scope: Scope,
 ) -> Result<Statement, Fault> {
+    let report = async || match scope {
+        Scope { close: true, .. } => able(provider.closing())?.close(call, order).await.map(Some),
+        Scope { order: true, .. } => able(provider.lookups())?.look_up(call, order).await.map(Some),
+        _ => Ok(None),
+    };
+    // A paid order is read last: its charges share a limit with learners who are waiting.
+    if order.paid().is_some() {
+        let outgoings = outgoings(provider, call, order, scope).await?;
+        return Ok(Statement { order: report().await?, ..outgoings });
+    }
+    let report = report().await?;
+    let may_have_money =
+        matches!(report, Some(OrderReport::Paid { .. })) || !order.watch.claims.is_empty();
+    let scope = if may_have_money { scope } else { Scope::default() };
+    Ok(Statement { order: report, ..outgoings(provider, call, order, scope).await? })
+}
+
+async fn outgoings(
+    provider: &dyn Provider,
+    call: &Call<'_>,
+    order: &Order,
+    scope: Scope,
+) -> Result<Statement, Fault> {
     let mut statement = Statement::default();
-    if scope.close {
-        statement.order = Some(able(provider.closing())?.close(call, order).await?);
-    } else if scope.order {
-        statement.order = Some(able(provider.lookups())?.look_up(call, order).await?);
-    }
-    let is_paid =
-        order.paid().is_some() || matches!(statement.order, Some(OrderReport::Paid { .. }));
-    if !is_paid && order.watch.claims.is_empty() {
-        return Ok(statement);
-    }
     if let Some(refunds) = provider.refunds().filter(|_| scope.refunds) {
         statement.refunds = refunds.refunds_of(call, order).await?;
     }
     if let Some(disputes) = provider.disputes().filter(|_| scope.disputes) {
-        statement.disputes = disputes.disputes_of(call, order).await?;
+        statement.disputes = match disputes.disputes_of(call, order).await {
+            // Not every account has the call. A notice of one then stays unconfirmed, as a case.
+            Err(Fault::Refused(_)) => Vec::new(),
+            listed => listed?,
+        };
     }
     Ok(statement)
 }

@@ -168,6 +168,11 @@ impl<'a> Change<'a> {
     }
 
     pub fn open_case(&mut self, kind: CaseKind, subject: &str, detail: impl Into<String>) {
+        // One statement cannot write a row twice.
+        self.effects.cases.retain(|case| (case.kind, case.subject.as_str()) != (kind, subject));
+        self.effects
+            .closed_cases
+            .retain(|case| (case.kind, case.subject.as_str()) != (kind, subject));
         self.effects.cases.push(NewCase { kind, subject: subject.into(), detail: detail.into() });
     }
 

@@ -21,7 +21,7 @@ pub enum Ask {
     LookUpRefund(Refund),
 }
 
-/// The parts of an order to read, in this order. The answer has all of them or is a setback.
+/// The parts of an order to read. The answer has all of them or is a setback.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Scope {
     /// Close it first.

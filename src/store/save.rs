@@ -70,8 +70,8 @@ const NEW_REQUESTS: Part = Part {
 };
 const CHANGED_REQUESTS: Part = Part {
     before: "changed_requests AS (UPDATE refund_requests stored
-        SET (state, failure, answered, answered_success_in_time, check_at, answer_by)
-            = (q.state, q.failure, q.answered, q.answered_success_in_time, q.check_at, q.answer_by)
+        SET (state, refund, failure, answered, answered_success_in_time, check_at, answer_by)
+            = (q.state, q.refund, q.failure, q.answered, q.answered_success_in_time, q.check_at, q.answer_by)
         FROM jsonb_populate_recordset(NULL::refund_requests, ",
     after: ") q WHERE stored.payment = (SELECT reference FROM p) AND stored.unique_id = q.unique_id)",
 };
@@ -87,6 +87,16 @@ const NEW_CASES: Part = Part {
         FROM p, jsonb_populate_recordset(NULL::cases, ",
     after: ") c ON CONFLICT DO NOTHING)",
 };
+const RECURRING_CASES: Part = Part {
+    before: "recurring_cases AS (INSERT INTO cases AS stored (payment, kind, subject, detail, opened_at)
+        SELECT p.reference, c.kind, c.subject, c.detail, p.now
+        FROM p, jsonb_populate_recordset(NULL::cases, ",
+    after: ") c ON CONFLICT (kind, subject) DO UPDATE
+        SET (detail, opened_at, closed_at, closed_by, note) = (excluded.detail, excluded.opened_at, NULL, NULL, NULL),
+            evidence = stored.evidence || concat('Closed once before by ', stored.closed_by, ': ', stored.note)
+        WHERE stored.closed_at IS NOT NULL)",
+};
+
 const CLOSED_CASES: Part = Part {
     before: "closed_cases AS (UPDATE cases stored
         SET (closed_at, closed_by, note) = ((SELECT now FROM p), c.closed_by, c.note)
@@ -179,7 +189,10 @@ impl Store {
         statement.add(&NEW_REQUESTS, new_requests);
         statement.add(&CHANGED_REQUESTS, &differing(&before.requests, known_requests));
         statement.add(&HISTORY, &effects.history);
-        statement.add(&NEW_CASES, &effects.cases);
+        let (recurring, once): (Vec<_>, Vec<_>) =
+            effects.cases.iter().partition(|case| case.kind.recurs());
+        statement.add(&NEW_CASES, &once);
+        statement.add(&RECURRING_CASES, &recurring);
         statement.add(&CLOSED_CASES, &effects.closed_cases);
         statement.add(&EVIDENCE, &effects.evidence);
         statement.add(&RESENT_WEBHOOKS, &effects.resent_webhooks);

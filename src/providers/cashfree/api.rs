@@ -43,7 +43,10 @@ pub enum Operation {
     /// Of an order that is paid: its learner is waiting, whoever asks.
     #[strum(serialize = "get_payments")]
     GetCharges,
-    /// Of an order that is not. It shares a tight limit with the one above, and gives way to it.
+    /// The same, once its money is booked.
+    #[strum(serialize = "get_payments")]
+    GetFurtherCharges,
+    /// Of an order that is not paid. All three share a tight limit.
     #[strum(serialize = "get_payments")]
     GetAttempts,
     TerminateOrder,
@@ -115,7 +118,7 @@ impl Api {
         match self.get(call, operation, path).await? {
             Ok(Listed(entities)) => Ok(entities),
             Err(rejection) if rejection.is_not_found() => Ok(Vec::new()),
-            Err(rejection) => Err(rejection.unknown()),
+            Err(rejection) => Err(rejection.refused()),
         }
     }
 
@@ -175,6 +178,7 @@ impl Api {
         let rejection = Rejection { status, code };
         match status.as_u16() {
             400 | 404 | 409 | 422 => Ok(Err(rejection)),
+            403 if matches!(operation, Operation::GetDisputes) => Ok(Err(rejection)),
             401 => Err(Fault::NotSent(format!(
                 "{rejection}: check client_id, client_secret and environment"
             ))),
@@ -186,7 +190,9 @@ impl Api {
         let (set, production, sandbox) = match operation {
             Operation::CreateOrder => (self.limits.create_order, 200, 30),
             Operation::GetOrder => (self.limits.get_order, 400, 60),
-            Operation::GetCharges | Operation::GetAttempts => (self.limits.get_payments, 100, 30),
+            Operation::GetCharges | Operation::GetFurtherCharges | Operation::GetAttempts => {
+                (self.limits.get_payments, 100, 30)
+            }
             // None is published, so it borrows that of creating.
             Operation::TerminateOrder => (self.limits.terminate_order, 200, 30),
             Operation::CreateRefund => (self.limits.create_refund, 100, 30),
@@ -200,6 +206,7 @@ impl Api {
         let account = hex::encode(&Sha256::digest(self.client_id.expose_secret())[..8]);
         let urgency = match operation {
             Operation::GetCharges => Urgency::Urgent,
+            Operation::GetFurtherCharges => Urgency::Timely,
             Operation::GetAttempts => Urgency::Routine,
             _ => call.urgency,
         };

@@ -148,6 +148,15 @@ impl Api {
         self.get(call, Operation::GetOrder, &format!("/orders/{}", order.reference)).await
     }
 
+    async fn attempts(
+        &self,
+        call: &Call<'_>,
+        operation: Operation,
+        order: &Order,
+    ) -> Result<Vec<PaymentEntity>, Fault> {
+        self.list(call, operation, &format!("/orders/{}/payments", order.reference)).await
+    }
+
     async fn report(
         &self,
         call: &Call<'_>,
@@ -157,12 +166,19 @@ impl Api {
         if entity.order_id != order.reference {
             return Err(Fault::Unknown("the answer is about another order".into()));
         }
-        let path = format!("/orders/{}/payments", order.reference);
-        let listed = async |operation| self.list::<PaymentEntity>(call, operation, &path).await;
+        let listed = async |operation| self.attempts(call, operation, order).await;
         // Attempts have a tighter rate limit, so routine polls of an idle order leave them alone.
         let is_idle = call.urgency != Urgency::Urgent && order.state != OrderState::Processing;
         Ok(match entity.order_status.as_str() {
-            "PAID" => attempts::paid(entity.money(), listed(Operation::GetCharges).await?),
+            "PAID" if order.state == OrderState::Paid => {
+                attempts::paid(entity.money(), listed(Operation::GetFurtherCharges).await?)
+            }
+            "PAID" => match listed(Operation::GetCharges).await {
+                Err(Fault::Limited { .. }) if !order.is_called_paid() => {
+                    OrderReport::Unpaid(Attempt::Unverified)
+                }
+                listed => attempts::paid(entity.money(), listed?),
+            },
             "TERMINATED" => OrderReport::Closed,
             // An attempt begun before the expiry can still succeed.
             "EXPIRED" => match attempts::standing(&listed(Operation::GetAttempts).await?) {
@@ -186,8 +202,18 @@ fn is_session(text: &str) -> bool {
 #[async_trait]
 impl Lookups for Api {
     async fn look_up(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
+        // The tighter limit comes first, so that those who wait for it spend nothing else.
+        let attempts = match order.is_called_paid() {
+            true => Some(self.attempts(call, Operation::GetCharges, order).await?),
+            false => None,
+        };
         let entity = self.read(call, order).await?.map_err(Rejection::unknown)?;
-        self.report(call, order, entity).await
+        match attempts
+            .filter(|_| entity.order_status == "PAID" && entity.order_id == order.reference)
+        {
+            Some(attempts) => Ok(attempts::paid(entity.money(), attempts)),
+            None => self.report(call, order, entity).await,
+        }
     }
 }
 

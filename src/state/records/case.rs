@@ -58,6 +58,19 @@ pub struct Advice {
 }
 
 impl CaseKind {
+    /// These are raised once for each event, so a second raising opens a closed case again.
+    /// Others may be raised at every look, and stay closed.
+    pub fn recurs(self) -> bool {
+        matches!(
+            self,
+            Self::PaidTwice
+                | Self::RefundOnHold
+                | Self::RefundWithheld
+                | Self::Dispute
+                | Self::DisputeLost
+        )
+    }
+
     pub fn advice(self) -> Advice {
         let (title, what_happened, what_to_do) = match self {
             Self::LatePayment => (
@@ -137,7 +150,7 @@ impl CaseKind {
             ),
             Self::NotCaptured => (
                 "Authorised, not captured",
-                "The provider holds the money on the learner's card, and has not taken it. No success was reported.",
+                "The provider holds the money on the learner's card, and has not taken it.",
                 "Capture or void it in the provider's dashboard, then ask the provider here. Have the provider capture automatically from now on.",
             ),
             Self::UnknownPayment => (

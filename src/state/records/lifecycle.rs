@@ -99,7 +99,8 @@ lifecycle!(RequestState {
     /// Cornerstone has had no final word.
     Waiting => [Confirmed, Refused, Superseded],
     Confirmed => [Refused, Superseded],
-    Refused => [],
+    /// Its refund can still turn up at the provider, after a restore.
+    Refused => [Waiting],
     /// Cornerstone gave up on it, and a later request took over its refund.
     Superseded => [],
 });

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     money::{Amount, Currency, Money},
-    state::{ChargeReport, OrderState, Time, Watch},
+    state::{ChargeReport, Claim, OrderState, Time, Watch},
     text,
 };
 
@@ -44,6 +44,13 @@ impl Order {
 
     pub fn is_live(&self) -> bool {
         matches!(self.state, OrderState::Payable | OrderState::Processing)
+    }
+
+    /// Whether there is word of money that has yet to be confirmed.
+    pub fn is_called_paid(&self) -> bool {
+        let claimed =
+            self.watch.claims.iter().any(|(claim, _)| matches!(claim, Claim::Charge { .. }));
+        self.state != OrderState::Paid && (claimed || self.watch.reads_as_paid)
     }
 
     pub fn paid(&self) -> Option<Money> {
@@ -121,5 +128,7 @@ pub enum Attempt {
     Running,
     /// The money is held on the card, and not taken.
     Authorised,
+    /// The order reads as paid, and a rate limit kept its charge from being read.
+    Unverified,
     Failed,
 }

@@ -169,7 +169,8 @@ impl RequestRecord {
     pub fn was_given_up(&self, now: Time) -> bool {
         let unanswered =
             self.is_active() && self.answered.is_none() && !self.is_being_answered(now);
-        self.has_lapsed(now) || unanswered && now < self.deadline
+        // Without `answer_by` it is from a release that did not record every answer.
+        self.has_lapsed(now) || unanswered && (self.answer_by.is_some() || now < self.deadline)
     }
 
     pub fn success_sent_in_time(&self) -> bool {

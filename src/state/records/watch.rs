@@ -11,6 +11,8 @@ pub struct Watch {
     pub news_at: Option<Time>,
     /// A learner has asked, and the provider has not answered since.
     pub learner_waits: bool,
+    /// The last lookup was cut short between the order and its charge.
+    pub reads_as_paid: bool,
     /// Each prompted lookup moves this on, and none is made while it is too far ahead.
     pub prompts_paid_until: Option<Time>,
     /// A prompted lookup is under way, and others wait for its answer.

@@ -99,7 +99,9 @@ impl Change<'_> {
         for order in self.payment.orders.clone() {
             let is_known =
                 order.handoff.is_some() || order.provider_id.is_some() || order.paid().is_some();
-            if is_known && order.abilities.look_up {
+            // A restore may have lost the answer to its creation, and all that followed.
+            let may_exist = order.abilities.reopen && self.payment.paid_order().is_none();
+            if (is_known || may_exist) && order.abilities.look_up {
                 let is_paid = order.paid().is_some();
                 let due = self.take_order_task(&order.reference);
                 let close = due
@@ -198,11 +200,13 @@ impl Change<'_> {
 
     /// For a typing mistake. The record stays, as a refund that failed.
     pub fn undo_recorded_refund(&mut self, refund: &str) -> Result<(), Declined> {
-        let can_undo = self.payment.refund(refund).is_some_and(|r| self.payment.can_undo(r));
-        let recorded =
-            self.refund_mut(refund).filter(|_| can_undo).ok_or(Declined::NotApplicable)?;
-        recorded.state.advance(RefundState::Failed);
-        let money = recorded.money();
+        let recorded = self.payment.refund(refund).filter(|r| self.payment.can_undo(r));
+        let (order, money) = recorded
+            .map(|r| (r.order_reference.clone(), r.money()))
+            .ok_or(Declined::NotApplicable)?;
+        let surplus = self.surplus_of(&order);
+        self.refund_mut(refund).map(|recorded| recorded.state.advance(RefundState::Failed));
+        self.follow_surplus(&order, surplus);
         self.note(format!("Took back the record of refund {refund} of {money}"));
         self.follow_refunds();
         Ok(())
@@ -223,9 +227,9 @@ impl Change<'_> {
         if amount.is_zero() || !money.is_payable() || amount > self.payment.recordable(paid) {
             return Err(Declined::BadAmount);
         }
-        let reference = self.refund_reference(&cause);
+        let (reference, surplus) = (self.refund_reference(&cause), self.surplus_of(order));
         self.add_refund(reference, order, money, Origin::Provider, &cause, RefundState::Succeeded);
-        self.close_returned_surplus(order);
+        self.follow_surplus(order, surplus);
         self.note(format!("Recorded a refund of {money} made at the provider"));
         self.follow_refunds();
         Ok(())

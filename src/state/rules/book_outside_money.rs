@@ -4,8 +4,8 @@
 use crate::{
     money::{Amount, Money},
     state::{
-        CaseKind, Change, Charge, ChargeReport, Dispute, DisputeReport, DisputeState, Order,
-        Origin, Refund, RefundReport, RefundState, RefundStatus,
+        CaseKind, Change, Charge, ChargeReport, Dispute, DisputeReport, DisputeState, Lifecycle,
+        Order, Origin, Refund, RefundReport, RefundState, RefundStatus,
     },
     text,
 };
@@ -108,35 +108,56 @@ impl Change<'_> {
                 && *status != RefundStatus::Failed
         };
         let typed_in = self.payment.refunds.iter().find(typed_in).map(|r| r.reference.clone());
-        if let Some(known) = self.caused_by(&cause).or(typed_in) {
-            return self.observe_refund(&known, report);
-        }
         // Quoin's own, lost in a restore, keeps its reference. A repeat of its request finds it so.
         let lost = report.reference.clone().filter(|reference| {
             text::is_reference(Refund::MARK, reference) && self.payment.refund(reference).is_none()
         });
+        match (self.caused_by(&cause), typed_in) {
+            (None, Some(typed_in)) if lost.is_some() => {
+                self.note(format!(
+                    "Refund {typed_in}, recorded by hand, gives way to the provider's record"
+                ));
+                self.refund_mut(&typed_in).map(|refund| refund.state.advance(RefundState::Failed));
+            }
+            (Some(known), _) | (None, Some(known)) => return self.observe_refund(&known, report),
+            (None, None) => {}
+        }
         let reference = lost.unwrap_or_else(|| self.refund_reference(&cause));
-        let surplus = self.payment.order(order).map(|order| self.payment.balance(order).surplus);
+        let surplus = self.surplus_of(order);
         let state = RefundState::from(*status);
         let added = self.add_refund(reference, order, *money, Origin::Provider, &cause, state);
         added.provider_id = Some(provider_id.clone());
         self.note(format!("The provider reports its own refund of {money}: {state}"));
-        if *status != RefundStatus::Failed && Some(money.amount) > surplus {
+        if *status != RefundStatus::Failed && money.amount > surplus {
             let detail = format!("{money} of order {order} was refunded at the provider.");
             self.open_case(CaseKind::ProviderRefund, &format!("{order}/{provider_id}"), detail);
         }
-        self.close_returned_surplus(order);
+        self.follow_surplus(order, surplus);
     }
 
-    pub(super) fn close_returned_surplus(&mut self, order: &str) {
-        let stored = self.payment.order(order);
-        let Some(stored) = stored.filter(|o| self.payment.balance(o).surplus.is_zero()) else {
-            return;
-        };
+    /// After the surplus may have changed from `before`.
+    pub(super) fn follow_surplus(&mut self, order: &str, before: Amount) {
+        let Some(stored) = self.payment.order(order) else { return };
+        let surplus = self.payment.balance(stored).surplus;
         let extra = self.payment.charges_of(stored).filter(|charge| !charge.surplus.is_zero());
-        for subject in extra.map(|charge| format!("{order}/{}", charge.id)).collect::<Vec<_>>() {
-            self.close_case(CaseKind::PaidTwice, &subject, "The extra money has gone back.");
+        for id in extra.map(|charge| charge.id.clone()).collect::<Vec<_>>() {
+            let subject = format!("{order}/{id}");
+            if surplus.is_zero() {
+                self.close_case(CaseKind::PaidTwice, &subject, "The extra money has gone back.");
+            } else if before.is_zero() {
+                let detail = format!(
+                    "Order {order} was paid again, as {id}. That has not gone back after all."
+                );
+                self.open_case(CaseKind::PaidTwice, &subject, detail);
+            }
         }
+    }
+
+    pub(super) fn surplus_of(&self, order: &str) -> Amount {
+        self.payment
+            .order(order)
+            .map(|order| self.payment.balance(order).surplus)
+            .unwrap_or_default()
     }
 
     pub(super) fn observe_dispute(&mut self, order: &str, report: &DisputeReport) {
@@ -188,7 +209,10 @@ impl Change<'_> {
             );
         }
         let whole = format!("{order}/{id}");
+        let is_same_state = earlier.is_some_and(|earlier| earlier.state == *state);
         match state {
+            DisputeState::Open if is_same_state && earlier.map(round) == Some(round(dispute)) => {}
+            DisputeState::Lost if is_same_state => {}
             DisputeState::Open => {
                 let due =
                     dispute.respond_by.map_or("The provider gives no deadline".to_owned(), |due| {

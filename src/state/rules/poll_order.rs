@@ -4,8 +4,8 @@
 use chrono::TimeDelta;
 
 use crate::state::{
-    Answer, Ask, Change, Claim, DisputeState, Order, OrderState, Origin, PaymentState, Scope,
-    Setback, Statement, Task, Time, Urgency,
+    Answer, Ask, Attempt, Change, Claim, DisputeState, Order, OrderReport, OrderState, Origin,
+    PaymentState, Scope, Setback, Statement, Task, Time, Urgency,
 };
 
 impl Change<'_> {
@@ -52,9 +52,9 @@ impl Change<'_> {
     pub(super) fn order_urgency(&self, order: &Order) -> Urgency {
         let window = self.payment.purchase.window();
         let in_time = self.now < window.deadline;
-        let called_paid = order.watch.claims.iter().any(|(c, _)| matches!(c, Claim::Charge { .. }));
         let to_close = order.abilities.close && self.is_unwanted(order);
-        if order.state != OrderState::Paid && (called_paid || order.watch.learner_waits && in_time)
+        if order.is_called_paid()
+            || order.state != OrderState::Paid && order.watch.learner_waits && in_time
         {
             Urgency::Urgent
         } else if !order.watch.claims.is_empty()
@@ -76,7 +76,11 @@ impl Change<'_> {
         match answer {
             Answer::Statement(Statement { order: report, refunds, disputes }) => {
                 order.watch.learner_waits &= report.is_none();
-                report.iter().for_each(|report| self.observe_order(reference, report));
+                if let Some(report) = report {
+                    order.watch.reads_as_paid = *report == OrderReport::Unpaid(Attempt::Unverified);
+                    self.observe_order(reference, report);
+                    self.doubt_paid_order(&task.order, report);
+                }
                 self.observe_refunds(reference, refunds);
                 disputes.iter().for_each(|report| self.observe_dispute(reference, report));
                 self.weigh_claims(&task.order, true);
@@ -147,6 +151,7 @@ impl Change<'_> {
                 let overdue = now - window.deadline;
                 let last_chance = window.deadline - length / 30;
                 let poll = after(match order.state {
+                    _ if order.watch.reads_as_paid => (quiet / 2).clamp(length / 600, length),
                     // After half an hour, about half a day, and a day.
                     _ if !order.is_live() => (overdue * 24).max(length * 3),
                     OrderState::Processing if now >= window.deadline => {

@@ -26,7 +26,7 @@ impl Payment {
         let Some(order) = self.order(&refund.order_reference) else { return false };
         let balance = self.balance(order);
         let unread_dispute = order.watch.claims.iter().any(|(claim, _)| {
-            matches!(claim, Claim::Dispute { .. }) && !self.has_record_of(order, claim)
+            matches!(claim, Claim::Dispute { .. }) && self.is_worse_than_known(order, claim)
         });
         refund.state.is_unconfirmed()
             && !refund.released

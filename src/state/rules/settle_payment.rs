@@ -53,7 +53,9 @@ impl Change<'_> {
         };
         let (is_live, before) = (order.is_live(), (order.state, order.declined));
         let (state, how) = match attempt {
-            Attempt::Running => (OrderState::Processing, "has an attempt under way"),
+            Attempt::Running | Attempt::Unverified => {
+                (OrderState::Processing, "has an attempt under way")
+            }
             Attempt::Authorised => (OrderState::Processing, "is authorised, and not captured"),
             Attempt::Unseen | Attempt::None | Attempt::Failed => (OrderState::Payable, "is unpaid"),
         };
@@ -72,6 +74,19 @@ impl Change<'_> {
         if attempt == Attempt::Authorised && (past_cutoff || !is_live) {
             let detail = format!("{money} of order {reference} is authorised, and not captured.");
             self.open_case(CaseKind::NotCaptured, reference, detail);
+        }
+    }
+
+    /// `asked` is the order as it was when the lookup began, so a stale answer raises nothing.
+    pub(super) fn doubt_paid_order(&mut self, asked: &Order, report: &OrderReport) {
+        let is_denied =
+            matches!(report, OrderReport::Closed | OrderReport::Unpaid(Attempt::Authorised));
+        if let Some(money) = asked.paid().filter(|_| is_denied) {
+            let reference = &asked.reference;
+            let detail = format!(
+                "Order {reference} counts as paid, but the provider has not taken its {money}. The learner may be enrolled."
+            );
+            self.open_case(CaseKind::NotCaptured, &format!("{reference}/paid"), detail);
         }
     }
 

@@ -2,7 +2,10 @@
 
 use crate::{
     money::Money,
-    state::{CaseKind, Change, Lifecycle, Origin, Refund, RefundReport, RefundState, RefundStatus},
+    state::{
+        CaseKind, Change, Lifecycle, Origin, Refund, RefundReport, RefundState, RefundStatus,
+        RequestRecord, RequestState,
+    },
     text,
 };
 
@@ -80,6 +83,9 @@ impl Change<'_> {
             self.settle_refund(reference, RefundState::Failed);
             self.close_case(CaseKind::RefundNotSent, reference, "The provider has it after all.");
             self.book_provider_refund(&order, report);
+            if report.money == asked {
+                self.revive_request(reference, &format!("provider/{}", report.provider_id));
+            }
         } else {
             refund.provider_id.get_or_insert_with(|| report.provider_id.clone());
             if refund.state == RefundState::Failed && report.status == RefundStatus::Succeeded {
@@ -89,6 +95,19 @@ impl Change<'_> {
             self.settle_refund(reference, report.status.into());
         }
         self.schedule_refund(reference);
+    }
+
+    /// A request that failed was paid after all. It counts as lapsed, so that a new one for the
+    /// amount takes its refund over.
+    fn revive_request(&mut self, written_off: &str, cause: &str) {
+        let (now, found) = (self.now, self.caused_by(cause));
+        let is_its = |request: &&mut RequestRecord| request.refund.as_deref() == Some(written_off);
+        if let Some(request) = self.payment.requests.iter_mut().rfind(is_its)
+            && now >= request.deadline
+            && (request.is_active() || request.state.advance(RequestState::Waiting))
+        {
+            (request.refund, request.failure) = (found, None);
+        }
     }
 
     pub(super) fn settle_refund(&mut self, reference: &str, state: RefundState) {

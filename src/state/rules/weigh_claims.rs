@@ -1,7 +1,9 @@
 //! The rules for what notices claim. A claim is kept, and asked about, until a lookup bears it
 //! out. One that no lookup bears out is a case.
 
-use crate::state::{CaseKind, Change, Claim, Order, OrderState, Payment, RefundState};
+use crate::state::{
+    CaseKind, Change, Claim, DisputeState, Order, OrderState, Payment, RefundState,
+};
 
 const MOST_CLAIMS: usize = 32;
 
@@ -13,6 +15,23 @@ impl Payment {
             }
             Claim::Refund { id, .. } => self.refund_known_as(order, id).is_some(),
             Claim::Dispute { id, .. } => self.disputes_of(order).any(|known| known.id == *id),
+        }
+    }
+
+    /// Whether it tells of a loss that the record does not show. Other differences may be stale.
+    pub(super) fn is_worse_than_known(&self, order: &Order, claim: &Claim) -> bool {
+        match claim {
+            Claim::Charge { .. } => false,
+            Claim::Refund { state, .. } => {
+                *state == RefundState::Failed && !self.bears_out(order, claim)
+            }
+            Claim::Dispute { id, state } => {
+                let known = self.disputes_of(order).find(|known| known.id == *id);
+                known.is_none_or(|known| {
+                    ![*state, DisputeState::Lost].contains(&known.state)
+                        && *state != DisputeState::Won
+                })
+            }
         }
     }
 
@@ -67,12 +86,13 @@ impl Change<'_> {
                 }
                 _ => (CaseKind::OddNotice, format!("{reference}/{claim}")),
             };
-            if !is_known || is_spent && !was_answered {
+            let is_unconfirmed = !was_answered || self.payment.is_worse_than_known(order, claim);
+            if !is_known || is_spent && is_unconfirmed {
                 let detail = format!(
                     "A notice told of {claim} of order {reference}, and no lookup has confirmed it."
                 );
                 self.open_case(kind, &subject, detail);
-            } else if was_answered {
+            } else if !is_unconfirmed {
                 self.close_case(kind, &subject, "A lookup has confirmed it.");
             }
             if let Some(order) = self.order_mut(reference).filter(|_| is_borne_out || is_spent) {

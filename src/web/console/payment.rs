@@ -59,7 +59,7 @@ impl PaymentPage<'_> {
                 };
                 let more = [
                     also(surplus, "more was charged, and has not gone back"),
-                    also(disputed, "is disputed"),
+                    also(disputed, "of the price may be lost in a dispute"),
                 ];
                 let more: String = more.into_iter().flatten().collect();
                 Some(format!("{money} through {}{rest}.{more}", order.provider))

@@ -93,3 +93,17 @@ async fn a_hung_provider_holds_up_no_other_of_its_account() {
     shop.world.db.shift_times("-30", Some(order.order_id())).await;
     shop.world.portal.webhook(learner.id(), "100").await;
 }
+
+#[tokio::test]
+async fn payers_beyond_a_limit_wait_for_it_without_spending_another() {
+    let shop = Shop::with("confirmation_window = '10m'", "calls_per_minute.get_payments = 1").await;
+    shop.paid().await;
+    let ((learner, order), db) = (shop.handed_off().await, &shop.world.db);
+    shop.cashfree.attempt(&order, "SUCCESS");
+    assert_eq!(learner.come_back().await.answer().status(), "300");
+    db.wait_for("orders WHERE check_at > now() + '30s'").await;
+    assert_eq!(shop.cashfree.calls("GET orders").len(), 2);
+    db.execute("DELETE FROM rate_limits").await.unwrap();
+    db.shift_times("-60", Some(&order)).await;
+    shop.world.portal.webhook(learner.id(), "100").await;
+}

@@ -120,3 +120,12 @@ async fn a_recorded_refund_can_be_undone_until_the_provider_confirms_it() {
     assert_eq!(shop.world.refund(&order, "INR", "1359.51").await.get("error_msg"), NOTHING_LEFT);
     assert_eq!(shop.world.refund(&order, "INR", "1359.50").await.status(), "100");
 }
+
+#[tokio::test]
+async fn a_paid_order_that_turns_out_to_be_a_hold_is_a_case() {
+    let (shop, operator) = shop("").await;
+    let order = shop.paid().await;
+    shop.cashfree.change(&order, |order| order.attempts[0].1 = HOLD);
+    operator.press(&order, "Ask the provider").await;
+    assert_eq!(shop.world.open_cases().await, ["not_captured"]);
+}

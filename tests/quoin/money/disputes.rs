@@ -1,6 +1,7 @@
 //! A dispute is a record, and its money is not refunded as well.
 
 use super::{NOTHING_LEFT, exported, shop};
+use crate::support::mishap::Mishap;
 
 #[tokio::test]
 async fn a_lost_chargeback_is_no_longer_refundable() {
@@ -59,4 +60,20 @@ async fn a_verdict_whose_notice_is_lost_is_found_by_asking() {
     shop.cashfree.dispute(&order, 149_950, "MERCHANT_LOST");
     shop.world.db.shift_times("-86400", Some(&order)).await;
     shop.world.case("dispute_lost").await;
+}
+
+#[tokio::test]
+async fn one_that_was_won_can_be_lost_again() {
+    let (shop, _) = shop("").await;
+    let order = shop.paid().await;
+    for ending in ["MERCHANT_LOST", "MERCHANT_WON"] {
+        shop.notify(&shop.cashfree.dispute(&order, 149_950, ending)).await;
+    }
+    assert!(shop.world.open_cases().await.is_empty());
+    shop.cashfree.suffer("GET", Mishap::ServerError);
+    shop.notify(&shop.cashfree.dispute(&order, 149_950, "MERCHANT_LOST")).await;
+    assert_eq!(shop.world.refund(&order, "INR", "1.00").await.status(), "300");
+    shop.cashfree.recover();
+    shop.world.case("dispute_lost").await;
+    assert_eq!(shop.cashfree.order(&order).refunded(), 0);
 }

@@ -192,3 +192,21 @@ async fn a_request_that_takes_over_an_old_refund_asks_the_provider_at_once() {
     let new = shop.world.refund(&order, "INR", "400.00").await;
     assert_eq!((new.status(), shop.cashfree.order(&order).refunded()), ("100", 40_000));
 }
+
+#[tokio::test]
+async fn a_request_left_unanswered_is_taken_over_after_its_window_too() {
+    let (shop, _) = shop(LONG).await;
+    let (order, db) = (shop.paid().await, &shop.world.db);
+    shop.cashfree.suffer("POST refunds", Mishap::AnswerHangs);
+    let first = refund_request(&order, "INR", "400.00");
+    let call = tokio::spawn(
+        http().post(shop.world.url(&format!("/accounts/acme/refund?{}", first.signed()))).send(),
+    );
+    shop.wait_for_refunds(&order, 40_000).await;
+    call.abort();
+    shop.cashfree.recover();
+    db.wait_for("webhooks WHERE event = 'Refund' AND state = 'delivered'").await;
+    db.shift_times("-660", Some(&order)).await;
+    insist_on_400(&shop, &order).await;
+    assert_eq!(shop.world.open_cases().await, ["repeated_refund"]);
+}

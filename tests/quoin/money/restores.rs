@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{NOTHING_LEFT, shop};
-use crate::support::{cashfree::order_on, portal::refund_request};
+use crate::support::{cashfree::order_on, mishap::Mishap, portal::refund_request};
 
 #[tokio::test]
 async fn a_repeated_refund_request_finds_its_refund() {
@@ -61,4 +61,41 @@ async fn a_notice_of_a_lost_payment_is_a_case_and_of_a_lost_order_a_success() {
 
     shop.notify(&shop.cashfree.attempt(&order, "SUCCESS").unwrap()).await;
     shop.world.portal.webhook(kept.id(), "100").await;
+}
+
+#[tokio::test]
+async fn a_lost_refund_that_was_recorded_by_hand_counts_once() {
+    let (mut shop, operator) = shop("").await;
+    let order = shop.paid().await;
+    shop.world.db.back_up().await;
+    let request = refund_request(&order, "INR", "400.00");
+    shop.world.ask_refund(&request).await;
+    shop.world.restore().await;
+
+    let record = operator.form(&format!("/payments/{order}"), "Record refund").await.unwrap();
+    operator.submit(&record.with("amount", "400")).await;
+    operator.press(&order, "Ask the provider").await;
+    assert_eq!(shop.world.ask_refund(&request).await.status(), "100");
+    assert_eq!(shop.world.refund(&order, "INR", "1099.50").await.status(), "100");
+}
+
+#[tokio::test]
+async fn a_refund_that_went_out_after_the_backup_is_not_called_failed() {
+    let (mut shop, _) = shop("").await;
+    let order = shop.paid().await;
+    shop.cashfree.suffer("", Mishap::RateLimited { seconds: 2 });
+    let request = refund_request(&order, "INR", "400.00");
+    shop.world.ask_refund(&request).await;
+    shop.world.db.back_up().await;
+    shop.cashfree.recover();
+    shop.wait_for_refunds(&order, 40_000).await;
+    shop.world.quoin.process.kill();
+    shop.world.db.restore().await;
+    shop.world.db.shift_times("-3600", None).await;
+    shop.world.quoin.restart().await;
+
+    shop.world.case("provider_refund").await;
+    assert_eq!(shop.world.ask_refund(&request).await.status(), "100");
+    assert_eq!(shop.world.refund(&order, "INR", "400.00").await.status(), "100");
+    assert_eq!(shop.cashfree.order(&order).refunded(), 40_000);
 }

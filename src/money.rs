@@ -167,7 +167,7 @@ impl TryFrom<String> for Currency {
     type Error = &'static str;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        Self::parse(&text).ok_or("a currency is three capital letters, such as INR")
+        Self::parse(&text.to_ascii_uppercase()).ok_or("a currency is three letters, such as INR")
     }
 }
 
@@ -177,7 +177,7 @@ impl From<Currency> for String {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Money {
     pub amount: Amount,
     pub currency: Currency,
@@ -193,6 +193,47 @@ impl Money {
 impl fmt::Display for Money {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.currency, self.amount)
+    }
+}
+
+/// Sums by currency, which are never added to each other.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Sums(Vec<Money>);
+
+impl Sums {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Money> {
+        self.0.iter().copied()
+    }
+}
+
+impl FromIterator<Money> for Sums {
+    fn from_iter<I: IntoIterator<Item = Money>>(all: I) -> Self {
+        let mut sums: Vec<Money> = Vec::new();
+        for money in all {
+            match sums.iter_mut().find(|sum| sum.currency == money.currency) {
+                Some(sum) => sum.amount = sum.amount + money.amount,
+                None => sums.push(money),
+            }
+        }
+        sums.sort_by_key(|sum| sum.currency.0);
+        Self(sums)
+    }
+}
+
+/// From a list, or from the null that SQL gives for an empty one.
+impl<'de> Deserialize<'de> for Sums {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Option::<Vec<Money>>::deserialize(deserializer)?.into_iter().flatten().collect())
+    }
+}
+
+impl fmt::Display for Sums {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(Money::to_string).collect::<Vec<_>>().join(", "))
     }
 }
 

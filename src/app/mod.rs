@@ -1,21 +1,22 @@
 //! What every use case shares, and the one way in which a payment is changed.
 
 mod locks;
+pub mod logs;
+pub mod signals;
 pub mod telemetry;
 
-use std::{path::Path, time::Duration};
+use std::time::Duration;
 
-use anyhow::Context;
 use tokio::time::Instant;
 use tokio_util::task::TaskTracker;
 
-use self::locks::Locks;
+use self::{locks::Locks, signals::Signals};
 use crate::{
     config::{Account, Settings},
     cornerstone::Refusal,
     outbound::Client,
     providers::{Call, Providers},
-    state::{Change, Payment, Policy, Urgency},
+    state::{Change, Payment, Policy, Time, Urgency},
     store::{self, Lookup, Saved, Store, now},
 };
 
@@ -49,32 +50,40 @@ pub struct App {
     pub providers: Providers,
     pub store: Store,
     pub client: Client,
+    pub signals: Signals,
     /// Work that a shutdown waits for.
     pub tasks: TaskTracker,
     /// Keeps a double click, or a repeated call, behind the first.
     pub callers: Locks,
     writers: Locks,
+    started: Instant,
 }
 
 impl App {
-    pub fn load(path: &Path) -> anyhow::Result<Self> {
-        Settings::load(path).and_then(Self::new).with_context(|| path.display().to_string())
-    }
-
     pub fn new(settings: Settings) -> anyhow::Result<Self> {
         Ok(Self {
             providers: Providers::new(&settings)?,
             store: Store::new(&settings.database)?,
             client: Client::new(settings.server.outbound_timeout.get())?,
             settings,
+            signals: Signals::default(),
             tasks: TaskTracker::new(),
             callers: Locks::default(),
             writers: Locks::default(),
+            started: Instant::now(),
         })
+    }
+
+    pub fn started_at(&self) -> Time {
+        now() - self.started.elapsed()
     }
 
     pub fn account(&self, name: &str) -> Result<&Account> {
         self.settings.accounts.get(name).ok_or(Error::NotFound("account"))
+    }
+
+    pub fn policy(&self, account: &str) -> &Policy {
+        self.account(account).map_or(&Policy::DORMANT, |account| &account.policy)
     }
 
     pub async fn payment(&self, lookup: Lookup<'_>) -> Result<Payment> {
@@ -113,8 +122,7 @@ impl App {
         decide: impl Fn(&mut Change) -> T,
     ) -> Result<T> {
         let purchase = payment.purchase.clone();
-        let policy =
-            self.account(&purchase.account).map_or(&Policy::DORMANT, |account| &account.policy);
+        let policy = self.policy(&purchase.account);
         let mut lock = None;
         for _ in 0..MOST_RACES {
             let now = now();

@@ -1,34 +1,18 @@
-//! Logs and metrics. Labels come from the settings or from enums, never from a request, and
+//! What is logged and counted. Labels come from the settings or from enums, never from a request, and
 //! nothing here is given a secret, a signature, a token or personal data.
-
-use std::io::IsTerminal;
 
 use metrics::{counter, gauge};
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
 use strum::{VariantArray, VariantNames};
-use tracing_subscriber::EnvFilter;
 
 use crate::{
-    config::{LogFormat, Settings},
+    config::Settings,
     providers::Fault,
     state::{CaseKind, Order, Payment, PaymentState, Purchase, Time},
     store::{Backlog, now},
 };
 
 const SECONDS: &[f64] = &[0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];
-
-/// Logs to standard error, at the level in `RUST_LOG`.
-pub fn start_logs(format: LogFormat, default_level: &str) {
-    let filter =
-        EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new(default_level));
-    let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
-    // A closed log pipe must not stop payments.
-    let logs = logs.log_internal_errors(false);
-    match format {
-        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
-        LogFormat::Text => logs.with_ansi(std::io::stderr().is_terminal()).init(),
-    }
-}
 
 pub fn start_metrics() -> anyhow::Result<PrometheusHandle> {
     Ok(PrometheusBuilder::new().set_buckets(SECONDS)?.install_recorder()?)
@@ -47,6 +31,7 @@ pub fn start_counters_at_zero(settings: &Settings) {
 
 /// These are read from the database at each scrape, so every instance gives the same figures.
 pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>) {
+    counter!("quoin_dropped_log_lines_total").absolute(super::logs::dropped_lines());
     gauge!("quoin_database_up").set(u8::from(backlog.is_some()));
     let Some(backlog) = backlog else { return };
     for kind in CaseKind::VARIANTS {
@@ -57,7 +42,7 @@ pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>) {
     let age = |since: Option<&Time>| {
         since.map_or(0.0, |since| (now() - *since).as_seconds_f64().max(0.0))
     };
-    for account in settings.accounts.keys() {
+    for account in settings.accounts.keys().chain(backlog.oldest_webhook.keys()) {
         gauge!("quoin_oldest_undelivered_webhook_seconds", "account" => account.clone())
             .set(age(backlog.oldest_webhook.get(account)));
     }

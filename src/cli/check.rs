@@ -1,20 +1,105 @@
-//! `quoin check`: what to enter in Cornerstone, and what deserves a second look.
+//! `quoin check`: what to enter in Cornerstone, and whether what Quoin depends on works.
 
 use std::io::Write;
 
-use anyhow::Result;
-use secrecy::ExposeSecret;
+use anyhow::{Result, ensure};
 
+use super::warnings;
 use crate::{
     app::App,
-    config::{Account, Mode},
+    config::Account,
+    flows::{
+        ask_provider,
+        notify::{channels, items, message::Message},
+    },
     signing::Keyring,
 };
 
 const EMPTY: &str = "(leave empty)";
-const SHORTEST_GOOD_KEY: usize = 32;
 
-pub async fn run(app: &App, offline: bool) -> Result<()> {
+#[derive(clap::Args)]
+pub struct Options {
+    /// Skip the database
+    #[arg(long)]
+    offline: bool,
+    /// Also try each provider's credentials, with a call that changes nothing
+    #[arg(long)]
+    probe: bool,
+    /// Also send one test message to each notification channel
+    #[arg(long)]
+    notify: bool,
+}
+
+pub async fn run(app: &App, options: &Options) -> Result<()> {
+    describe(app)?;
+    if !options.offline || options.probe || options.notify {
+        app.client.expect_authorities()?;
+    }
+    // One that fails does not keep the others from being tried.
+    let results = [
+        if options.offline { Ok(()) } else { try_database(app).await },
+        if options.probe { try_providers(app).await } else { Ok(()) },
+        if options.notify { try_channels(app).await } else { Ok(()) },
+    ];
+    let failures: Vec<_> =
+        results.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();
+    ensure!(failures.is_empty(), failures.join("\n"));
+    Ok(())
+}
+
+async fn try_database(app: &App) -> Result<()> {
+    let (out, pending) = (&mut std::io::stdout(), app.store.inspect().await?.len());
+    if pending == 0 {
+        app.store.expect_rights().await?;
+        writeln!(out, "The database is reachable and up to date.")?;
+    } else {
+        writeln!(
+            out,
+            "The database is reachable. Migrations that `serve` or `migrate` will apply: {pending}."
+        )?;
+    }
+    for warning in warnings::of_database(app, app.store.has_tables().await?).await? {
+        writeln!(out, "Warning: {warning}")?;
+    }
+    Ok(())
+}
+
+async fn try_providers(app: &App) -> Result<()> {
+    let mut failures = Vec::new();
+    for (name, provider) in app.providers.all() {
+        let finding = match ask_provider::probe(app, name).await {
+            None if provider.profile().simulator.is_some() => "has no credentials",
+            None => "was not checked: it has no harmless call to try",
+            Some(Ok(())) => "accepts the credentials",
+            Some(Err(fault)) => {
+                failures.push(format!("providers.{name}: {fault}"));
+                "failed the probe"
+            }
+        };
+        writeln!(std::io::stdout(), "Provider {name} {finding}.")?;
+    }
+    ensure!(failures.is_empty(), failures.join("\n"));
+    Ok(())
+}
+
+async fn try_channels(app: &App) -> Result<()> {
+    ensure!(!app.settings.channels.is_empty(), "--notify: the settings have no [notifications]");
+    let server = &app.settings.server;
+    let (message, _) = Message::gather(server, &[(0, items::test(server))]);
+    let mut failures = Vec::new();
+    for channel in &app.settings.channels {
+        match channels::send(&app.client, channel, &message).await {
+            Ok(()) => {
+                writeln!(std::io::stdout(), "A test message was sent by {}.", channel.name())?
+            }
+            Err(cause) => failures.push(format!("notifications.{}: {cause}", channel.key())),
+        }
+    }
+    ensure!(failures.is_empty(), failures.join("\n"));
+    Ok(())
+}
+
+fn describe(app: &App) -> Result<()> {
     let out = &mut std::io::stdout();
     for account in app.settings.accounts.values() {
         writeln!(
@@ -25,7 +110,7 @@ pub async fn run(app: &App, offline: bool) -> Result<()> {
         for (field, value) in screen(app, account) {
             writeln!(out, "  {field:<48}{}", if value.is_empty() { EMPTY } else { &value })?;
         }
-        for warning in warnings(app, account) {
+        for warning in warnings::of_account(app, account) {
             writeln!(out, "  Warning: {warning}")?;
         }
         writeln!(out)?;
@@ -45,24 +130,17 @@ pub async fn run(app: &App, offline: bool) -> Result<()> {
     }
     match app.settings.operators.len() {
         0 => writeln!(out, "The console is off, since no operator is listed.")?,
-        _ => writeln!(out, "The console is at http://{}/console", app.settings.server.ops_listen)?,
+        _ => writeln!(out, "The console is at {}", app.settings.server.console_url())?,
     }
     writeln!(
         out,
         "Days until personal data is erased: {}.",
         app.settings.retention.personal_data.delta().num_days()
     )?;
-    writeln!(out, "The settings are valid.")?;
-    if !offline {
-        match app.store.inspect().await? {
-            0 => writeln!(out, "The database is reachable and up to date.")?,
-            n => writeln!(
-                out,
-                "The database is reachable. Migrations that `serve` or `migrate` will apply: {n}."
-            )?,
-        }
+    for warning in warnings::of_service(app) {
+        writeln!(out, "Warning: {warning}")?;
     }
-    Ok(())
+    Ok(writeln!(out, "The settings are valid.")?)
 }
 
 fn screen(app: &App, account: &Account) -> Vec<(&'static str, String)> {
@@ -96,55 +174,4 @@ fn screen(app: &App, account: &Account) -> Vec<(&'static str, String)> {
         ("Pending Code", dialect.codes.pending.clone().unwrap_or_default()),
         ("Web Hook URL", format!("(copy it from the screen into webhook_url, which is {webhook})")),
     ]
-}
-
-pub fn warnings(app: &App, account: &Account) -> Vec<&'static str> {
-    let live = account.mode == Mode::Live;
-    let (codes, branding) = (&account.dialect.codes, &account.branding);
-    let any_key = |test: fn(&str) -> bool| {
-        account.dialect.keyring.keys().any(|key| test(key.secret().expose_secret()))
-    };
-    let mut providers = account.providers.iter().filter_map(|name| app.providers.get(name));
-    let mut other_codes = codes.pending.iter().chain([&codes.failure]);
-    let links = [&branding.terms_url, &branding.refund_url, &branding.contact_url];
-    [
-        (
-            matches!(account.dialect.keyring, Keyring::Unsigned),
-            "nothing is signed, so anyone can ask for a payment or a refund.",
-        ),
-        (
-            any_key(|key| key.starts_with('$')),
-            "a secret key begins with `$`. A variable is written { env = \"NAME\" }.",
-        ),
-        (
-            app.settings.server.public_url.url().host_str() == Some("pay.example.com"),
-            "server.public_url is still the example's.",
-        ),
-        (any_key(|key| key.trim() != key), "a secret key begins or ends with white space."),
-        (
-            live && any_key(|key| key.len() < SHORTEST_GOOD_KEY),
-            "a secret key is under 32 characters, and every learner sees a message \
-             to guess it from.",
-        ),
-        (
-            other_codes.any(|code| code.starts_with(&codes.success)),
-            "another code begins with success_code, so a learner could recut it into one.",
-        ),
-        (
-            account.webhook_url.is_none(),
-            "without webhook_url, a learner who closes the browser after paying is not enrolled.",
-        ),
-        (
-            !live && providers.any(|provider| provider.profile().unfit_for_live.is_none()),
-            "this test account has a provider that may move real money.",
-        ),
-        (
-            live && links.iter().any(|url| url.is_none()),
-            "providers want branding.terms_url, refund_url and contact_url \
-             before they approve a domain.",
-        ),
-    ]
-    .into_iter()
-    .filter_map(|(applies, warning)| applies.then_some(warning))
-    .collect()
 }

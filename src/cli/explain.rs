@@ -1,21 +1,29 @@
 //! `quoin explain`: says why a captured request is refused. It prints no key, and no signature
 //! that Quoin would have accepted.
 
-use std::io::{Read, Write, stdin, stdout};
+use std::{
+    collections::BTreeMap,
+    io::{Read, Write, stdin, stdout},
+};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::{app::App, config::decode, cornerstone::Capture};
+use crate::{
+    config::decode,
+    cornerstone::{Capture, Dialect},
+};
 
-pub fn run(app: &App, name: &str) -> Result<()> {
-    let account =
-        app.account(name).ok().with_context(|| format!("--account: there is no account {name}"))?;
+/// Another account's keys only help to name a cause, so one whose keys are missing is left out.
+pub fn run(mut dialects: BTreeMap<String, Result<Dialect>>, name: &str) -> Result<()> {
+    let dialect = dialects
+        .remove(name)
+        .with_context(|| format!("--account: there is no account {name}"))??;
     let mut input = Vec::new();
     stdin().read_to_end(&mut input)?;
     let input = decode(&input).map_or(input, String::into_bytes);
     ensure!(!input.trim_ascii().is_empty(), "give the captured URL or form body on standard input");
 
-    let capture = Capture::read(&input, &account.dialect);
+    let capture = Capture::read(&input, &dialect);
     let out = &mut stdout();
     writeln!(out, "Read as:      {}", capture.description())?;
     // Escaped, since a learner typed part of it and it goes to a terminal.
@@ -30,9 +38,10 @@ pub fn run(app: &App, name: &str) -> Result<()> {
         return Ok(writeln!(out, "Verdict:      accepted")?);
     };
     writeln!(out, "Verdict:      refused: {refusal}")?;
-    let others = app.settings.accounts.values().filter(|other| other.name != name);
-    let others: Vec<_> =
-        others.map(|other| (other.name.as_str(), &other.dialect.keyring)).collect();
+    let others = dialects
+        .iter()
+        .filter_map(|(name, other)| Some((name.as_str(), &other.as_ref().ok()?.keyring)));
+    let others: Vec<_> = others.collect();
     for cause in capture.likely_causes(&refusal, &others) {
         writeln!(out, "Likely cause: {}", cause.chars().map(printable).collect::<String>())?;
     }

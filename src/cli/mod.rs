@@ -2,9 +2,11 @@
 
 mod check;
 mod demo;
+mod erase;
 mod explain;
 mod password;
 mod serve;
+mod warnings;
 
 use std::{
     io::{self, Write},
@@ -12,18 +14,17 @@ use std::{
     path::PathBuf,
     pin::pin,
     process::ExitCode,
-    sync::Arc,
 };
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use chrono::NaiveDate;
 use clap::{Args, Parser};
 use futures_util::TryStreamExt;
 
-use self::serve::Listeners;
 use crate::{
-    app::{App, telemetry},
-    store::{Selection, now},
+    app::App,
+    config::SettingsFile,
+    store::{Selection, Store},
 };
 
 /// Payment middleware for Cornerstone's Custom Payment Gateway.
@@ -44,9 +45,8 @@ enum Command {
     Check {
         #[command(flatten)]
         file: ConfigFile,
-        /// Skip the database
-        #[arg(long)]
-        offline: bool,
+        #[command(flatten)]
+        options: check::Options,
     },
     /// Read a captured URL or form body on standard input, and say why it is or is not accepted
     Explain {
@@ -77,6 +77,9 @@ enum Command {
         /// The learner's billing or shipping address, in any letter case
         #[arg(long, value_name = "ADDRESS")]
         email: String,
+        /// Do not ask first, as it does on a terminal
+        #[arg(long)]
+        yes: bool,
     },
     /// Read an operator's password, of 12 characters or more, and print its hash for the settings
     HashPassword,
@@ -90,8 +93,19 @@ struct ConfigFile {
 }
 
 impl ConfigFile {
-    fn load(&self) -> Result<App> {
-        App::load(&self.config)
+    /// Only the secrets that `take` asks for are read.
+    fn read<T>(&self, take: impl FnOnce(SettingsFile) -> Result<T>) -> Result<T> {
+        SettingsFile::load(&self.config)
+            .and_then(take)
+            .with_context(|| self.config.display().to_string())
+    }
+
+    fn app(&self) -> Result<App> {
+        self.read(|file| App::new(file.resolve()?))
+    }
+
+    fn store(&self) -> Result<Store> {
+        self.read(|file| Store::new(&file.database()?))
     }
 }
 
@@ -119,50 +133,37 @@ pub fn main() -> ExitCode {
 async fn run(command: Command) -> Result<()> {
     match command {
         Command::Demo { listen } => demo::run(listen).await,
-        Command::Serve(file) => serve(file.load()?).await,
+        Command::Serve(file) => serve::start(file.app()?).await,
         Command::Migrate(file) => {
-            file.load()?.store.migrate().await?;
-            println!("The database is up to date.");
-            Ok(())
+            let out = &mut io::stdout();
+            for migration in file.store()?.migrate().await? {
+                writeln!(out, "Applied migration {migration}.")?;
+            }
+            Ok(writeln!(out, "The database is up to date.")?)
         }
-        Command::Check { file, offline } => check::run(&file.load()?, offline).await,
-        Command::Explain { file, account } => explain::run(&file.load()?, &account),
+        Command::Check { file, options } => check::run(&file.app()?, &options).await,
+        Command::Explain { file, account } => {
+            explain::run(file.read(|file| Ok(file.dialects()))?, &account)
+        }
         Command::Export { file, account, from, to } => {
-            export(file.load()?, Selection { account, from, to }).await
+            export(&file, Selection { account, from, to }).await
         }
-        Command::Erase { file, email } => {
-            ensure!(email.contains('@'), "--email: expected an e-mail address");
-            let store = file.load()?.store;
-            store.expect_migrated().await?;
-            let erased = store.erase_learner(&email.trim().to_lowercase(), now()).await?;
-            println!("Payments whose personal data is now erased: {erased}.");
-            Ok(())
-        }
+        Command::Erase { file, email, yes } => erase::run(&file.store()?, &email, yes).await,
         Command::HashPassword => password::run(),
     }
 }
 
-async fn serve(app: App) -> Result<()> {
-    let server = &app.settings.server;
-    telemetry::start_logs(server.log_format, "info");
-    for account in app.settings.accounts.values() {
-        for warning in check::warnings(&app, account) {
-            tracing::warn!(account = account.name, "{warning}");
-        }
-    }
-    app.store.migrate().await?;
-    let listeners = Listeners::bind(server.listen, server.ops_listen)?;
-    serve::run(Arc::new(app), listeners, axum::Router::new()).await
-}
-
-async fn export(app: App, selection: Selection) -> Result<()> {
+async fn export(file: &ConfigFile, selection: Selection) -> Result<()> {
     ensure!(selection.to.is_none() || selection.from <= selection.to, "--from: is after --to");
-    app.store.expect_migrated().await?;
-    if let Some(name) = selection.account.as_ref().filter(|name| app.account(name).is_err()) {
+    let store = file.store()?;
+    store.expect_migrated().await?;
+    if let Some(name) = &selection.account {
         // An account that has left the settings still has records.
-        ensure!(app.store.has_payments_of(name).await?, "--account: there is no account {name}");
+        let is_known =
+            file.read(|file| Ok(file.has_account(name)))? || store.accounts().await?.contains(name);
+        ensure!(is_known, "--account: there is no account {name}");
     }
-    let mut chunks = pin!(crate::flows::export::csv(app.store.clone(), selection));
+    let mut chunks = pin!(crate::flows::export::csv(store, selection));
     while let Some(chunk) = chunks.try_next().await? {
         io::stdout().write_all(&chunk)?;
     }

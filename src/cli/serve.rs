@@ -11,8 +11,9 @@ use tokio::{
 };
 use tokio_util::sync::CancellationToken;
 
+use super::warnings;
 use crate::{
-    app::{App, telemetry},
+    app::{App, logs, telemetry},
     flows::worker,
     web,
 };
@@ -41,6 +42,40 @@ impl Listeners {
         let signals = [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?];
         Ok(Self { public: bind(public)?, ops: bind(ops)?, signals })
     }
+}
+
+pub async fn start(app: App) -> Result<()> {
+    let server = &app.settings.server;
+    let _logs = logs::start(server.log_format, "info");
+    // A closed terminal and a log rotation send these, and by default they kill.
+    for kind in [SignalKind::hangup(), SignalKind::user_defined1(), SignalKind::user_defined2()] {
+        let mut ignored = signal(kind)?;
+        tokio::spawn(async move {
+            while ignored.recv().await.is_some() {
+                tracing::info!(
+                    signal = kind.as_raw_value(),
+                    "ignored; settings are read only at start-up"
+                );
+            }
+        });
+    }
+    app.client.expect_authorities()?;
+    for migration in app.store.migrate().await? {
+        tracing::info!(migration, "applied");
+    }
+    app.store.expect_rights().await?;
+    for account in app.settings.accounts.values() {
+        for warning in warnings::of_account(&app, account) {
+            tracing::warn!(account = account.name, "{warning}");
+        }
+    }
+    for warning in warnings::of_service(&app).into_iter().chain(
+        warnings::of_database(&app, true).await.unwrap_or_else(|error| vec![format!("{error:#}")]),
+    ) {
+        tracing::warn!("{warning}");
+    }
+    let listeners = Listeners::bind(server.listen, server.ops_listen)?;
+    run(Arc::new(app), listeners, Router::new()).await
 }
 
 /// `extra` is served on the public listener beside Quoin's own routes.

@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 
-use super::{Branding, Code, Secret, Secrets, Server, Span, WebUrl};
+use super::{Branding, Code, Secret, Secrets, Server, Span, WebUrl, is_invisible};
 use crate::{
     cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
     signing::{Key, Keyring},
@@ -141,7 +141,10 @@ impl AccountFile {
                 ensure!(url.is_none_or(WebUrl::is_https), "{key}: a live account needs https");
             }
         }
-        let dialect = self.dialect(secrets)?;
+        let dialect = Dialect {
+            refund_headers: self.refund_headers(secrets).context("refund_header_parameters")?,
+            ..self.dialect(secrets)?
+        };
         let logo_hosts = [self.return_hosts.as_slice(), &self.branding.logo_hosts].concat();
         let webhook_timeout = server.call_timeout(window.get());
         Ok(Account {
@@ -177,7 +180,8 @@ impl AccountFile {
         })
     }
 
-    fn dialect(&self, secrets: &Secrets) -> Result<Dialect> {
+    /// Without the refund headers, whose secret `quoin explain` has no use for.
+    pub fn dialect(&self, secrets: &Secrets) -> Result<Dialect> {
         let map = |key, group, text: &String| at(key, KeyMap::parse(group, text));
         let payment_maps = [
             map("payment_request_key_map", Group::PaymentRequest, &self.payment_request_key_map)?,
@@ -215,7 +219,7 @@ impl AccountFile {
                 Group::RefundResponse,
                 &self.refund_response_key_map,
             )?,
-            refund_headers: self.refund_headers(secrets).context("refund_header_parameters")?,
+            refund_headers: Vec::new(),
             return_hosts: at(
                 "return_hosts",
                 Hosts::parse(&self.return_hosts, self.mode == Mode::Live),
@@ -224,10 +228,11 @@ impl AccountFile {
     }
 
     fn keyring(&self, secrets: &Secrets) -> Result<Keyring> {
-        let others = secrets.read_all(&self.other_secret_keys).context("other_secret_keys")?;
+        let others = self.other_secret_keys.iter().map(|key| secrets.read_as_typed(key));
+        let others = others.collect::<Result<Vec<_>>>().context("other_secret_keys")?;
         match (&self.secret_key, self.allow_unsigned) {
             (Some(key), false) => Ok(Keyring::Signed {
-                current: Key::new(secrets.read(key).context("secret_key")?),
+                current: Key::new(secrets.read_as_typed(key).context("secret_key")?),
                 others: others.into_iter().map(Key::new).collect(),
             }),
             (None, false) => bail!("secret_key: is missing"),
@@ -257,11 +262,15 @@ impl AccountFile {
 
     fn refund_headers(&self, secrets: &Secrets) -> Result<Vec<(String, SecretString)>> {
         let Some(secret) = &self.refund_header_parameters else { return Ok(Vec::new()) };
-        let text = secrets.read_or_empty(secret)?;
+        let text = secrets.read_lines(secret)?;
         let pairs = parse_parameters(text.expose_secret()).map_err(Error::msg)?;
         ensure!(
             pairs.iter().all(|(name, _)| crate::text::is_id(name)),
             "a header's name may hold only letters, digits, `-`, `_` and `.`"
+        );
+        ensure!(
+            pairs.iter().all(|(_, value)| !value.contains(is_invisible)),
+            "a value has a line break or an invisible character; commas go between the entries"
         );
         Ok(pairs.into_iter().map(|(name, value)| (name, value.into())).collect())
     }

@@ -1,23 +1,41 @@
 //! Text as editors save it, and errors about it that quote none of it.
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 /// Reads UTF-8 and UTF-16, with or without a byte-order mark. A legacy code page cannot be told
 /// from another, so it is refused instead of guessed.
 pub fn decode(bytes: &[u8]) -> Result<String> {
+    let (text, damage) = decode_lossily(bytes);
+    damage.map_or(Ok(text), Err)
+}
+
+/// As `decode`, but what cannot be read does no harm in a comment.
+pub fn decode_toml(bytes: &[u8]) -> Result<String> {
+    let (text, damage) = decode_lossily(bytes);
+    let is_intact = |table: toml::Table| !format!("{table:?}").contains('\u{FFFD}');
+    match damage {
+        Some(damage) if !text.parse().is_ok_and(is_intact) => Err(damage),
+        _ => Ok(text),
+    }
+}
+
+fn decode_lossily(bytes: &[u8]) -> (String, Option<anyhow::Error>) {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [0, 1..=255, ..] => (UTF_16BE, 0),
         [1..=255, 0, ..] => (UTF_16LE, 0),
         _ => (UTF_8, 0),
     });
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if damaged || text.contains('\0') {
-        let line = text.lines().take_while(|line| !line.contains(['\u{FFFD}', '\0'])).count() + 1;
-        bail!("line {line} is not valid {}: save the file as UTF-8", encoding.name());
-    }
     // Saving twice can leave a second mark, and old Mac editors end lines with CR alone.
-    Ok(text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let damage = (damaged || text.contains('\0')).then(|| {
+        let lines = text.lines().zip(1..).filter(|(line, _)| line.contains(['\u{FFFD}', '\0']));
+        let worst = lines.min_by_key(|(line, _)| line.trim_start().starts_with('#'));
+        let line = worst.map_or(1, |(_, number)| number);
+        anyhow!("line {line} is not valid {}: save the file as UTF-8", encoding.name())
+    });
+    (text, damage)
 }
 
 /// The parser's own report would print the line, which may hold a secret.

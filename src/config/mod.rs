@@ -2,8 +2,11 @@
 //! service runs on. Every error names its key, and none quotes a secret.
 
 mod account;
+mod any_case;
 mod branding;
+mod database;
 mod decode;
+mod notifications;
 mod operator;
 mod secret;
 mod values;
@@ -12,15 +15,20 @@ use std::{collections::BTreeMap, net::SocketAddr, num::NonZeroU32, path::Path, t
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use ipnet::IpNet;
-use secrecy::SecretString;
 use serde::{Deserialize, de::DeserializeOwned};
 
+use self::values::count;
+use crate::cornerstone::Dialect;
+
 pub use account::{Account, Mode, RefundFormat, ReturnMethod};
+pub use any_case::is_same_choice;
 pub use branding::Branding;
+pub use database::Database;
 pub use decode::decode;
-pub use operator::{Operator, Role, hash_password};
-pub use secret::{Secret, Secrets};
-pub use values::{Code, Span, WebUrl};
+pub use notifications::{Channel, Email, Encryption};
+pub use operator::{Operator, Role, SingleSignOn, hash_password};
+pub use secret::{Secret, Secrets, is_invisible, is_quoted};
+pub use values::{Code, Span, WebUrl, is_loopback};
 
 #[derive(Debug)]
 pub struct Settings {
@@ -30,19 +38,30 @@ pub struct Settings {
     /// Each provider reads its own table.
     pub providers: BTreeMap<String, toml::Table>,
     pub operators: BTreeMap<String, Operator>,
+    pub single_sign_on: Option<SingleSignOn>,
+    pub channels: Vec<Channel>,
     pub retention: Retention,
     pub secrets: Secrets,
 }
 
+/// Parsed, with no secret read yet, so that a command needs only those that it uses.
+pub struct SettingsFile {
+    tables: Tables,
+    secrets: Secrets,
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct SettingsFile {
+struct Tables {
     server: Server,
-    database: DatabaseFile,
+    database: database::DatabaseFile,
     accounts: BTreeMap<String, account::AccountFile>,
     providers: BTreeMap<String, toml::Table>,
     #[serde(default)]
     operators: BTreeMap<String, operator::OperatorFile>,
+    single_sign_on: Option<SingleSignOn>,
+    #[serde(default)]
+    notifications: notifications::NotificationsFile,
     #[serde(default)]
     retention: Retention,
 }
@@ -67,6 +86,8 @@ pub struct Server {
     #[serde(default = "loopback::<9090>")]
     pub ops_listen: SocketAddr,
     pub public_url: WebUrl,
+    /// Where operators reach the ops listener.
+    pub ops_url: Option<WebUrl>,
     #[serde(default, deserialize_with = "values::networks")]
     pub trusted_proxies: Vec<IpNet>,
     #[serde(default)]
@@ -87,93 +108,135 @@ pub enum LogFormat {
     Text,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct DatabaseFile {
-    url: Secret,
-    #[serde(default = "count::<16>")]
-    max_connections: NonZeroU32,
-    #[serde(default)]
-    transaction_pooling: bool,
-}
-
-#[derive(Debug)]
-pub struct Database {
-    pub url: SecretString,
-    pub max_connections: NonZeroU32,
-    pub transaction_pooling: bool,
-}
-
 fn loopback<const PORT: u16>() -> SocketAddr {
     ([127, 0, 0, 1], PORT).into()
 }
 
-fn count<const N: u32>() -> NonZeroU32 {
-    const { NonZeroU32::new(N).expect("a default count is not zero") }
-}
-
-impl Settings {
+impl SettingsFile {
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = std::fs::read(path).context("cannot read the file")?;
-        Self::parse(&decode(&bytes)?, path.parent().unwrap_or(Path::new(".")))
+        Self::parse(&decode::decode_toml(&bytes)?, path.parent().unwrap_or(Path::new(".")))
     }
 
     /// Secret files are found relative to `folder`.
-    pub fn parse(text: &str, folder: &Path) -> Result<Self> {
+    fn parse(text: &str, folder: &Path) -> Result<Self> {
         let table = text.parse().map_err(|error| decode::syntax_error(text, &error))?;
-        let file: SettingsFile = read_table("", table)?;
-        let secrets = Secrets::beside(folder);
-        let server = file.server;
-        ensure!(
-            server.public_url.is_base(),
-            "server.public_url: must be a plain address, with no query"
-        );
-        ensure!(
-            server.listen != server.ops_listen || server.listen.port() == 0,
-            "server.ops_listen: must differ from server.listen"
-        );
-        ensure!(!file.accounts.is_empty(), "accounts: at least one is needed");
-        check_names("accounts", file.accounts.keys())?;
-        check_names("providers", file.providers.keys())?;
+        Ok(Self { tables: read_table("", table)?, secrets: Secrets::beside(folder) })
+    }
+
+    pub fn database(&self) -> Result<Database> {
+        self.tables.database.resolve(&self.secrets).context("database.url")
+    }
+
+    pub fn has_account(&self, name: &str) -> bool {
+        self.tables.accounts.contains_key(name)
+    }
+
+    pub fn dialects(&self) -> BTreeMap<String, Result<Dialect>> {
+        let accounts = self.tables.accounts.iter();
+        accounts
+            .map(|(name, account)| {
+                (name.clone(), under(&format!("accounts.{name}"), account.dialect(&self.secrets)))
+            })
+            .collect()
+    }
+
+    pub fn resolve(self) -> Result<Settings> {
+        let database = self.database();
+        let Self { tables, secrets } = self;
+        let Tables { server, providers, single_sign_on, retention, .. } = tables;
+        under("server", server.check())?;
+        ensure!(!tables.accounts.is_empty(), "accounts: at least one is needed");
+        check_names("accounts", tables.accounts.keys())?;
+        check_names("providers", providers.keys())?;
+        check_names("operators", tables.operators.keys())?;
 
         let mut accounts = BTreeMap::new();
-        for (name, account) in file.accounts {
-            let account = account.resolve(&name, &server, &secrets);
-            let account = account.map_err(|error| anyhow!("accounts.{name}.{error:#}"))?;
+        for (name, account) in tables.accounts {
+            let account =
+                under(&format!("accounts.{name}"), account.resolve(&name, &server, &secrets))?;
             accounts.insert(name, account);
         }
         account::check_live_keys_are_unshared(&accounts)?;
         let is_live = accounts.values().any(|account| account.mode == Mode::Live);
         ensure!(
-            !is_live || file.retention.personal_data.delta().num_days() >= 1,
+            !is_live || retention.personal_data.delta().num_days() >= 1,
             "retention.personal_data: must be a day or more with a live account; `m` means minutes"
         );
-        check_names("operators", file.operators.keys())?;
-        let mut operators = BTreeMap::new();
-        for (name, operator) in file.operators {
-            let operator = operator
-                .resolve(&secrets)
-                .map_err(|error| anyhow!("operators.{name}.{error:#}"))?;
+
+        under("single_sign_on", single_sign_on.iter().try_for_each(SingleSignOn::check))?;
+        let mut operators = BTreeMap::<_, Operator>::new();
+        for (name, operator) in tables.operators {
+            let operator = under(
+                &format!("operators.{name}"),
+                operator.resolve(single_sign_on.is_some(), &secrets),
+            )?;
+            let is_taken =
+                |other: &Operator| other.identity.is_some() && other.identity == operator.identity;
+            ensure!(
+                !operators.values().any(is_taken),
+                "operators.{name}.identity: is another operator's too"
+            );
             operators.insert(name, operator);
         }
-        let database = Database {
-            url: secrets.read(&file.database.url).context("database.url")?,
-            max_connections: file.database.max_connections,
-            transaction_pooling: file.database.transaction_pooling,
-        };
-        Ok(Self {
+        let channels = under("notifications", tables.notifications.resolve(&secrets))?;
+        let database = database?;
+        Ok(Settings {
             server,
             database,
             accounts,
-            providers: file.providers,
+            providers,
             operators,
-            retention: file.retention,
+            single_sign_on,
+            channels,
+            retention,
             secrets,
         })
     }
 }
 
+/// For an error that begins with a key of `table`.
+fn under<T>(table: &str, result: Result<T>) -> Result<T> {
+    result.map_err(|error| anyhow!("{table}.{error:#}"))
+}
+
+impl Settings {
+    pub fn parse(text: &str, folder: &Path) -> Result<Self> {
+        SettingsFile::parse(text, folder)?.resolve()
+    }
+}
+
 impl Server {
+    fn check(&self) -> Result<()> {
+        for (key, url) in
+            [("public_url", Some(&self.public_url)), ("ops_url", self.ops_url.as_ref())]
+        {
+            ensure!(
+                url.is_none_or(WebUrl::is_base),
+                "{key}: must be a plain address, with no query"
+            );
+        }
+        ensure!(
+            self.listen != self.ops_listen || self.listen.port() == 0,
+            "ops_listen: must differ from server.listen"
+        );
+        Ok(())
+    }
+
+    pub fn ops_prefix(&self) -> &str {
+        self.ops_url.as_ref().map_or("", WebUrl::path_prefix)
+    }
+
+    pub fn console_url(&self) -> String {
+        let mut address = self.ops_listen;
+        if address.ip().is_unspecified() {
+            address.set_ip([127, 0, 0, 1].into());
+        }
+        self.ops_url
+            .as_ref()
+            .map_or(format!("http://{address}/console"), |url| url.join("/console"))
+    }
+
     /// `path` begins with a slash.
     pub fn url(&self, path: &str) -> String {
         self.public_url.join(path)
@@ -187,7 +250,7 @@ impl Server {
 
 /// Reads a table into `T`, naming the key of any fault. `prefix` is the path to the table.
 pub fn read_table<T: DeserializeOwned>(prefix: &str, table: toml::Table) -> Result<T> {
-    serde_path_to_error::deserialize(table).map_err(|error| {
+    serde_path_to_error::deserialize(any_case::AnyCase(table.into())).map_err(|error| {
         let path = format!("{prefix}.{}", error.path());
         let key = path.trim_matches('.');
         let message = decode::without_values(error.inner().message());

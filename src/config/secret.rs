@@ -37,40 +37,76 @@ impl Secrets {
         Self { folder: folder.to_owned() }
     }
 
+    /// For a key, a password or an address, around which space is never meant.
     pub fn read(&self, secret: &Secret) -> Result<SecretString> {
-        let value = self.read_or_empty(secret)?;
-        ensure!(!value.expose_secret().trim().is_empty(), "is empty");
-        Ok(value)
-    }
-
-    /// For a value that is sent as an HTTP header, where stray space is never meant.
-    pub fn read_for_header(&self, secret: &Secret) -> Result<SecretString> {
-        let value = self.read(secret)?;
-        let value = value.expose_secret().trim();
+        let line = self.read_as_typed(secret)?;
+        let value = line.expose_secret().trim_matches(is_blank);
         ensure!(
-            value.bytes().all(|b| b == b' ' || b.is_ascii_graphic()),
-            "must be one line of plain ASCII"
+            !value.contains(is_invisible),
+            "has an invisible character inside it: copy it again"
+        );
+        ensure!(
+            !is_quoted(value),
+            "has quotation marks around it, which would count as part of it"
+        );
+        ensure!(
+            !(value.starts_with("${") && value.ends_with('}')),
+            r#"names a variable, which is written {{ env = "NAME" }}"#
         );
         Ok(value.into())
+    }
+
+    pub fn read_for_header(&self, secret: &Secret) -> Result<SecretString> {
+        let value = self.read(secret)?;
+        ensure!(value.expose_secret().is_ascii(), "must be one line of plain ASCII");
+        Ok(value)
     }
 
     pub fn read_all(&self, secrets: &[Secret]) -> Result<Vec<SecretString>> {
         secrets.iter().map(|secret| self.read(secret)).collect()
     }
 
-    pub fn read_or_empty(&self, secret: &Secret) -> Result<SecretString> {
-        match secret {
-            Secret::Text(text) => Ok(text.clone()),
-            // The library's error would quote a value that is not Unicode.
-            Secret::Env(name) => std::env::var(name)
-                .map(Into::into)
-                .map_err(|_| anyhow!("the environment variable {name} is not set")),
+    /// For what was also typed into a field of Cornerstone's, which keeps spaces but has one line.
+    pub fn read_as_typed(&self, secret: &Secret) -> Result<SecretString> {
+        let lines = self.read_lines(secret)?;
+        let mut lines =
+            lines.expose_secret().split(['\r', '\n']).filter(|line| !line.chars().all(is_blank));
+        let line = lines.next().context("is empty")?;
+        ensure!(lines.next().is_none(), "has more than one line");
+        ensure!(!line.contains(|c: char| c.is_control() && c != '\t'), "has a control character");
+        Ok(line.into())
+    }
+
+    /// It may be empty.
+    pub fn read_lines(&self, secret: &Secret) -> Result<SecretString> {
+        let text = match secret {
+            Secret::Text(text) => text.expose_secret().to_owned(),
+            Secret::Env(name) => (std::env::var_os(name))
+                .with_context(|| format!("the environment variable {name} is not set"))?
+                .into_string()
+                .map_err(|_| anyhow!("the environment variable {name} is not UTF-8"))?,
             Secret::File(path) => {
                 let path = self.folder.join(path);
                 let place = || format!("cannot read {}", path.display());
-                let text = super::decode(&std::fs::read(&path).with_context(place)?);
-                Ok(text.with_context(place)?.trim_end_matches('\n').into())
+                super::decode(&std::fs::read(&path).with_context(place)?).with_context(place)?
             }
-        }
+        };
+        Ok(text.trim_start_matches('\u{FEFF}').into())
     }
+}
+
+/// These come along when text is copied from a web page.
+pub fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}')
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || is_invisible(c)
+}
+
+/// Some files of environment variables keep them, unlike a shell.
+pub fn is_quoted(text: &str) -> bool {
+    let quotes = ['"', '\'', '“', '”'];
+    text.chars().count() > 2 && text.starts_with(quotes) && text.ends_with(quotes)
 }

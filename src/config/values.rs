@@ -1,6 +1,6 @@
 //! Small values that check themselves as they are read.
 
-use std::{net::IpAddr, time::Duration};
+use std::{net::IpAddr, num::NonZeroU32, time::Duration};
 
 use chrono::TimeDelta;
 use ipnet::IpNet;
@@ -96,7 +96,7 @@ impl TryFrom<String> for WebUrl {
     type Error = &'static str;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        (Url::parse(&text).ok().filter(|url| ["http", "https"].contains(&url.scheme())))
+        (Url::parse(text.trim()).ok().filter(|url| ["http", "https"].contains(&url.scheme())))
             .map(Self)
             .ok_or("expected a full address that begins with https:// or http://")
     }
@@ -108,4 +108,14 @@ pub fn networks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<IpNet>
             .map_err(|_| D::Error::custom(format!("`{text}` is not an IP address or range")))
     };
     Vec::deserialize(deserializer)?.iter().map(network).collect()
+}
+
+pub fn count<const N: u32>() -> NonZeroU32 {
+    const { NonZeroU32::new(N).expect("a default count is not zero") }
+}
+
+pub fn is_loopback(url: &Url) -> bool {
+    let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
+    host.eq_ignore_ascii_case("localhost")
+        || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())
 }

@@ -7,8 +7,8 @@ use crate::{
     app::{self, App, telemetry},
     providers::{Call, Fault, Provider, Refunds},
     state::{
-        Answer, Ask, Attempt, Change, Order, OrderReport, Payment, Prompt, Refund, RefundReport,
-        Scope, Statement, Task,
+        Activity, Answer, Ask, Attempt, Change, Order, OrderReport, Payment, Prompt, Refund,
+        RefundReport, Scope, Statement, Task, Urgency,
     },
     store::Lookup,
 };
@@ -70,7 +70,15 @@ pub async fn ask(app: &App, task: &Task) -> Finding {
         }
     };
     let answer = answer.await;
+    let activity =
+        if matches!(ask, Ask::SendRefund { .. }) { Activity::Refunding } else { Activity::Asking };
+    app.signals.called(&order.provider, activity, *urgency, answer.as_ref().err());
     Finding::new(task, call, answer)
+}
+
+/// Tries a provider's credentials. `None` if it has no harmless call.
+pub async fn probe(app: &App, provider: &str) -> Option<Result<(), Fault>> {
+    Some(app.providers.get(provider)?.probing()?.probe(&app.call(provider, Urgency::Routine)).await)
 }
 
 fn able<T>(ability: Option<T>) -> Result<T, Fault> {

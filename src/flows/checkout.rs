@@ -11,8 +11,8 @@ use crate::{
     cornerstone::{Failure, Outcome, PaymentRequest, Refusal},
     providers::{Fault, NewOrder, Provider, Simulated},
     state::{
-        Answer, Ask, Change, Order, OrderState, Payment, PaymentState, Prompt, Prompter, Purchase,
-        Scope, Statement, Task, Urgency,
+        Activity, Answer, Ask, Change, Order, OrderState, Payment, PaymentState, Prompt, Prompter,
+        Purchase, Scope, Statement, Task, Urgency,
     },
     store::{Intake, Lookup, now},
 };
@@ -146,6 +146,7 @@ impl<'a> Checkout<'a> {
         let call = app.call(name, Urgency::Urgent);
         let opened = provider.open(&call, &new).await;
         let opened = opened.inspect_err(|fault| telemetry::provider_fault(order, fault));
+        app.signals.called(name, Activity::Opening, Urgency::Urgent, opened.as_ref().err());
         let answers = call.answers();
         app.change(&mut self.payment, name, |change| {
             change.citing(name, &answers, |change| match &opened {

@@ -1,10 +1,10 @@
-//! Every movement of money as CSV, in a form that Excel opens without damage or danger.
+//! Every movement of money, or a list of cases, as CSV, in a form that Excel opens without damage or danger.
 
 use futures_util::{Stream, stream::try_unfold};
 
 use crate::{
     state::Time,
-    store::{ExportRow, Selection, Store},
+    store::{Case, ExportRow, Selection, Store},
 };
 
 const COLUMNS: [&str; 20] = [
@@ -42,10 +42,7 @@ pub fn csv(store: Store, selection: Selection) -> impl Stream<Item = anyhow::Res
                 return Ok(None);
             }
             let mut rows = store.export_page(&selection, last.as_ref()).await?;
-            let start = if is_first { BYTE_ORDER_MARK } else { "" };
-            let mut writer = csv::WriterBuilder::new()
-                .terminator(csv::Terminator::CRLF)
-                .from_writer(Vec::from(start));
+            let mut writer = writer(if is_first { BYTE_ORDER_MARK } else { "" });
             if is_first {
                 writer.write_record(COLUMNS)?;
             }
@@ -57,9 +54,43 @@ pub fn csv(store: Store, selection: Selection) -> impl Stream<Item = anyhow::Res
     )
 }
 
+/// With what is needed to find each learner in the portal.
+pub fn cases_csv(cases: &[Case]) -> anyhow::Result<Vec<u8>> {
+    let mut writer = writer(BYTE_ORDER_MARK);
+    writer.write_record(
+        "case kind opened_utc account payment_reference unique_id email currency amount detail"
+            .split(' '),
+    )?;
+    for case in cases {
+        writer.write_record([
+            case.id.to_string(),
+            case.kind.to_string(),
+            time(case.opened_at),
+            text(&case.account),
+            optional(&case.payment),
+            optional(&case.unique_id),
+            optional(&case.email),
+            case.at_stake.map(|money| money.currency.to_string()).unwrap_or_default(),
+            case.at_stake.map(|money| money.amount.to_string()).unwrap_or_default(),
+            text(&case.detail),
+        ])?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+fn writer(start: &str) -> csv::Writer<Vec<u8>> {
+    csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from(start))
+}
+
+fn time(time: Time) -> String {
+    time.format("%Y-%m-%d %H:%M:%S").to_string()
+}
+
+fn optional(value: &Option<String>) -> String {
+    text(value.as_deref().unwrap_or_default())
+}
+
 fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
-    let time = |time: Time| time.format("%Y-%m-%d %H:%M:%S").to_string();
-    let optional = |value: &Option<String>| text(value.as_deref().unwrap_or_default());
     [
         row.kind.clone(),
         time(row.created_at),

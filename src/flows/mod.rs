@@ -3,7 +3,9 @@
 pub mod ask_provider;
 pub mod checkout;
 pub mod export;
+pub mod health;
 pub mod notices;
+pub mod notify;
 pub mod operators;
 pub mod refund;
 pub mod worker;

@@ -27,9 +27,14 @@ pub enum Fault {
     /// The provider certainly did not act. The same call may work later.
     #[error("{0}")]
     NotSent(String),
-    /// A rate limit stopped the call. `in_doubt` is set if an earlier one may have been acted on.
+    /// As `NotSent`, until someone mends the settings.
+    #[error("{0}")]
+    #[strum(serialize = "not_sent")]
+    KeysRefused(String),
+    /// A rate limit stopped the call: Quoin's own, or one `imposed` by a 429. `in_doubt` is set if
+    /// an earlier call may have been acted on.
     #[error("a rate limit is reached")]
-    Limited { until: Time, in_doubt: bool },
+    Limited { until: Time, imposed: bool, in_doubt: bool },
     /// The provider may have acted.
     #[error("{0}")]
     Unknown(String),
@@ -41,8 +46,8 @@ pub enum Fault {
 impl Fault {
     pub fn setback(&self) -> Setback {
         let (never_sent, not_before) = match self {
-            Self::NotSent(_) => (true, None),
-            Self::Limited { until, in_doubt } => (!in_doubt, Some(*until)),
+            Self::NotSent(_) | Self::KeysRefused(_) => (true, None),
+            Self::Limited { until, in_doubt, .. } => (!in_doubt, Some(*until)),
             Self::Unknown(_) | Self::Refused(_) => (false, None),
         };
         Setback { cause: self.to_string(), never_sent, not_before }
@@ -51,10 +56,13 @@ impl Fault {
     /// For a fault of a call that was to clear up an earlier one.
     pub fn leaving_doubt(self) -> Self {
         match self {
-            Self::Limited { until, .. } => Self::Limited { until, in_doubt: true },
-            Self::NotSent(cause) | Self::Unknown(cause) | Self::Refused(cause) => {
-                Self::Unknown(cause)
+            Self::Limited { until, imposed, .. } => {
+                Self::Limited { until, imposed, in_doubt: true }
             }
+            Self::NotSent(cause)
+            | Self::KeysRefused(cause)
+            | Self::Unknown(cause)
+            | Self::Refused(cause) => Self::Unknown(cause),
         }
     }
 }
@@ -62,7 +70,10 @@ impl Fault {
 /// For an answer that says nothing clear, whatever its status.
 impl From<StatusCode> for Fault {
     fn from(status: StatusCode) -> Self {
-        Self::Unknown(format!("HTTP {}, with no usable answer", status.as_u16()))
+        match status {
+            StatusCode::UNAUTHORIZED => Self::KeysRefused("HTTP 401: check the credentials".into()),
+            _ => Self::Unknown(format!("HTTP {}, with no usable answer", status.as_u16())),
+        }
     }
 }
 
@@ -123,13 +134,13 @@ impl<'a> Call<'a> {
         if let Some((key, ration)) = &ration {
             let wait = self.store.ration(key, *ration, now()).await;
             if let Some(until) = wait.map_err(|error| Fault::NotSent(error.to_string()))? {
-                return Err(Fault::Limited { until, in_doubt: false });
+                return Err(Fault::Limited { until, imposed: false, in_doubt: false });
             }
         }
         let reply =
             self.client.send(self.provider, operation, request).await.map_err(
                 |error| match error {
-                    NoReply::Unreachable => Fault::NotSent(error.to_string()),
+                    NoReply::Unreachable { .. } => Fault::NotSent(error.to_string()),
                     NoReply::TimedOut | NoReply::Broken => Fault::Unknown(error.to_string()),
                 },
             )?;
@@ -143,7 +154,7 @@ impl<'a> Call<'a> {
             if let Some((key, _)) = &ration {
                 self.store.pause_ration(key, until).await?;
             }
-            return Err(Fault::Limited { until, in_doubt: false });
+            return Err(Fault::Limited { until, imposed: true, in_doubt: false });
         }
         if reply.cut_short {
             return Err(Fault::Unknown("the answer is too large".into()));

@@ -48,6 +48,8 @@ pub trait Provider: Send + Sync {
 
     fn disputes(&self) -> Option<&dyn Disputes>;
 
+    fn probing(&self) -> Option<&dyn Probing>;
+
     /// Verifies a webhook, and says what it is about.
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice>;
 }
@@ -88,6 +90,12 @@ pub trait Refunds: Sync {
 #[async_trait]
 pub trait Disputes: Sync {
     async fn disputes_of(&self, call: &Call, order: &Order) -> Result<Vec<DisputeReport>, Fault>;
+}
+
+#[async_trait]
+pub trait Probing: Sync {
+    /// Shows that the credentials are accepted, by a call that changes nothing.
+    async fn probe(&self, call: &Call) -> Result<(), Fault>;
 }
 
 #[derive(Default)]

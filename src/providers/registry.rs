@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::{Provider, cashfree, finzen, payconnect, sandbox, section::Section};
 use crate::{
-    config::{Account, Mode, Secrets, Settings},
+    config::{Account, Mode, Secrets, Settings, is_same_choice},
     cornerstone::Failure,
     money::Money,
 };
@@ -100,7 +100,10 @@ fn build(mut table: toml::Table, secrets: &Secrets) -> Result<Box<dyn Provider>>
         None => Ok(None),
     };
     let (kind, label) = (take("kind")?, take("label")?);
-    let Some((_, build)) = KINDS.iter().find(|(known, _)| Some(*known) == kind.as_deref()) else {
+    let Some((_, build)) = KINDS
+        .iter()
+        .find(|(known, _)| kind.as_ref().is_some_and(|kind| is_same_choice(kind, known)))
+    else {
         let known: Vec<_> = KINDS.iter().map(|(kind, _)| *kind).collect();
         bail!("kind: must be one of {}", known.join(", "));
     };

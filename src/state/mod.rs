@@ -20,6 +20,7 @@ pub use records::{
     order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
     refund::{Refund, RefundReport, RefundStatus, RequestRecord},
+    trouble::{Activity, Signal, Trouble, TroubleKind},
     watch::Claim,
     window::{Time, Window},
 };

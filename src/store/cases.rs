@@ -1,55 +1,128 @@
-//! Reading and closing cases.
+//! Reading, grouping and closing cases.
 
 use serde::Deserialize;
+use sqlx::{Postgres, QueryBuilder};
 
-use super::{PAGE_SIZE, Result, Store};
-use crate::state::{CaseKind, Time};
+use super::{Result, Store};
+use crate::{
+    money::{Money, Sums},
+    state::{CaseKind, Time},
+};
+
+/// Stands for the account of a case that has none.
+pub const NO_ACCOUNT: &str = "(none)";
 
 #[derive(Deserialize)]
 pub struct Case {
     pub id: i64,
     pub payment: Option<String>,
+    pub account: String,
     pub kind: CaseKind,
     pub subject: String,
     pub detail: String,
+    pub at_stake: Option<Money>,
     pub evidence: Vec<String>,
     pub opened_at: Time,
     pub closed_at: Option<Time>,
     pub closed_by: Option<String>,
     pub note: Option<String>,
+    /// The payment's.
+    pub unique_id: Option<String>,
+    pub email: Option<String>,
+}
+
+/// The open cases of one kind and account, which usually have one cause.
+#[derive(Deserialize)]
+pub struct CaseGroup {
+    pub kind: CaseKind,
+    pub account: String,
+    pub count: u32,
+    pub at_stake: Sums,
+    pub first_opened_at: Time,
+    pub last_id: i64,
+}
+
+#[derive(Clone, Default)]
+pub struct CaseFilter<'a> {
+    pub closed: bool,
+    pub kind: Option<CaseKind>,
+    pub account: Option<&'a str>,
+    /// Only ids below this.
+    pub before: Option<i64>,
+}
+
+/// Every field of `Case`. A refused refund of no payment has its account in its subject.
+const CASES: &str = "(SELECT c.*, p.unique_id, (SELECT email FROM personal_data WHERE payment = p.reference) AS email,
+        coalesce(p.account, CASE kind WHEN 'unknown_refund' THEN split_part(subject, '/', 1) END, '(none)') AS account,
+        coalesce(stake, CASE WHEN p.amount IS NOT NULL THEN jsonb_build_object('amount', amount, 'currency', currency) END) AS at_stake
+    FROM cases c LEFT JOIN payments p ON p.reference = c.payment) c";
+
+impl CaseFilter<'_> {
+    fn select(&self, start: &str) -> QueryBuilder<Postgres> {
+        let not = if self.closed { "NOT" } else { "" };
+        let mut sql =
+            QueryBuilder::new(format!("{start} FROM {CASES} WHERE closed_at IS {not} NULL"));
+        if let Some(kind) = self.kind {
+            sql.push(" AND kind = ").push_bind(kind.to_string());
+        }
+        if let Some(account) = self.account {
+            sql.push(" AND account = ").push_bind(account);
+        }
+        if let Some(before) = self.before {
+            sql.push(" AND id < ").push_bind(before);
+        }
+        sql
+    }
 }
 
 impl Store {
-    /// Newest first: a page, and one more to show that there is a next.
-    pub async fn cases(&self, closed: bool, before: Option<i64>) -> Result<Vec<Case>> {
-        let select = sqlx::query(match closed {
-            false => {
-                "SELECT to_json(c) FROM cases c WHERE closed_at IS NULL AND id < $1 ORDER BY id DESC LIMIT $2"
-            }
-            true => {
-                "SELECT to_json(c) FROM cases c WHERE closed_at IS NOT NULL AND id < $1 ORDER BY id DESC LIMIT $2"
-            }
-        });
-        self.all(select.bind(before.unwrap_or(i64::MAX)).bind(PAGE_SIZE as i64 + 1)).await
+    /// Newest first.
+    pub async fn cases(&self, filter: &CaseFilter<'_>, most: usize) -> Result<Vec<Case>> {
+        let mut sql = filter.select("SELECT to_json(c)");
+        self.patient().all(sql.push(format!(" ORDER BY id DESC LIMIT {most}")).build()).await
+    }
+
+    /// The one with the newest case first.
+    pub async fn case_groups(&self, filter: &CaseFilter<'_>) -> Result<Vec<CaseGroup>> {
+        let mut sql = filter.select(
+            "SELECT json_build_object('kind', kind, 'account', account, 'count', count(*), 'last_id', max(id),
+                 'first_opened_at', min(opened_at), 'at_stake', json_agg(at_stake) FILTER (WHERE at_stake IS NOT NULL))",
+        );
+        self.patient().all(sql.push(" GROUP BY kind, account ORDER BY max(id) DESC").build()).await
     }
 
     pub async fn cases_of(&self, payment: &str) -> Result<Vec<Case>> {
-        let select = sqlx::query(
-            "SELECT to_json(c) FROM cases c WHERE payment = $1 ORDER BY closed_at IS NOT NULL, id",
-        );
-        self.all(select.bind(payment)).await
+        let mut sql = QueryBuilder::new(format!("SELECT to_json(c) FROM {CASES} WHERE payment = "));
+        self.all(sql.push_bind(payment).push(" ORDER BY closed_at IS NOT NULL, id").build()).await
     }
 
-    /// Says whether it was still open. One waiting for a manual refund ends only with that refund,
+    pub async fn cases_by_id(&self, ids: &[i64]) -> Result<Vec<Case>> {
+        let mut sql = QueryBuilder::new(format!("SELECT to_json(c) FROM {CASES} WHERE id = ANY ("));
+        self.all(sql.push_bind(ids).push(") ORDER BY id DESC").build()).await
+    }
+
+    pub async fn unannounced_cases(&self) -> Result<Vec<Case>> {
+        let mut sql =
+            QueryBuilder::new(format!("SELECT to_json(c) FROM {CASES} WHERE NOT announced"));
+        self.all(sql.push(" ORDER BY id LIMIT 1000").build()).await
+    }
+
+    /// Gives how many were still open. One waiting for a manual refund ends only with that refund,
     /// or its money would stay reserved with nobody looking.
-    pub async fn close_case(&self, id: i64, operator: &str, note: &str, now: Time) -> Result<bool> {
+    pub async fn close_cases(
+        &self,
+        ids: &[i64],
+        operator: &str,
+        note: &str,
+        now: Time,
+    ) -> Result<usize> {
         let close = sqlx::query(
             "WITH closed AS (
-                UPDATE cases SET (closed_at, closed_by, note) = ($2, $3, $4)
-                WHERE id = $1 AND closed_at IS NULL AND kind <> 'manual_refund' RETURNING payment)
+                 UPDATE cases SET (closed_at, closed_by, note) = ($2, $3, $4)
+                 WHERE id = ANY ($1) AND closed_at IS NULL AND kind <> 'manual_refund' RETURNING id, payment)
              INSERT INTO history (payment, at, actor, summary)
-             SELECT payment, $2, $3, 'Closed case ' || $1 FROM closed RETURNING true",
+             SELECT payment, $2, $3, 'Closed case ' || id FROM closed RETURNING true",
         );
-        Ok(!self.run(close.bind(id).bind(now).bind(operator).bind(note)).await?.is_empty())
+        Ok(self.patient().run(close.bind(ids).bind(now).bind(operator).bind(note)).await?.len())
     }
 }

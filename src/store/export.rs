@@ -124,12 +124,4 @@ impl Store {
         sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE}) page"));
         self.patient().all(sql.build()).await
     }
-
-    pub async fn has_payments_of(&self, account: &str) -> Result<bool> {
-        self.one(
-            sqlx::query("SELECT to_json(EXISTS (SELECT FROM payments WHERE account = $1))")
-                .bind(account),
-        )
-        .await
-    }
 }

@@ -4,7 +4,9 @@
 mod cases;
 mod clock;
 mod export;
+mod health;
 mod notices;
+mod notifications;
 mod outbox;
 mod payments;
 mod pool;
@@ -27,10 +29,12 @@ use sqlx::{
     types::Json,
 };
 
-pub use cases::Case;
+pub use cases::{Case, CaseFilter, CaseGroup, NO_ACCOUNT};
 pub use clock::now;
 pub use export::{ExportRow, Selection};
+pub use health::{Leftover, Vitals};
 pub use notices::{Settlement, Verification};
+pub use notifications::{Item, Outgoing, Spell};
 pub use outbox::{Delivery, Webhook};
 pub use payments::{DuePayment, Intake, Lookup};
 pub use rate_limits::Ration;
@@ -86,16 +90,8 @@ pub struct Store {
 impl Store {
     /// Connects only when first used.
     pub fn new(settings: &Database) -> anyhow::Result<Self> {
-        let url = settings.url.expose_secret().trim();
-        let is_postgres =
-            ["postgres://", "postgresql://"].iter().any(|scheme| url.starts_with(scheme));
-        anyhow::ensure!(
-            is_postgres,
-            "database.url: expected postgres://USER:PASSWORD@HOST/DATABASE"
-        );
-        let options = PgConnectOptions::from_str(url)
+        let options = PgConnectOptions::from_str(settings.url.expose_secret())
             .map_err(|error| anyhow::anyhow!("database.url: {error}"))?
-            .application_name("quoin")
             // PgBouncer refuses this start-up parameter, and no float is stored.
             .extra_float_digits(None)
             .disable_statement_logging();

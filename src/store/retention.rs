@@ -3,7 +3,38 @@
 use super::{Result, Store};
 use crate::state::Time;
 
+/// What erasing one e-mail address would touch.
+#[derive(serde::Deserialize)]
+pub struct Erasure {
+    pub payments: u64,
+    pub names: Vec<String>,
+    pub open_cases: Vec<i64>,
+}
+
+impl Erasure {
+    pub fn warning(&self) -> Option<String> {
+        let ids: Vec<_> = self.open_cases.iter().map(i64::to_string).collect();
+        (!ids.is_empty()).then(|| {
+            format!(
+                "This learner has an open case ({}). After erasure, nothing here says whom to enrol or refund.",
+                ids.join(", ")
+            )
+        })
+    }
+}
+
 impl Store {
+    /// `email` is in lower case.
+    pub async fn preview_erasure(&self, email: &str) -> Result<Erasure> {
+        let select = sqlx::query(
+            "WITH theirs AS (SELECT payment, buyer ->> 'name' AS name FROM personal_data WHERE email = $1 OR shipping_email = $1)
+             SELECT json_build_object('payments', (SELECT count(*) FROM theirs),
+                 'names', ARRAY(SELECT DISTINCT name FROM theirs WHERE name IS NOT NULL LIMIT 5),
+                 'open_cases', ARRAY(SELECT id FROM cases JOIN theirs USING (payment) WHERE closed_at IS NULL ORDER BY id))",
+        );
+        self.one(select.bind(email)).await
+    }
+
     /// Erases one batch of what is older than `cutoff`, and says whether there was any.
     pub async fn erase_batch(&self, cutoff: Time) -> Result<bool> {
         let erase = sqlx::query(
@@ -23,7 +54,7 @@ impl Store {
     }
 
     /// `email` is in lower case. Gives the number of payments.
-    pub async fn erase_learner(&self, email: &str, now: Time) -> Result<i64> {
+    pub async fn erase_learner(&self, email: &str, actor: &str, now: Time) -> Result<i64> {
         let erase = sqlx::query(
             "WITH people AS (
                 DELETE FROM personal_data WHERE email = $1 OR shipping_email = $1 RETURNING payment),
@@ -34,15 +65,16 @@ impl Store {
                 UPDATE history SET body = NULL WHERE payment IS NULL AND strpos(lower(body), $1) > 0),
              entries AS (
                 INSERT INTO history (payment, at, actor, summary)
-                SELECT payment, $2, 'Quoin', 'Personal data erased on request' FROM people)
+                SELECT payment, $2, $3, 'Personal data erased on request' FROM people)
              SELECT to_json(count(*)) FROM people",
         );
-        self.patient().one(erase.bind(email).bind(now)).await
+        self.patient().one(erase.bind(email).bind(now).bind(actor)).await
     }
 
     pub async fn sweep(&self, now: Time) -> Result<()> {
         let sweep = sqlx::query(
-            "WITH sessions AS (DELETE FROM console_sessions WHERE expires_at < $1)
+            "WITH sessions AS (DELETE FROM console_sessions WHERE expires_at < $1),
+             unsendable AS (DELETE FROM notifications WHERE queued_at < $1 - interval '30 days')
              DELETE FROM rate_limits WHERE used_at < $1 - interval '2 hours'",
         );
         self.patient().execute(sweep.bind(now)).await

@@ -7,6 +7,10 @@ use super::{Result, Store, describe, pool::BEGIN};
 
 const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
+const KEPT_TABLES: &str = "payments orders charges refunds disputes refund_requests webhooks history cases \
+    settlements verifications notice_bindings sandbox_orders sandbox_refunds watch signals troubles channels console_key";
+const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications";
+
 fn migrator() -> Migrator {
     let mut migrator = sqlx::migrate!();
     // The previous release must still start beside a newer one.
@@ -17,9 +21,13 @@ fn migrator() -> Migrator {
 }
 
 impl Store {
-    /// Applies what is missing, all or nothing. Instances that start together take turns.
-    pub async fn migrate(&self) -> anyhow::Result<()> {
-        self.inspect().await?;
+    /// Applies what is missing, all or nothing, and names it. Instances that start together take
+    /// turns. With nothing missing it needs no right to change the schema.
+    pub async fn migrate(&self) -> anyhow::Result<Vec<String>> {
+        let pending = self.inspect().await?;
+        if pending.is_empty() {
+            return Ok(pending);
+        }
         let mut connection = self.connect_directly().await?;
         let mut transaction = connection.begin_with(BEGIN).await?;
         // Behind a pooler, this server may hold statements that another client prepared.
@@ -35,11 +43,12 @@ impl Store {
             .context("migrating the database")?;
         sqlx::raw_sql("DEALLOCATE ALL").execute(&mut *transaction).await?;
         transaction.commit().await?;
-        Ok(connection.close().await?)
+        connection.close().await?;
+        Ok(pending)
     }
 
-    /// Gives the number of migrations to apply, having checked that they could be.
-    pub async fn inspect(&self) -> anyhow::Result<usize> {
+    /// Names the migrations to apply, having checked that they could be.
+    pub async fn inspect(&self) -> anyhow::Result<Vec<String>> {
         self.connect_directly().await?.close().await?;
         let traits = sqlx::query(
             "SELECT json_build_array(current_setting('server_encoding'),
@@ -52,14 +61,17 @@ impl Store {
         );
         let pending = self.pending_migrations().await?;
         ensure!(
-            pending == 0 || may_create,
-            "the database user may not create tables: make it the database's owner"
+            pending.is_empty() || may_create,
+            "the database user may not create tables: make it the database's owner, or run `quoin migrate` as the owner"
         );
         Ok(pending)
     }
 
     pub async fn expect_migrated(&self) -> anyhow::Result<()> {
-        ensure!(self.inspect().await? == 0, "the database is not migrated: run `quoin migrate`");
+        ensure!(
+            self.inspect().await?.is_empty(),
+            "the database is not migrated: run `quoin migrate`"
+        );
         Ok(())
     }
 
@@ -76,7 +88,7 @@ impl Store {
             .with_context(place)
     }
 
-    pub async fn pending_migrations(&self) -> Result<usize> {
+    pub async fn pending_migrations(&self) -> Result<Vec<String>> {
         let started = sqlx::query("SELECT to_json(to_regclass('_sqlx_migrations') IS NOT NULL)");
         let applied: Vec<i64> = if self.one(started).await? {
             self.all(sqlx::query("SELECT to_json(version) FROM _sqlx_migrations WHERE success"))
@@ -84,6 +96,41 @@ impl Store {
         } else {
             Vec::new()
         };
-        Ok(migrator().iter().filter(|migration| !applied.contains(&migration.version)).count())
+        let migrator = migrator();
+        let pending = migrator.iter().filter(|migration| !applied.contains(&migration.version));
+        Ok(pending
+            .map(|migration| format!("{:04} {}", migration.version, migration.description))
+            .collect())
+    }
+
+    /// A write of no rows, which a standby refuses like any other. The refusal also closes the
+    /// connection, so the next one may find the new primary.
+    pub async fn try_writing(&self) -> Result<()> {
+        self.execute(sqlx::query("UPDATE payments SET version = version WHERE false")).await
+    }
+
+    pub async fn has_tables(&self) -> Result<bool> {
+        self.one(sqlx::query("SELECT to_json(to_regclass('refunds') IS NOT NULL)")).await
+    }
+
+    pub async fn is_read_only(&self) -> Result<bool> {
+        self.one(sqlx::query("SELECT to_json(current_setting('transaction_read_only') = 'on')"))
+            .await
+    }
+
+    pub async fn expect_rights(&self) -> anyhow::Result<()> {
+        let lacking = sqlx::query(
+            "SELECT to_json(privilege || ' on ' || name) FROM (
+                 SELECT name, unnest(CASE WHEN name = ANY ($2) THEN '{SELECT,INSERT,UPDATE,DELETE}'
+                                          ELSE '{SELECT,INSERT,UPDATE}'::text[] END) AS privilege
+                 FROM unnest($1) name) needed
+             WHERE NOT has_table_privilege(to_regclass(name), privilege)",
+        );
+        let (kept, swept): (Vec<_>, Vec<_>) =
+            (KEPT_TABLES.split_whitespace().collect(), SWEPT_TABLES.split_whitespace().collect());
+        let lacking: Vec<String> =
+            self.all(lacking.bind([kept, swept.clone()].concat()).bind(swept)).await?;
+        ensure!(lacking.is_empty(), "the database user lacks {}", lacking.join(", "));
+        Ok(())
     }
 }

@@ -77,6 +77,16 @@ impl Store {
         self.patient().all(sql.build()).await
     }
 
+    /// Every account that has a payment, found by skipping through an index.
+    pub async fn accounts(&self) -> Result<Vec<String>> {
+        self.all(sqlx::query(
+            "WITH RECURSIVE accounts (name) AS (SELECT min(account) FROM payments UNION ALL
+                 SELECT (SELECT min(account) FROM payments WHERE account > name) FROM accounts WHERE name IS NOT NULL)
+             SELECT to_json(name) FROM accounts WHERE name IS NOT NULL",
+        ))
+        .await
+    }
+
     /// With no payment, the latest entries that belong to none.
     pub async fn history(&self, payment: Option<&str>) -> Result<Vec<Entry>> {
         self.all(match payment {

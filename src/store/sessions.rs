@@ -19,6 +19,10 @@ impl Store {
         Ok(!self.run(select.bind(digest).bind(now)).await?.is_empty())
     }
 
+    pub async fn console_key(&self) -> Result<String> {
+        self.one(sqlx::query("SELECT to_json(key) FROM console_key")).await
+    }
+
     pub async fn end_session(&self, digest: &str) -> Result<()> {
         self.execute(sqlx::query("DELETE FROM console_sessions WHERE digest = $1").bind(digest))
             .await

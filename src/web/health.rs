@@ -15,10 +15,12 @@ pub fn routes() -> Router<Arc<App>> {
 }
 
 async fn ready(State(app): Shared) -> Result<&'static str, Problem> {
-    match app.store.pending_migrations().await? {
-        0 => Ok("ready\n"),
-        pending => Err(Problem::Unavailable(format!("{pending} migrations are not applied"))),
+    let pending = app.store.pending_migrations().await?.len();
+    if pending > 0 {
+        return Err(Problem::Unavailable(format!("{pending} migrations are not applied")));
     }
+    app.store.try_writing().await.map_err(|error| Problem::Unavailable(error.to_string()))?;
+    Ok("ready\n")
 }
 
 pub async fn metrics(State(app): Shared, recorder: PrometheusHandle) -> impl IntoResponse {

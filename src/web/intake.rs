@@ -12,7 +12,7 @@ use super::{
     checkout::browser_locale,
     pages::{self, Frame},
 };
-use crate::{cornerstone::Transport, flows::checkout};
+use crate::{cornerstone::Transport, flows::checkout, state::Activity};
 
 pub async fn pay(
     State(app): Shared,
@@ -31,7 +31,12 @@ pub async fn pay(
             fields => (fields, Transport::Form),
         };
         let recorded = async {
-            let request = account.dialect.read_payment(encoded, transport)?;
+            let request = account.dialect.read_payment(encoded, transport);
+            // Someone who only opens the address has shown nothing about the key.
+            let request = match encoded {
+                [] => request,
+                _ => app.signals.verified(&account.name, Activity::PaymentRequests, request),
+            }?;
             // A link scanner must not start the learner's ten minutes.
             if method == Method::HEAD {
                 return Ok(StatusCode::OK.into_response());

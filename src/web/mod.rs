@@ -52,7 +52,7 @@ pub fn ops(app: &Arc<App>, metrics: PrometheusHandle) -> Router {
     let routes = health::routes()
         .route("/metrics", get(async move |app| health::metrics(app, metrics.clone()).await));
     let routes =
-        if app.settings.operators.is_empty() { routes } else { routes.merge(console::routes()) };
+        if app.settings.operators.is_empty() { routes } else { routes.merge(console::routes(app)) };
     edge::guard(routes.fallback(async || Problem::NotFound("page")), app)
 }
 

@@ -10,8 +10,10 @@ use axum::{
 
 use super::{Problem, Shared, body};
 use crate::{
+    app::App,
     flows::notices::{self, Receipt},
     providers::{BadNotice, Incoming},
+    state::{Activity, TroubleKind},
 };
 
 const LARGEST_NOTICE: usize = 256 * 1024;
@@ -32,10 +34,13 @@ pub async fn receive(
             headers: &headers,
             body: &body.bytes,
         });
-        let notice = notice.map_err(|bad| refusal(&name, bad))?;
+        let notice = notice.map_err(|bad| refusal(&app, &name, bad))?;
         match notices::receive(&app, &name, notice, &body.bytes).await? {
-            Receipt::Taken => Ok(()),
-            Receipt::Misshapen => Err(refusal(&name, BadNotice::Malformed)),
+            Receipt::Taken => {
+                app.signals.worked(&name, Activity::Notices);
+                Ok(())
+            }
+            Receipt::Misshapen => Err(refusal(&app, &name, BadNotice::Malformed)),
             Receipt::Contradictory => Err(Problem::Rejected(
                 StatusCode::CONFLICT,
                 "the notice contradicts what is on record",
@@ -53,7 +58,7 @@ pub async fn receive(
     }
 }
 
-fn refusal(provider: &str, bad: BadNotice) -> Problem {
+fn refusal(app: &App, provider: &str, bad: BadNotice) -> Problem {
     let (reason, status, cause) = match bad {
         BadNotice::Unexpected => return Problem::NotFound("webhook"),
         BadNotice::Malformed => {
@@ -66,5 +71,6 @@ fn refusal(provider: &str, bad: BadNotice) -> Problem {
         ),
     };
     metrics::counter!("quoin_refused_notices_total", "provider" => provider.to_owned(), "reason" => reason).increment(1);
+    app.signals.failed(provider, Activity::Notices, TroubleKind::NoticesRefused, &cause);
     Problem::Rejected(status, cause)
 }

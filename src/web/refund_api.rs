@@ -8,7 +8,7 @@ use axum::{
 };
 
 use super::{Problem, Shared, edge::HungUp};
-use crate::{config::RefundFormat, cornerstone::encode, flows::refund};
+use crate::{config::RefundFormat, cornerstone::encode, flows::refund, state::Activity};
 
 pub async fn answer(
     State(app): Shared,
@@ -19,10 +19,14 @@ pub async fn answer(
 ) -> Result<Response, Problem> {
     let account = app.account(&account)?;
     let dialect = &account.dialect;
-    dialect.check_refund_headers(|name| Some(headers.get(name)?.as_bytes()))?;
+    let (signals, name) = (&app.signals, &account.name);
+    if let Err(refusal) = dialect.check_refund_headers(|name| Some(headers.get(name)?.as_bytes())) {
+        signals.verified(name, Activity::RefundRequests, Err::<(), _>(refusal))?;
+    }
     let misplaced =
         Problem::Rejected(StatusCode::BAD_REQUEST, "a refund's fields go in the query string");
-    let request = dialect.read_refund(uri.query().ok_or(misplaced)?.as_bytes())?;
+    let request = dialect.read_refund(uri.query().ok_or(misplaced)?.as_bytes());
+    let request = signals.verified(name, Activity::RefundRequests, request)?;
     let outcome = refund::receive(&app, account, &request, &hung_up).await?;
     // Any signed status would be untrue.
     let unsayable =

@@ -157,9 +157,7 @@ async fn a_refusal_is_explained_and_logged_and_stores_nothing() {
         let (facts, id) = (seen.texts("dd"), seen.header("x-request-id"));
         assert!(facts[0].contains(cause) && facts[1] == id, "{facts:?}");
         assert!(seen.carried().is_none());
-        assert!(
-            world.quoin.process.log().lines().any(|line| line.contains(id) && line.contains(cause))
-        );
+        assert!(world.quoin.process.logged(id).await.contains(cause));
     }
     assert_eq!(world.post_payment("nobody", good().signed()).await.status, 404);
     assert_eq!(world.db.count("payments").await, 0);

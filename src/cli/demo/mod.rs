@@ -11,14 +11,14 @@ use anyhow::{Context, Result, ensure};
 use self::postgres::{Cluster, Durability};
 use super::serve::{self, Listeners};
 use crate::{
-    app::{App, telemetry},
+    app::{App, logs},
     config::{LogFormat, Settings, hash_password},
     text,
 };
 
 pub async fn run(listen: SocketAddr) -> Result<()> {
     ensure!(listen.ip().is_loopback(), "the demo listens on loopback only, such as 127.0.0.1:8080");
-    telemetry::start_logs(LogFormat::Text, "warn");
+    let _logs = logs::start(LogFormat::Text, "warn");
     let listeners = Listeners::bind(listen, SocketAddr::new(listen.ip(), 0))
         .context("try another address with --listen")?;
     let (public, ops) = (listeners.public.local_addr()?, listeners.ops.local_addr()?);
@@ -27,6 +27,7 @@ pub async fn run(listen: SocketAddr) -> Result<()> {
     let (key, password) = (text::random(40), text::random(16).to_ascii_lowercase());
     let settings = include_str!("settings.toml")
         .replace("{address}", &public.to_string())
+        .replace("{ops_address}", &ops.to_string())
         .replace("{key}", &key)
         .replace("{password_hash}", &hash_password(&password)?)
         .replace("\"{database}\"", &toml::Value::from(cluster.url.as_str()).to_string());

@@ -31,7 +31,7 @@ type Shared = State<Arc<Portal>>;
 type Fault = (StatusCode, String);
 
 pub fn routes(url: String, key: String) -> reqwest::Result<Router> {
-    let client = reqwest::Client::builder().no_proxy().build()?;
+    let client = reqwest::Client::builder().no_proxy().tls_certs_only([]).build()?;
     Ok(Router::new()
         .route("/", get(home))
         .route("/portal/buy", post(buy))

@@ -1,6 +1,7 @@
 //! What an operator can do to a payment. Each action is recorded with who and when, and sending
 //! the same form twice does it once.
 
+pub mod cases;
 pub mod sessions;
 
 use futures_util::future::join_all;
@@ -10,8 +11,8 @@ use crate::{
     app::{App, Result},
     cornerstone::WebhookEvent,
     flows::ask_provider,
-    money::Amount,
-    state::{Declined, Payment, Resend},
+    money::{Amount, Money},
+    state::{Change, Declined, Payment, Refund, Resend, Task},
     store::{Lookup, Webhook, now},
 };
 
@@ -33,42 +34,78 @@ pub enum Done {
     Declined(Declined),
 }
 
+impl Action {
+    /// The money that it moves or books, which an operator confirms first.
+    pub fn money(&self, payment: &Payment) -> Option<Money> {
+        let of_order =
+            |order, amount| Some(Money { amount, currency: payment.order(order)?.paid_currency? });
+        match self {
+            Self::AskProvider | Self::Resend(_) => None,
+            Self::RefundStrayMoney { order, .. } => {
+                of_order(order, payment.refundable(payment.order(order)?))
+            }
+            Self::RecordOutsideRefund { order, amount, .. } => of_order(order, *amount),
+            Self::SettleByHand { refund, .. }
+            | Self::CancelRefund(refund)
+            | Self::ReleaseRefund(refund)
+            | Self::UndoRecordedRefund(refund) => payment.refund(refund).map(Refund::money),
+        }
+    }
+
+    fn apply(
+        &self,
+        change: &mut Change,
+        webhooks: &[Webhook],
+    ) -> std::result::Result<Vec<Task>, Declined> {
+        let done = match self {
+            Self::AskProvider => return Ok(change.ask_providers_now()),
+            Self::Resend(resend) => {
+                let unchanged = |hook: &&Webhook| {
+                    (hook.id, hook.attempts) == (resend.id, resend.attempts)
+                        && !hook.is_being_resent()
+                };
+                let hook = webhooks.iter().find(unchanged).ok_or(Declined::NotApplicable)?;
+                change.resend_webhook(resend.clone(), hook.event, &hook.unique_id, &hook.outcome)
+            }
+            Self::RefundStrayMoney { order, not_enrolled, once } => {
+                change.refund_stray_money(order, success_was_missed(webhooks), *not_enrolled, once)
+            }
+            Self::SettleByHand { refund, paid } => change.settle_by_hand(refund, *paid),
+            Self::CancelRefund(refund) => change.cancel_refund(refund),
+            Self::ReleaseRefund(refund) => change.release_refund(refund),
+            Self::UndoRecordedRefund(refund) => change.undo_recorded_refund(refund),
+            Self::RecordOutsideRefund { order, amount, once } => {
+                change.record_outside_refund(order, *amount, once)
+            }
+        };
+        done.map(|()| Vec::new())
+    }
+}
+
+/// Says why an action would be declined, and changes nothing.
+pub async fn rehearse(app: &App, payment: &Payment, action: &Action) -> Result<Option<Declined>> {
+    let webhooks = app.store.webhooks_of(&payment.purchase.reference).await?;
+    let mut change = Change::new(payment.clone(), app.policy(&payment.purchase.account), "", now());
+    Ok(action.apply(&mut change, &webhooks).err())
+}
+
+/// With `confirmed`, it is done only if that is still the money that it moves.
 pub async fn act(
     app: &App,
     operator: &Acting<'_>,
     reference: &str,
     action: &Action,
+    confirmed: Option<&str>,
 ) -> Result<Done> {
     let mut payment = app.payment(Lookup::Reference(reference)).await?;
     let (actor, webhooks) = (operator.actor(), app.store.webhooks_of(reference).await?);
     let result = app
         .change(&mut payment, &actor, |change| {
-            let done = match action {
-                Action::AskProvider => return Ok(change.ask_providers_now()),
-                Action::Resend(resend) => {
-                    let unchanged = |hook: &&Webhook| {
-                        (hook.id, hook.attempts) == (resend.id, resend.attempts)
-                            && !hook.is_being_resent()
-                    };
-                    let hook = webhooks.iter().find(unchanged).ok_or(Declined::NotApplicable)?;
-                    change.resend_webhook(
-                        resend.clone(),
-                        hook.event,
-                        &hook.unique_id,
-                        &hook.outcome,
-                    )
-                }
-                Action::RefundStrayMoney { order, not_enrolled, once } => change
-                    .refund_stray_money(order, success_was_missed(&webhooks), *not_enrolled, once),
-                Action::SettleByHand { refund, paid } => change.settle_by_hand(refund, *paid),
-                Action::CancelRefund(refund) => change.cancel_refund(refund),
-                Action::ReleaseRefund(refund) => change.release_refund(refund),
-                Action::UndoRecordedRefund(refund) => change.undo_recorded_refund(refund),
-                Action::RecordOutsideRefund { order, amount, once } => {
-                    change.record_outside_refund(order, *amount, once)
-                }
-            };
-            done.map(|()| Vec::new())
+            let money = action.money(change.payment()).map(|money| money.to_string());
+            if confirmed.is_some() && confirmed != money.as_deref() {
+                return Err(Declined::NotApplicable);
+            }
+            action.apply(change, &webhooks)
         })
         .await?;
     let calls = match result {
@@ -81,10 +118,9 @@ pub async fn act(
     Ok(if answered.contains(&false) { Done::NoAnswer } else { Done::Yes })
 }
 
-pub async fn close_case(app: &App, operator: &Acting<'_>, id: i64, note: &str) -> Result<Done> {
-    let closed =
-        app.store.close_case(id, &operator.actor(), &crate::text::storable(note), now()).await?;
-    Ok(if closed { Done::Yes } else { Done::Declined(Declined::NotApplicable) })
+/// Gives the number of payments.
+pub async fn erase(app: &App, operator: &Acting<'_>, email: &str) -> Result<i64> {
+    Ok(app.store.erase_learner(&email.to_lowercase(), &operator.actor(), now()).await?)
 }
 
 pub fn success_was_missed(webhooks: &[Webhook]) -> bool {

@@ -10,7 +10,7 @@ use tokio::sync::Semaphore;
 use crate::{
     app::{App, Result},
     config::{Operator, Role},
-    signing::same_secret,
+    signing::{hmac_sha256, same_secret},
     store::{Ration, now},
     text,
 };
@@ -37,7 +37,8 @@ pub struct Session {
     pub role: Role,
     /// Every form must carry it. Another site can neither read nor work it out.
     pub form_token: String,
-    digest: String,
+    /// `None` if a proxy names them with each request.
+    digest: Option<String>,
 }
 
 /// Proof that an operator may act, and meant to.
@@ -50,9 +51,8 @@ impl Acting<'_> {
 }
 
 fn digest(purpose: &str, cookie: &str, operator: &Operator) -> String {
-    hex::encode(Sha256::digest(
-        [purpose, cookie, operator.password_hash.expose_secret()].join("\n"),
-    ))
+    let hash = operator.password_hash.as_ref().map_or("", |hash| hash.expose_secret());
+    hex::encode(Sha256::digest([purpose, cookie, hash].join("\n")))
 }
 
 pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Result<LogIn> {
@@ -70,13 +70,17 @@ pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Re
     }
     // An unknown name costs as much time as a known one.
     let operators = &app.settings.operators;
-    let Some(checked) = operators.get(name).or(operators.values().next()).cloned() else {
+    let has_one = |operator: &&Operator| operator.password_hash.is_some();
+    let Some(checked) =
+        operators.get(name).filter(has_one).or(operators.values().find(has_one)).cloned()
+    else {
         return Ok(LogIn::Wrong);
     };
     let turn = HASHING.acquire().await;
     let matches = tokio::task::spawn_blocking(move || checked.has_password(&password)).await;
     drop(turn);
-    let Some(operator) = operators.get(name).filter(|_| matches.unwrap_or(false)) else {
+    let Some(operator) = operators.get(name).filter(has_one).filter(|_| matches.unwrap_or(false))
+    else {
         return Ok(LogIn::Wrong);
     };
 
@@ -94,13 +98,30 @@ impl Session {
         let named =
             cookie.split_once(':').and_then(|(_, name)| app.settings.operators.get_key_value(name));
         let Some((name, operator)) = named else { return Ok(None) };
-        let session = Self {
+        let stored = digest("session", cookie, operator);
+        let is_valid = app.store.has_session(&stored, now()).await?;
+        let form_token = digest("form", cookie, operator);
+        Ok(is_valid.then(|| Self {
             name: name.clone(),
             role: operator.role,
-            form_token: digest("form", cookie, operator),
-            digest: digest("session", cookie, operator),
-        };
-        Ok(app.store.has_session(&session.digest, now()).await?.then_some(session))
+            form_token,
+            digest: Some(stored),
+        }))
+    }
+
+    /// The caller has checked that `identity` comes from a listed proxy.
+    pub async fn vouched_for(app: &App, identity: &str) -> Result<Option<Self>> {
+        let identity = Some(identity.trim().to_lowercase());
+        let named =
+            app.settings.operators.iter().find(|(_, operator)| operator.identity == identity);
+        let Some((name, operator)) = named else { return Ok(None) };
+        let key = app.store.console_key().await?.into();
+        let form_token = hex::encode(hmac_sha256(&key, &[name.as_bytes()]));
+        Ok(Some(Self { name: name.clone(), role: operator.role, form_token, digest: None }))
+    }
+
+    pub fn can_end(&self) -> bool {
+        self.digest.is_some()
     }
 
     pub fn can_act(&self) -> bool {
@@ -116,6 +137,7 @@ impl Session {
     }
 
     pub async fn end(self, app: &App) -> Result<()> {
-        Ok(app.store.end_session(&self.digest).await?)
+        let Some(digest) = &self.digest else { return Ok(()) };
+        Ok(app.store.end_session(digest).await?)
     }
 }

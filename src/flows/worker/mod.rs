@@ -3,7 +3,9 @@
 
 mod housekeeping;
 mod payments;
+mod probes;
 mod queue;
+mod watch;
 mod webhooks;
 
 use std::sync::Arc;
@@ -16,6 +18,7 @@ use crate::{
 };
 
 pub fn start(app: &Arc<App>, stop: &CancellationToken) {
+    app.tasks.spawn(watch::run(app.clone(), stop.clone()));
     app.tasks.spawn(housekeeping::run(app.clone(), stop.clone()));
     app.tasks.spawn(queue::drain::<DuePayment>(app.clone(), stop.clone()));
     app.tasks.spawn(queue::drain::<store::Webhook>(app.clone(), stop.clone()));

@@ -9,7 +9,7 @@ use super::queue::Queue;
 use crate::{
     app::{App, Result, actor},
     config::Account,
-    state::{CaseKind, Entry, NewCase, Time},
+    state::{Activity, CaseKind, Entry, NewCase, Time, TroubleKind},
     store::{self, Delivery, Quota, Webhook, now},
     text,
 };
@@ -36,6 +36,15 @@ impl Queue for Webhook {
     async fn work(self, app: &Arc<App>) -> Result<()> {
         let Attempt { delivered, result, exchange } =
             post(app, app.account(&self.account)?, &self).await;
+        match delivered {
+            true => app.signals.worked(&self.account, Activity::Webhooks),
+            false => app.signals.failed(
+                &self.account,
+                Activity::Webhooks,
+                TroubleKind::WebhooksFailing,
+                &result,
+            ),
+        }
         let at = now();
         let delivery = if delivered { Delivery::Delivered } else { after_failure(&self, at) };
         let Self { event, unique_id, outcome, attempts, .. } = &self;

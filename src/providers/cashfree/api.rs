@@ -53,6 +53,7 @@ pub enum Operation {
     CreateRefund,
     GetRefund,
     GetDisputes,
+    Probe,
 }
 
 /// Cashfree's own "no", as opposed to a proxy's error page.
@@ -179,7 +180,7 @@ impl Api {
         match status.as_u16() {
             400 | 404 | 409 | 422 => Ok(Err(rejection)),
             403 if matches!(operation, Operation::GetDisputes) => Ok(Err(rejection)),
-            401 => Err(Fault::NotSent(format!(
+            401 => Err(Fault::KeysRefused(format!(
                 "{rejection}: check client_id, client_secret and environment"
             ))),
             _ => Err(rejection.unknown()),
@@ -199,6 +200,8 @@ impl Api {
             Operation::GetRefund => (self.limits.get_refund, 30, 30),
             // None is published, so it borrows the lowest.
             Operation::GetDisputes => (self.limits.get_disputes, 30, 30),
+            // It is rare, and must work with no database.
+            Operation::Probe => return None,
         };
         let published =
             if self.environment == Environment::Production { production } else { sandbox };

@@ -16,7 +16,7 @@ use serde::Deserialize;
 use self::api::{Api, CallsPerMinute};
 use super::{
     BadNotice, Call, CheckoutScript, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice,
-    Profile, Provider, Refunds, json::Text, section::Section,
+    Probing, Profile, Provider, Refunds, json::Text, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -154,6 +154,10 @@ impl Provider for Cashfree {
     }
 
     fn disputes(&self) -> Option<&dyn Disputes> {
+        Some(&self.api)
+    }
+
+    fn probing(&self) -> Option<&dyn Probing> {
         Some(&self.api)
     }
 

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     money::{Amount, Currency, Money},
     providers::{
-        Call, Closing, Fault, Lookups, NewOrder,
+        Call, Closing, Fault, Lookups, NewOrder, Probing,
         contact::{Contact, PLACEHOLDER_PHONE},
         json::{self, Text},
     },
@@ -235,6 +235,20 @@ impl Closing for Api {
             Ok(Ok(entity)) => self.report(call, order, entity).await,
             // It may be paid, or already closed, or closed just now with the answer lost.
             _ => self.look_up(call, order).await,
+        }
+    }
+}
+
+#[async_trait]
+impl Probing for Api {
+    /// Only Cashfree's own "no such order" shows that the keys were accepted.
+    async fn probe(&self, call: &Call) -> Result<(), Fault> {
+        match self
+            .get::<OrderEntity>(call, Operation::Probe, "/orders/quoin-probe-no-such-order")
+            .await?
+        {
+            Err(rejection) if !rejection.code.contains("not_found") => Err(rejection.unknown()),
+            _ => Ok(()),
         }
     }
 }

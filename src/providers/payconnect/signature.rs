@@ -2,7 +2,10 @@
 //! of an HMAC. The settings choose; if the message could, a forger would pick the weaker.
 
 use anyhow::{Context, Result, ensure};
-use aws_lc_rs::signature::{ParsedPublicKey, RSA_PKCS1_2048_8192_SHA256};
+use aws_lc_rs::{
+    rsa::PublicKey,
+    signature::{ParsedPublicKey, RSA_PKCS1_2048_8192_SHA256},
+};
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 
@@ -28,25 +31,35 @@ impl Scheme {
     pub fn verifier(&self, secrets: &Secrets) -> Result<Verifier> {
         match self {
             Self::HmacSecret(secret) => {
-                let secret = secrets.read(secret).context("hmac_secret")?;
                 ensure!(
-                    public_key(&secret).is_none(),
+                    public_key(&secrets.read_lines(secret).context("hmac_secret")?).is_none(),
                     "hmac_secret: is a public key, with which anyone could sign"
                 );
-                Ok(Verifier::Hmac(Key::new(secret)))
+                Ok(Verifier::Hmac(Key::new(secrets.read(secret).context("hmac_secret")?)))
             }
-            Self::RsaPublicKey(key) => public_key(&secrets.read(key).context("rsa_public_key")?)
-                .map(Verifier::Rsa)
-                .context("rsa_public_key: expected an RSA public key, as PEM or bare base64"),
+            Self::RsaPublicKey(key) => {
+                secrets.read_lines(key).and_then(|key| rsa(&key)).context("rsa_public_key")
+            }
         }
     }
 }
 
-fn public_key(text: &SecretString) -> Option<ParsedPublicKey> {
-    // Splitting on the dashes also reads a PEM whose line breaks were lost in pasting.
-    let mut parts = text.expose_secret().split("-----").map(str::trim);
+fn rsa(text: &SecretString) -> Result<Verifier> {
+    let key = public_key(text).context("expected an RSA public key, as PEM or bare base64")?;
+    // One of another size would parse, and then fail every signature.
+    let modulus = key.modulus();
+    let bytes = modulus.big_endian_without_leading_zero();
+    let bits = bytes.len() * 8 - modulus.first_byte().leading_zeros() as usize;
+    ensure!((2048..=8192).contains(&bits), "has {bits} bits, and 2048 to 8192 are needed");
+    Ok(Verifier::Rsa(ParsedPublicKey::new(&RSA_PKCS1_2048_8192_SHA256, key)?))
+}
+
+fn public_key(text: &SecretString) -> Option<PublicKey> {
+    // Splitting on the dashes also reads a PEM whose line breaks were lost or escaped in pasting.
+    let text = text.expose_secret().replace("\\n", "");
+    let mut parts = text.split("-----").map(str::trim);
     let body = parts.find(|part| !part.is_empty() && !part.starts_with("BEGIN "))?;
-    ParsedPublicKey::new(&RSA_PKCS1_2048_8192_SHA256, decode(body)?).ok()
+    PublicKey::from_der(&decode(body)?).ok()
 }
 
 impl Verifier {

@@ -5,8 +5,8 @@ use chrono::TimeDelta;
 use serde::Deserialize;
 
 use super::{
-    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Profile,
-    Provider, Refunds, section::Section,
+    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Probing,
+    Profile, Provider, Refunds, section::Section,
 };
 use crate::{
     config::Span,
@@ -146,6 +146,10 @@ impl Provider for Sandbox {
     }
 
     fn disputes(&self) -> Option<&dyn Disputes> {
+        None
+    }
+
+    fn probing(&self) -> Option<&dyn Probing> {
         None
     }
 

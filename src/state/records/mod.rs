@@ -8,5 +8,6 @@ pub mod lifecycle;
 pub mod order;
 pub mod payment;
 pub mod refund;
+pub mod trouble;
 pub mod watch;
 pub mod window;

@@ -94,6 +94,11 @@ impl Purchase {
         Money { amount: self.amount, currency: self.currency }
     }
 
+    pub fn email(&self) -> Option<&str> {
+        let buyer = self.buyer.as_ref()?;
+        buyer.email.as_deref().or(buyer.shipping_email.as_deref())
+    }
+
     pub fn window(&self) -> Window {
         Window { created_at: self.created_at, deadline: self.deadline }
     }

@@ -1,18 +1,18 @@
-//! The console's forms.
+//! The forms on a payment's page.
 
 use axum::{
     body::Body,
     extract::{Path, State},
     http::StatusCode,
-    response::{IntoResponse, Redirect},
 };
 use serde::Deserialize;
 
-use super::{Page, access::FORBIDDEN};
+use super::{Page, Shell, access::FORBIDDEN, confirm, go_to};
 use crate::{
     flows::operators::{self, Action, Done, sessions::Session},
     money::Amount,
     state::{Declined, Resend},
+    store::Lookup,
     text,
     web::{Problem, Shared, body},
 };
@@ -56,7 +56,7 @@ impl From<Done> for Flash {
     }
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default)]
 struct Form {
     token: String,
@@ -68,8 +68,10 @@ struct Form {
     attempts: u32,
     amount: String,
     not_enrolled: bool,
-    note: String,
-    payment: String,
+    /// Show what would be done, to be confirmed.
+    review: bool,
+    /// The money that the operator was shown.
+    confirmed: Option<String>,
 }
 
 impl Form {
@@ -105,32 +107,49 @@ pub async fn on_payment(
     let form: Form = body::form(&app, body).await?;
     let operator = session.acting(&form.token).ok_or(FORBIDDEN)?;
     let action = form
+        .clone()
         .action()
         .ok_or(Problem::Rejected(StatusCode::BAD_REQUEST, "there is no such action"))?;
-    let flash = Flash::from(operators::act(&app, &operator, &reference, &action).await?);
-    Ok(Redirect::to(&format!("/console/payments/{reference}?result={flash}")).into_response())
+    let done = if form.review {
+        let payment = app.payment(Lookup::Reference(&reference)).await?;
+        match (operators::rehearse(&app, &payment, &action).await?, action.money(&payment)) {
+            (None, Some(money)) => {
+                let Form { action: name, target, once, amount, not_enrolled, .. } = form;
+                let fields = vec![
+                    ("action", name),
+                    ("target", target),
+                    ("once", once),
+                    ("amount", amount),
+                    ("not_enrolled", not_enrolled.to_string()),
+                    ("confirmed", money.to_string()),
+                ];
+                return confirm::money(
+                    Shell::new(&app, &session, "Payments"),
+                    &payment,
+                    &action,
+                    money,
+                    fields,
+                );
+            }
+            (declined, _) => Done::Declined(declined.unwrap_or(Declined::NotApplicable)),
+        }
+    } else {
+        operators::act(&app, &operator, &reference, &action, form.confirmed.as_deref()).await?
+    };
+    Ok(go_to(&app, &format!("/payments/{reference}?result={}", Flash::from(done))))
 }
 
-pub async fn close_case(
+pub async fn erase(
     State(app): Shared,
     session: Session,
-    Path(id): Path<i64>,
+    Path(reference): Path<String>,
     body: Body,
 ) -> Page {
-    let form: Form = body::form(&app, body).await?;
-    let operator = session.acting(&form.token).ok_or(FORBIDDEN)?;
-    if form.note.trim().is_empty() {
-        return Err(Problem::Rejected(
-            StatusCode::BAD_REQUEST,
-            "a case is closed with a note of what was done",
-        )
-        .into());
-    }
-    let flash = Flash::from(operators::close_case(&app, &operator, id, form.note.trim()).await?);
-    let page = if text::is_id(&form.payment) {
-        format!("payments/{}", form.payment)
-    } else {
-        "cases".to_owned()
+    let operator = session.acting(&body::form::<Form>(&app, body).await?.token).ok_or(FORBIDDEN)?;
+    let payment = app.payment(Lookup::Reference(&reference)).await?;
+    let flash = match payment.purchase.email() {
+        Some(email) if operators::erase(&app, &operator, email).await? > 0 => Flash::Done,
+        _ => Flash::NotApplicable,
     };
-    Ok(Redirect::to(&format!("/console/{page}?result={flash}")).into_response())
+    Ok(go_to(&app, &format!("/payments/{reference}?result={flash}")))
 }

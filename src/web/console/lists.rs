@@ -1,54 +1,27 @@
-//! Cases, settlements, verification requests, and messages that belong to no payment.
+//! Settlements, verification requests, and messages that belong to no payment.
 
 use askama::Template;
 use axum::extract::{Query, State};
 use serde::Deserialize;
 
-use super::{OrDash, Page, STYLE, Shell, Shown, actions::Flash, has_next_page, show};
+use super::{OrDash, Page, STYLE, Shell, Shown, has_next_page, show};
 use crate::{
     flows::operators::sessions::Session,
-    state::{CaseKind, Entry},
-    store::{Case, PAGE_SIZE, Settlement, Verification},
+    state::Entry,
+    store::{PAGE_SIZE, Settlement, Verification},
     web::Shared,
 };
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Asked {
-    closed: bool,
-    before: Option<i64>,
     skip: u32,
-    result: String,
 }
 
 impl Asked {
     fn next_skip<T>(&self, rows: &mut Vec<T>) -> Option<String> {
         has_next_page(rows).then(|| format!("skip={}", self.skip as usize + PAGE_SIZE))
     }
-}
-
-#[derive(Template)]
-#[template(path = "console/cases.html")]
-struct Cases<'a> {
-    shell: Shell<'a>,
-    flash: Option<Flash>,
-    closed: bool,
-    cases: Vec<Case>,
-    next: Option<String>,
-}
-
-pub async fn cases(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let closed = asked.closed;
-    let mut cases = app.store.cases(closed, asked.before).await?;
-    let last = has_next_page(&mut cases).then(|| cases.last()).flatten();
-    let next = last.map(|last| format!("closed={closed}&before={}", last.id));
-    show(&Cases {
-        shell: Shell::new(&session, "Cases"),
-        flash: asked.result.parse().ok(),
-        closed,
-        cases,
-        next,
-    })
 }
 
 #[derive(Template)]
@@ -62,7 +35,7 @@ struct Settlements<'a> {
 pub async fn settlements(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
     let mut settlements = app.store.settlements(asked.skip).await?;
     let next = asked.next_skip(&mut settlements);
-    show(&Settlements { shell: Shell::new(&session, "Settlements"), settlements, next })
+    show(&Settlements { shell: Shell::new(&app, &session, "Settlements"), settlements, next })
 }
 
 #[derive(Template)]
@@ -80,7 +53,7 @@ pub async fn verifications(
 ) -> Page {
     let mut verifications = app.store.verifications(asked.skip).await?;
     let next = asked.next_skip(&mut verifications);
-    show(&Verifications { shell: Shell::new(&session, "Verifications"), verifications, next })
+    show(&Verifications { shell: Shell::new(&app, &session, "Verifications"), verifications, next })
 }
 
 #[derive(Template)]
@@ -92,7 +65,7 @@ struct Messages<'a> {
 
 pub async fn messages(State(app): Shared, session: Session) -> Page {
     show(&Messages {
-        shell: Shell::new(&session, "Other messages"),
+        shell: Shell::new(&app, &session, "Other messages"),
         history: app.store.history(None).await?,
     })
 }

@@ -2,16 +2,23 @@
 
 mod access;
 mod actions;
+mod cases;
+mod confirm;
+mod health;
 mod lists;
 mod overview;
 mod payment;
 mod search;
 
-use std::sync::{Arc, LazyLock};
+use std::{
+    collections::BTreeSet,
+    sync::{Arc, LazyLock},
+};
 
 use askama::Template;
 use axum::{
-    Router,
+    Extension, Router,
+    extract::State,
     http::{HeaderValue, StatusCode, header},
     middleware,
     response::{IntoResponse, Redirect, Response},
@@ -20,11 +27,11 @@ use axum::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 use sha2::{Digest, Sha256};
 
-use super::{Problem, html, request_id::request_id};
+use super::{Problem, Shared, html, request_id::request_id};
 use crate::{
     app::App,
     flows::operators::sessions::Session,
-    state::{PaymentState, Time},
+    state::{PaymentState, Time, Trouble},
     store::PAGE_SIZE,
 };
 
@@ -39,26 +46,47 @@ static POLICY: LazyLock<String> = LazyLock::new(|| {
 });
 
 /// Every handler but those of the log-in page takes a `Session`, and so cannot run without one.
-pub fn routes() -> Router<Arc<App>> {
+pub fn routes(app: &Arc<App>) -> Router<Arc<App>> {
+    // A proxy may or may not strip the prefix of `ops_url`, so both work.
+    let prefixes = BTreeSet::from(["", app.settings.server.ops_prefix()]);
+    (prefixes.into_iter().fold(Router::new(), |routes, prefix| routes.merge(routes_under(prefix))))
+        .route_layer(middleware::from_fn_with_state(app.clone(), access::refuse_other_sites))
+        .route_layer(middleware::map_response_with_state(app.clone(), explain_errors))
+}
+
+fn routes_under(prefix: &str) -> Router<Arc<App>> {
+    let home = || get(async |State(app): Shared| go_to(&app, ""));
+    let at = |path: &str| format!("{prefix}/console{path}");
     Router::new()
-        .route("/", get(async || Redirect::to("/console")))
-        .route("/console/", get(async || Redirect::to("/console")))
-        .route("/console", get(overview::show))
-        .route("/console/login", get(access::form).post(access::log_in))
-        .route("/console/logout", post(access::log_out))
-        .route("/console/payments", get(search::show))
-        .route("/console/export.csv", get(search::export))
-        .route("/console/payments/{reference}", get(payment::show).post(actions::on_payment))
-        .route("/console/cases", get(lists::cases))
-        .route("/console/cases/{id}/close", post(actions::close_case))
-        .route("/console/settlements", get(lists::settlements))
-        .route("/console/verifications", get(lists::verifications))
-        .route("/console/messages", get(lists::messages))
-        .route_layer(middleware::from_fn(access::refuse_other_sites))
+        .route(&format!("{prefix}/"), home())
+        .route(&at("/"), home())
+        .route(&at(""), get(overview::show))
+        .route(&at("/login"), get(access::form).post(access::log_in))
+        .route(&at("/logout"), post(access::log_out))
+        .route(&at("/payments"), get(search::show))
+        .route(&at("/export.csv"), get(search::export))
+        .route(&at("/payments/{reference}"), get(payment::show).post(actions::on_payment))
+        .route(&at("/payments/{reference}/erase"), get(confirm::erasure).post(actions::erase))
+        .route(&at("/cases"), get(cases::show).post(cases::act_on_group))
+        .route(&at("/cases.csv"), get(cases::export))
+        .route(&at("/cases/{id}/close"), post(cases::close_one))
+        .route(&at("/settlements"), get(lists::settlements))
+        .route(&at("/verifications"), get(lists::verifications))
+        .route(&at("/messages"), get(lists::messages))
+}
+
+/// The console's path, as the browser sees it.
+fn root(app: &App) -> String {
+    format!("{}/console", app.settings.server.ops_prefix())
+}
+
+fn go_to(app: &App, path: &str) -> Response {
+    Redirect::to(&format!("{}{path}", root(app))).into_response()
 }
 
 /// What the layout shows around a page.
 struct Shell<'a> {
+    root: String,
     session: Option<&'a Session>,
     section: &'static str,
     search: &'a str,
@@ -66,20 +94,20 @@ struct Shell<'a> {
 
 impl<'a> Shell<'a> {
     const SECTIONS: [(&'static str, &'static str); 6] = [
-        ("Overview", "/console"),
-        ("Payments", "/console/payments"),
-        ("Cases", "/console/cases"),
-        ("Settlements", "/console/settlements"),
-        ("Verifications", "/console/verifications"),
-        ("Other messages", "/console/messages"),
+        ("Overview", ""),
+        ("Payments", "/payments"),
+        ("Cases", "/cases"),
+        ("Settlements", "/settlements"),
+        ("Verifications", "/verifications"),
+        ("Other messages", "/messages"),
     ];
 
-    fn new(session: &'a Session, section: &'static str) -> Self {
-        Self { session: Some(session), section, search: "" }
+    fn new(app: &App, session: &'a Session, section: &'static str) -> Self {
+        Self { root: root(app), session: Some(session), section, search: "" }
     }
 
-    fn anonymous() -> Self {
-        Self { session: None, section: "", search: "" }
+    fn anonymous(app: &App) -> Self {
+        Self { root: root(app), session: None, section: "", search: "" }
     }
 
     fn can_act(&self) -> bool {
@@ -113,25 +141,40 @@ impl<P: Into<Problem>> From<P> for ErrorPage {
     }
 }
 
+/// `explain_errors` makes the page, since that takes the settings.
 impl IntoResponse for ErrorPage {
     fn into_response(self) -> Response {
-        #[derive(Template)]
-        #[template(path = "console/error.html")]
-        struct Explained {
-            shell: Shell<'static>,
-            cause: String,
-            request_id: String,
-        }
-        self.0.log();
-        respond(
-            self.0.status(),
-            &Explained {
-                shell: Shell::anonymous(),
-                cause: self.0.explanation(),
-                request_id: request_id(),
-            },
-        )
+        Extension(Arc::new(self.0)).into_response()
     }
+}
+
+async fn explain_errors(State(app): Shared, response: Response) -> Response {
+    #[derive(Template)]
+    #[template(path = "console/error.html")]
+    struct Explained {
+        shell: Shell<'static>,
+        cause: String,
+        outage: Option<Trouble>,
+        request_id: String,
+    }
+    let Some(problem) = response.extensions().get::<Arc<Problem>>() else { return response };
+    problem.log();
+    let outage = app.signals.outage().filter(|_| problem.status().is_server_error());
+    let page = Explained {
+        shell: Shell::anonymous(&app),
+        cause: problem.explanation(),
+        outage,
+        request_id: request_id(),
+    };
+    respond(problem.status(), &page)
+}
+
+fn csv_file(name: &str, body: impl IntoResponse) -> Response {
+    let headers = [
+        (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}.csv\"")),
+    ];
+    (headers, body).into_response()
 }
 
 /// Drops the extra row that a query for a page gives, and says whether there was one.

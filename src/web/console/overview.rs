@@ -1,26 +1,30 @@
-//! Open cases, totals and outcomes by day.
+//! Health, open cases, totals and outcomes by day.
 
 use askama::Template;
 use axum::extract::State;
 use chrono::{Days, NaiveDate, NaiveTime};
 
-use super::{Page, STYLE, Shell, Shown};
+use super::{
+    Page, STYLE, Shell, Shown,
+    health::{self, Part, Standing},
+};
 use crate::{
-    flows::operators::sessions::Session,
+    flows::{self, operators::sessions::Session},
     state::PaymentState,
-    store::{Case, DayCount, Total, now},
+    store::{CaseFilter, CaseGroup, DayCount, Leftover, Total, now},
     web::Shared,
 };
 
 const DAYS: u64 = 14;
-const CASES_SHOWN: usize = 8;
 const CHART_HEIGHT: u64 = 100;
 
 #[derive(Template)]
 #[template(path = "console/overview.html")]
 struct Overview<'a> {
     shell: Shell<'a>,
-    cases: Vec<Case>,
+    parts: Vec<Part>,
+    leftovers: Vec<Leftover>,
+    groups: Vec<CaseGroup>,
     open_cases: u32,
     totals: Vec<Total>,
     days: Vec<Day>,
@@ -59,6 +63,10 @@ impl Day {
 }
 
 impl Overview<'_> {
+    fn is_well(&self) -> bool {
+        self.leftovers.is_empty() && !self.parts.iter().any(|part| part.standing.needs_attention())
+    }
+
     /// The class, top and height of each part of a day's stacked bar.
     fn bar(&self, day: &Day) -> Vec<(&'static str, u64, u64)> {
         let level = |count: u32| u64::from(count) * CHART_HEIGHT / u64::from(self.busiest.max(1));
@@ -75,18 +83,21 @@ impl Overview<'_> {
 pub async fn show(State(app): Shared, session: Session) -> Page {
     let first = now().date_naive() - Days::new(DAYS - 1);
     let (store, since) = (&app.store, first.and_time(NaiveTime::MIN).and_utc());
-    let (mut cases, backlog, totals, counted) = tokio::try_join!(
-        store.cases(false, None),
-        store.backlog(),
+    let open = CaseFilter::default();
+    let (vitals, leftovers, groups, totals, counted) = tokio::try_join!(
+        flows::health::vitals(&app),
+        flows::health::leftovers(store, &app.settings),
+        store.case_groups(&open),
         store.totals(since),
         store.outcomes_by_day(since)
     )?;
-    cases.truncate(CASES_SHOWN);
     let days: Vec<_> = (0..DAYS).map(|day| Day::new(first + Days::new(day), &counted)).collect();
     super::show(&Overview {
-        shell: Shell::new(&session, "Overview"),
-        cases,
-        open_cases: backlog.open_cases.values().sum(),
+        shell: Shell::new(&app, &session, "Overview"),
+        parts: health::parts(&app, &vitals),
+        leftovers,
+        open_cases: groups.iter().map(|group| group.count).sum(),
+        groups,
         totals,
         busiest: days.iter().map(Day::total).max().unwrap_or(0),
         days,

@@ -127,7 +127,7 @@ pub async fn show(
         store.request_fields(&reference),
     )?;
     history.insert(0, first_entry(purchase, fields));
-    let (shell, flash) = (Shell::new(&session, "Payments"), asked.result.parse().ok());
+    let (shell, flash) = (Shell::new(&app, &session, "Payments"), asked.result.parse().ok());
     super::show(&PaymentPage {
         shell,
         flash,

@@ -1,21 +1,23 @@
 //! Finding payments, and exporting them.
 
+use std::collections::BTreeSet;
+
 use askama::Template;
 use axum::{
     body::Body,
     extract::{Query, State},
-    http::{StatusCode, header},
-    response::{IntoResponse, Redirect},
+    http::StatusCode,
 };
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
-use super::{OrDash, Page, STYLE, Shell, Shown, has_next_page};
+use super::{OrDash, Page, STYLE, Shell, Shown, csv_file, go_to, has_next_page};
 use crate::{
+    app::App,
     flows::{export, operators::sessions::Session},
     state::PaymentState,
-    store::{Filter, Found, Selection},
+    store::{self, Filter, Found, Selection},
     text,
     web::{Problem, Shared},
 };
@@ -51,9 +53,20 @@ impl Asked {
 struct Results<'a> {
     shell: Shell<'a>,
     asked: &'a Asked,
-    accounts: Vec<String>,
+    accounts: BTreeSet<String>,
     found: Vec<Found>,
     next: Option<String>,
+}
+
+/// With those that have left the settings, whose payments remain.
+pub async fn accounts(app: &App) -> store::Result<BTreeSet<String>> {
+    Ok(app
+        .store
+        .accounts()
+        .await?
+        .into_iter()
+        .chain(app.settings.accounts.keys().cloned())
+        .collect())
 }
 
 pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
@@ -70,19 +83,13 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
     };
     let mut found = app.store.search(&filter).await?;
     if let ([only], Some(_), None) = (found.as_slice(), &text, &after) {
-        return Ok(Redirect::to(&format!("/console/payments/{}", only.reference)).into_response());
+        return Ok(go_to(&app, &format!("/payments/{}", only.reference)));
     }
     let next = has_next_page(&mut found).then(|| found.last()).flatten().and_then(|last| {
         serde_urlencoded::to_string(Asked { after: last.reference.clone(), ..asked.clone() }).ok()
     });
-    let shell = Shell { search: &asked.q, ..Shell::new(&session, "Payments") };
-    super::show(&Results {
-        shell,
-        asked: &asked,
-        accounts: app.settings.accounts.keys().cloned().collect(),
-        found,
-        next,
-    })
+    let shell = Shell { search: &asked.q, ..Shell::new(&app, &session, "Payments") };
+    super::show(&Results { shell, asked: &asked, accounts: accounts(&app).await?, found, next })
 }
 
 pub async fn export(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
@@ -90,9 +97,5 @@ pub async fn export(State(app): Shared, session: Session, Query(asked): Query<As
     // A fault in the first page can still get an error page. A later one breaks the download off.
     let first = chunks.try_next().await.map_err(|error| Problem::Unavailable(error.to_string()))?;
     tracing::info!(operator = session.name, "exported");
-    let headers = [
-        (header::CONTENT_TYPE, "text/csv; charset=utf-8"),
-        (header::CONTENT_DISPOSITION, "attachment; filename=\"quoin.csv\""),
-    ];
-    Ok((headers, Body::from_stream(stream::iter(first.map(Ok)).chain(chunks))).into_response())
+    Ok(csv_file("quoin", Body::from_stream(stream::iter(first.map(Ok)).chain(chunks))))
 }

@@ -223,6 +223,7 @@ async fn every_console_page() {
         ("payment", &format!("/payments/{late}")),
         ("refunded", &format!("/payments/{refunded}?result=done")),
         ("disputed", &format!("/payments/{disputed}")),
+        ("erase", &format!("/payments/{late}/erase")),
         ("cases", "/cases"),
         ("settlements", "/settlements"),
         ("verifications", "/verifications"),
@@ -236,6 +237,9 @@ async fn every_console_page() {
     browser.open(&format!("{console}/payments/{late}")).await;
     browser.click("[name=not_enrolled]").await;
     browser.click("[value=refund]").await;
+    browser.sees("h1", "Refund INR 1234.50?").await;
+    browser.audit("console-confirm").await;
+    browser.click("main button").await;
     browser.sees("[role=status]", "Done.").await;
     browser.click(".timeline summary").await;
     browser.audit("console-closed-case").await;

@@ -104,7 +104,10 @@ async fn the_overview_has_cases_then_totals_then_the_chart() {
     world.paying(world.request().priced("KWD", "18.605")).await.press("approve").await;
     world.arrive(world.request()).await.press("cancel").await;
     let page = Operator::log_in(&world, "reading").await.get("").await;
-    assert_eq!(page.texts("h2"), ["Open cases 1", "Totals, last 14 days", "Outcomes by day"]);
+    assert_eq!(
+        page.texts("h2"),
+        ["Health", "Open cases 1", "Totals, last 14 days", "Outcomes by day"]
+    );
     assert_eq!(
         page.texts("[aria-label=Totals] td"),
         [

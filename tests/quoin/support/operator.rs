@@ -62,7 +62,11 @@ impl Operator {
 
     /// The form on a page whose button's text begins with `label`.
     pub async fn form(&self, path: &str, label: &str) -> Option<Form> {
-        let page = Html::parse_document(&self.get(path).await.body);
+        self.form_on(&self.get(path).await, path, label)
+    }
+
+    fn form_on(&self, page: &Seen, path: &str, label: &str) -> Option<Form> {
+        let page = Html::parse_document(&page.body);
         let [forms, buttons, hidden] =
             ["form", "button", "[type=hidden]"].map(|s| Selector::parse(s).unwrap());
         page.select(&forms).find_map(|form| {
@@ -70,7 +74,10 @@ impl Operator {
                 form.select(&buttons).find(|button| button.inner_html().starts_with(label))?;
             let fields = form.select(&hidden).chain([button]);
             Some(Form {
-                path: form.attr("action").map_or(path, |action| &action["/console".len()..]).into(),
+                path: form
+                    .attr("action")
+                    .map_or(path, |action| action.split_once("/console").unwrap().1)
+                    .into(),
                 fields: Message(
                     fields
                         .filter_map(|f| Some((f.attr("name")?.into(), f.attr("value")?.into())))
@@ -85,9 +92,22 @@ impl Operator {
             .header("cookie", &self.cookie)
     }
 
-    /// Gives how it went, such as `done`.
-    pub async fn submit(&self, form: &Form) -> String {
+    /// The form that asks to confirm this one, if that is what it leads to. Otherwise it is done.
+    pub async fn review(&self, form: &Form) -> Result<Form, Seen> {
         let seen = Seen::of(self.request(form)).await;
+        let question = seen.heading();
+        question
+            .strip_suffix('?')
+            .and_then(|deed| self.form_on(&seen, &form.path, deed))
+            .ok_or(seen)
+    }
+
+    /// Confirms if it is asked to. Gives how it went, such as `done`.
+    pub async fn submit(&self, form: &Form) -> String {
+        let seen = match self.review(form).await {
+            Ok(confirmation) => Seen::of(self.request(&confirmation)).await,
+            Err(seen) => seen,
+        };
         seen.header("location")
             .split_once("?result=")
             .unwrap_or_else(|| panic!("{}", seen.status))

@@ -87,6 +87,14 @@ impl Running {
         fs::read_to_string(&self.log).unwrap_or_default()
     }
 
+    /// Waits for the first line that has `text`.
+    pub async fn logged(&self, text: &str) -> String {
+        eventually(text, async || {
+            self.log().lines().find(|line| line.contains(text)).map(Into::into)
+        })
+        .await
+    }
+
     pub async fn terminate(&mut self) -> ExitStatus {
         kill(Pid::from_raw(self.pid() as i32), Signal::SIGTERM).unwrap();
         eventually("the exit", async || self.child.try_wait().unwrap()).await

@@ -1,0 +1,140 @@
+//! What loads, and yet may fail on the first real payment. `check` prints these, and `serve` logs them.
+
+use anyhow::Result;
+use chrono::{TimeDelta, Utc};
+use secrecy::ExposeSecret;
+use url::Url;
+
+use crate::{
+    app::App,
+    config::{Account, Channel, Mode, WebUrl, is_invisible, is_loopback, is_quoted},
+    flows::health,
+    signing::Keyring,
+    store::now,
+};
+
+const SHORTEST_GOOD_KEY: usize = 32;
+const HARMLESS_SKEW: TimeDelta = TimeDelta::seconds(5);
+
+pub fn of_service(app: &App) -> Vec<String> {
+    let (settings, server) = (&app.settings, &app.settings.server);
+    let public_url = server.public_url.url();
+    let is_exposed = |url: &Url| url.scheme() == "http" && !is_loopback(url);
+    let is_exposed_chat = |channel: &Channel| matches!(channel, Channel::Chat(url) if Url::parse(url.expose_secret()).is_ok_and(|url| is_exposed(&url)));
+    [
+        (public_url.host_str() == Some("pay.example.com"), "server.public_url is still the example's."),
+        (
+            is_exposed(public_url),
+            "server.public_url is plain http: learners' details travel unencrypted, and Cornerstone takes only https.",
+        ),
+        (
+            server.ops_listen.ip().is_unspecified(),
+            "server.ops_listen is on every interface: keep the console and the metrics off the internet.",
+        ),
+        (settings.channels.iter().any(is_exposed_chat), "notifications.chat_url is plain http, and is a secret."),
+        (
+            !settings.channels.is_empty() && settings.operators.is_empty(),
+            "notifications link to the console, which is off until [operators] lists someone.",
+        ),
+    ]
+    .into_iter()
+    .filter(|(applies, _)| *applies)
+    .map(|(_, warning)| warning.to_owned())
+    .chain(settings.database.warnings.iter().cloned())
+    .collect()
+}
+
+pub async fn of_database(app: &App, has_tables: bool) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    if app.store.is_read_only().await? {
+        warnings.push(
+            "database.url names a read-only database, such as a standby: every payment would fail."
+                .to_owned(),
+        );
+    }
+    let skew = Utc::now() - now();
+    if skew.abs() > HARMLESS_SKEW {
+        warnings.push(format!(
+            "clock skew: this host's clock and that of database.url differ by {} seconds. Deadlines and the dates \
+             on webhooks follow the database's.",
+            skew.abs().num_seconds()
+        ));
+    }
+    if has_tables {
+        warnings.extend(
+            health::leftovers(&app.store, &app.settings).await?.iter().map(ToString::to_string),
+        );
+    }
+    Ok(warnings)
+}
+
+fn is_placeholder(url: &Url) -> bool {
+    let host = url.host_str().unwrap_or_default();
+    let is_example = |domain| host == domain || host.ends_with(&format!(".{domain}"));
+    url.path().contains("copy-this")
+        || ["example", "example.com", "example.org", "portalname.csod.com"]
+            .into_iter()
+            .any(is_example)
+}
+
+pub fn of_account(app: &App, account: &Account) -> Vec<&'static str> {
+    let live = account.mode == Mode::Live;
+    let (codes, branding) = (&account.dialect.codes, &account.branding);
+    let any_key = |test: fn(&str) -> bool| {
+        account.dialect.keyring.keys().any(|key| test(key.secret().expose_secret()))
+    };
+    let mut providers = account.providers.iter().filter_map(|name| app.providers.get(name));
+    let mut other_codes = codes.pending.iter().chain([&codes.failure]);
+    let webhook_url = account.webhook_url.as_ref().map(WebUrl::url);
+    let links = [&branding.terms_url, &branding.refund_url, &branding.contact_url];
+    [
+        (
+            matches!(account.dialect.keyring, Keyring::Unsigned),
+            "nothing is signed, so anyone can ask for a payment or a refund.",
+        ),
+        (
+            any_key(|key| key.starts_with('$')),
+            "a secret key begins with `$`. A variable is written { env = \"NAME\" }.",
+        ),
+        (
+            webhook_url.is_some_and(is_placeholder),
+            "webhook_url is still a placeholder: copy it from the Payment Account screen.",
+        ),
+        (
+            webhook_url.is_some_and(|url| url.fragment().is_some()),
+            "webhook_url has a `#`, and what follows it is not sent.",
+        ),
+        (
+            live && app.settings.channels.is_empty(),
+            "this account is live, and with no [notifications] nobody hears of a case or an outage.",
+        ),
+        (any_key(is_quoted), "secret_key has quotation marks around it, which count as part of it."),
+        (any_key(|key| key.contains(is_invisible)), "secret_key has an invisible character in it."),
+        (any_key(|key| key.trim() != key), "a secret key begins or ends with white space."),
+        (
+            live && any_key(|key| key.len() < SHORTEST_GOOD_KEY),
+            "a secret key is under 32 characters, and every learner sees a message \
+             to guess it from.",
+        ),
+        (
+            other_codes.any(|code| code.starts_with(&codes.success)),
+            "another code begins with success_code, so a learner could recut it into one.",
+        ),
+        (
+            account.webhook_url.is_none(),
+            "without webhook_url, a learner who closes the browser after paying is not enrolled.",
+        ),
+        (
+            !live && providers.any(|provider| provider.profile().unfit_for_live.is_none()),
+            "this test account has a provider that may move real money.",
+        ),
+        (
+            live && links.iter().any(|url| url.is_none()),
+            "providers want branding.terms_url, refund_url and contact_url \
+             before they approve a domain.",
+        ),
+    ]
+    .into_iter()
+    .filter_map(|(applies, warning)| applies.then_some(warning))
+    .collect()
+}

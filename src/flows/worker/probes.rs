@@ -1,0 +1,62 @@
+//! Tries a provider after its calls have failed. With few learners nothing else would show that
+//! it is really down, or that it is back.
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
+
+use tokio_util::task::AbortOnDropHandle;
+
+use crate::{
+    app::App,
+    flows::{ask_provider, health},
+    state::{Activity, Signal, TroubleKind, Urgency},
+    store::{Vitals, now},
+};
+
+const PAUSE: Duration = Duration::from_secs(5);
+
+pub struct Probes {
+    app: Arc<App>,
+    running: HashMap<String, AbortOnDropHandle<()>>,
+}
+
+impl Probes {
+    pub fn new(app: Arc<App>) -> Self {
+        Self { app, running: HashMap::new() }
+    }
+
+    pub fn start_due(&mut self, vitals: &Vitals) {
+        self.running.retain(|_, probe| !probe.is_finished());
+        for (provider, _) in
+            self.app.providers.all().filter(|(_, provider)| provider.probing().is_some())
+        {
+            let failing = health::failing(vitals, provider, &Activity::CALLS, now());
+            let last = health::signals_of(vitals, provider, &[Activity::Probing]).pop();
+            let is_unchecked =
+                |signal: &&Signal| signal.failed_at > last.and_then(|probe| probe.ok_at);
+            if self.running.contains_key(provider) || !failing.iter().any(is_unchecked) {
+                continue;
+            }
+            // If it failed as the calls did, or they failed with keys that a restart has since
+            // replaced, then they work when it does.
+            let had_old_keys = |signal: &&Signal| {
+                signal.symptom == Some(TroubleKind::KeysRefused)
+                    && signal.failed_at < Some(self.app.started_at())
+            };
+            let speaks_for_all =
+                last.is_some_and(|probe| probe.failures > 0) || failing.iter().any(had_old_keys);
+            let probing = probe(self.app.clone(), provider.to_owned(), speaks_for_all);
+            self.running.insert(provider.to_owned(), AbortOnDropHandle::new(tokio::spawn(probing)));
+        }
+    }
+}
+
+async fn probe(app: Arc<App>, provider: String, speaks_for_all: bool) {
+    let fault = ask_provider::probe(&app, &provider).await.and_then(Result::err);
+    let activities =
+        if fault.is_none() && speaks_for_all { &Activity::CALLS[..] } else { &[Activity::Probing] };
+    for activity in activities {
+        app.signals.called(&provider, *activity, Urgency::Routine, fault.as_ref());
+    }
+    let asked = fault.and_then(|fault| (fault.setback().not_before? - now()).to_std().ok());
+    tokio::time::sleep(asked.unwrap_or_default().max(PAUSE)).await;
+}

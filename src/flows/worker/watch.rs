@@ -1,0 +1,161 @@
+//! Looks for new cases and for trouble once a second, and has them told. One instance keeps the
+//! watch at a time, and another takes it up within seconds.
+
+use std::{
+    collections::HashMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use chrono::TimeDelta;
+use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
+
+use super::probes::Probes;
+use crate::{
+    app::App,
+    flows::{health, notify},
+    state::{Time, Trouble, TroubleKind},
+    store::{self, Vitals, now},
+    text,
+};
+
+const PAUSE: Duration = Duration::from_secs(1);
+const LEASE: TimeDelta = TimeDelta::seconds(3);
+/// A restart of Postgres, or the backlog after it, is over by then.
+const BLIP: TimeDelta = TimeDelta::seconds(5);
+/// With no database to agree through, the others give the keeper this long to have spoken. They
+/// then speak too, since it may have gone down with the database.
+const WAIT_FOR_THE_KEEPER: TimeDelta = TimeDelta::minutes(5);
+
+struct Watch {
+    app: Arc<App>,
+    name: String,
+    is_keeper: bool,
+    overdue_since: Option<Instant>,
+    probes: Probes,
+    /// By channel.
+    deliveries: HashMap<&'static str, tokio::task::JoinHandle<()>>,
+    /// These end with the outage.
+    alarms: Vec<AbortOnDropHandle<()>>,
+}
+
+pub async fn run(app: Arc<App>, stop: CancellationToken) {
+    let mut watch = Watch {
+        name: text::random(12),
+        is_keeper: false,
+        overdue_since: None,
+        probes: Probes::new(app.clone()),
+        deliveries: HashMap::new(),
+        alarms: Vec::new(),
+        app,
+    };
+    while stop.run_until_cancelled(watch.round()).await.is_some() {
+        stop.run_until_cancelled(tokio::time::sleep(PAUSE)).await;
+    }
+}
+
+impl Watch {
+    async fn round(&mut self) {
+        let began = now();
+        // Those noted in an outage are dropped: they are of the outage, not of their subjects.
+        let signals = self.app.signals.take();
+        match self.app.store.keep_watch(&self.name, LEASE, began).await {
+            Ok(is_keeper) => self.is_keeper = is_keeper,
+            Err(error) => return self.suffer_outage(began, &error),
+        }
+        let looked = async {
+            if !self.end_outage().await? && !signals.is_empty() {
+                self.app.store.merge_signals(&signals).await?;
+            }
+            if self.is_keeper { self.look().await } else { Ok(()) }
+        };
+        if let Err(error) = looked.await {
+            tracing::warn!(%error, "the watch is left for the next round");
+        }
+    }
+
+    fn suffer_outage(&mut self, began: Time, error: &store::Error) {
+        let since = self.app.signals.outage().map_or(began, |outage| outage.since);
+        let (subject, cause) = (String::new(), error.to_string());
+        let outage =
+            Trouble { kind: TroubleKind::DatabaseDown, subject, since, cause, ended_at: None };
+        self.app.signals.set_outage(Some(outage.clone()));
+        self.overdue_since = None;
+        if self.alarms.is_empty()
+            && now() >= since + if self.is_keeper { BLIP } else { WAIT_FOR_THE_KEEPER }
+        {
+            for place in 0..self.app.settings.channels.len() {
+                let (app, outage) = (self.app.clone(), outage.clone());
+                let alarm = async move {
+                    notify::announce_outage(&app, &app.settings.channels[place], &outage).await
+                };
+                self.alarms.push(AbortOnDropHandle::new(tokio::spawn(alarm)));
+            }
+        }
+    }
+
+    /// Says whether there was one.
+    async fn end_outage(&mut self) -> store::Result<bool> {
+        let Some(outage) = self.app.signals.outage() else { return Ok(false) };
+        self.alarms.clear();
+        if now() >= outage.since + BLIP {
+            notify::announce_trouble(&self.app, &Trouble { ended_at: Some(now()), ..outage })
+                .await?;
+        }
+        self.app.signals.set_outage(None);
+        Ok(true)
+    }
+
+    async fn look(&mut self) -> store::Result<()> {
+        let vitals = health::vitals(&self.app).await?;
+        // What is queued in this round waits for the next, and so gathers with what follows it.
+        self.deliver(&vitals.channels_with_news);
+        if vitals.has_unannounced_cases {
+            notify::announce_cases(&self.app).await?;
+        }
+        for trouble in self.changed_troubles(&vitals) {
+            notify::announce_trouble(&self.app, &trouble).await?;
+        }
+        self.probes.start_due(&vitals);
+        notify::remind_if_due(&self.app, &vitals).await
+    }
+
+    /// Those that have ended, and then those that have begun.
+    fn changed_troubles(&mut self, vitals: &Vitals) -> Vec<Trouble> {
+        let current = health::troubles(&self.app.settings, vitals, now());
+        let is_overdue = current.iter().any(|trouble| trouble.kind == TroubleKind::WorkOverdue);
+        self.overdue_since = is_overdue.then(|| self.overdue_since.unwrap_or_else(Instant::now));
+        let has_lasted = self
+            .overdue_since
+            .is_some_and(|since| since.elapsed() >= BLIP.to_std().unwrap_or_default());
+
+        let told: Vec<_> = vitals.troubles.iter().filter(|told| told.ended_at.is_none()).collect();
+        let ended = told.iter().filter(|told| !current.iter().any(|trouble| trouble.is_same(told)));
+        let begun = current.iter().filter(|trouble| {
+            !told.iter().any(|told| told.is_same(trouble))
+                && (trouble.kind != TroubleKind::WorkOverdue || has_lasted)
+        });
+        ended
+            .map(|told| Trouble { ended_at: Some(now()), ..Trouble::clone(told) })
+            .chain(begun.cloned())
+            .collect()
+    }
+
+    fn deliver(&mut self, channels_with_news: &[String]) {
+        self.deliveries.retain(|_, delivery| !delivery.is_finished());
+        for (place, channel) in self.app.settings.channels.iter().enumerate() {
+            if channels_with_news.iter().any(|name| name == channel.name()) {
+                let app = self.app.clone();
+                self.deliveries.entry(channel.name()).or_insert_with(|| {
+                    self.app.tasks.spawn(async move {
+                        if let Err(error) =
+                            notify::deliver(&app, &app.settings.channels[place]).await
+                        {
+                            tracing::warn!(%error, "notifications are left for later");
+                        }
+                    })
+                });
+            }
+        }
+    }
+}

@@ -13,6 +13,10 @@ impl Change<'_> {
         let order = self.payment.order(reference)?;
         let (scope, urgency) = (self.scope_of(order), self.order_urgency(order));
         if scope == Scope::default() {
+            // Another lookup has booked whatever charges are still claimed.
+            if order.abilities.look_up {
+                self.weigh_claims(&order.clone(), true);
+            }
             self.schedule_order(reference);
             return None;
         }

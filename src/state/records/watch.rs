@@ -9,8 +9,8 @@ use crate::state::{DisputeState, RefundState, Time};
 pub struct Watch {
     /// Polls thin out from here on.
     pub news_at: Option<Time>,
-    /// A learner has asked, and the provider has not answered since.
-    pub learner_waits: bool,
+    /// When a learner last asked, unless a lookup begun since then has been answered.
+    pub learner_asked_at: Option<Time>,
     /// Each prompted lookup moves this on, and none is made while it is too far ahead.
     pub prompts_paid_until: Option<Time>,
     /// A prompted lookup is under way, and others wait for its answer.

@@ -58,8 +58,8 @@ impl Change<'_> {
         let in_time = self.now < window.deadline;
         let called_paid = order.watch.claims.iter().any(|(c, _)| matches!(c, Claim::Charge { .. }));
         let to_close = order.abilities.close && self.is_unwanted(order);
-        if order.state != OrderState::Paid && (called_paid || order.watch.learner_waits && in_time)
-        {
+        let learner_waits = order.watch.learner_asked_at.is_some() && in_time;
+        if order.state != OrderState::Paid && (called_paid || learner_waits) {
             Urgency::Urgent
         } else if !order.watch.claims.is_empty()
             || order.is_live() && in_time && self.now >= window.cutoff()
@@ -79,7 +79,11 @@ impl Change<'_> {
         }
         match answer {
             Answer::Statement(Statement { order: report, refunds, disputes }) => {
-                order.watch.learner_waits &= report.is_none();
+                let asked_for = task.order.watch.learner_asked_at;
+                order
+                    .watch
+                    .learner_asked_at
+                    .take_if(|at| report.is_some() && Some(*at) == asked_for);
                 report.iter().for_each(|report| self.observe_order(reference, report));
                 self.observe_refunds(reference, refunds);
                 disputes.iter().for_each(|report| self.observe_dispute(reference, report));
@@ -157,6 +161,8 @@ impl Change<'_> {
                         (overdue / 2).max(length / 20)
                     }
                     _ if now >= window.deadline => (overdue * 2).max(length / 20),
+                    // An older lookup was answered after the learner had asked again.
+                    OrderState::Payable if order.watch.learner_asked_at.is_some() => length / 40,
                     // From two seconds to a minute.
                     OrderState::Processing => (quiet / 2).clamp(length / 300, length / 10),
                     // From 15 seconds to two minutes: eight polls, if the learner has walked away.

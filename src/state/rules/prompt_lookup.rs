@@ -51,6 +51,10 @@ impl Change<'_> {
         if watch.asking_until.is_some_and(|until| now < until) {
             return Prompt::UnderWay;
         }
+        // Even if the lookup is left to the worker, it is no routine poll.
+        if is_live && by != Prompter::Notice {
+            watch.learner_asked_at = Some(now);
+        }
         let paid_until = watch.prompts_paid_until.map_or(now, |until| until.max(now));
         let allowed_at = paid_until - PROMPT_COST * (PROMPTS_IN_A_ROW - 1);
         if now < allowed_at && by != Prompter::Cancellation {
@@ -63,7 +67,6 @@ impl Change<'_> {
         if order.abilities.look_up || order.abilities.close {
             watch.prompts_paid_until = Some(paid_until + cost);
             watch.asking_until = Some(now + LONGEST_WAIT_FOR_ANOTHER);
-            watch.learner_waits |= is_live && by != Prompter::Notice;
             watch.news_at = Some(now);
         }
         self.take_order_task(reference).map_or(Prompt::Pass, |task| Prompt::Ask(task.into()))

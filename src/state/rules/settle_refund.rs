@@ -70,11 +70,13 @@ impl Change<'_> {
     }
 
     pub(super) fn observe_refund(&mut self, reference: &str, report: &RefundReport) {
+        let is_booked_apart = self.caused_by(&format!("provider/{}", report.provider_id)).is_some();
         let Some(refund) = self.refund_mut(reference) else { return };
         let (order, asked) = (refund.order_reference.clone(), refund.money());
         let is_live = report.status != RefundStatus::Failed;
         let written_off = refund.state == RefundState::Failed && refund.provider_id.is_none();
-        if refund.origin != Origin::Provider && is_live && (written_off || report.money != asked) {
+        let is_another = is_booked_apart || is_live && (written_off || report.money != asked);
+        if refund.origin != Origin::Provider && is_another {
             // It is not the refund on record, so it is booked as the provider's own.
             refund.provider_id = None;
             self.settle_refund(reference, RefundState::Failed);

@@ -165,6 +165,7 @@ impl<'a> Change<'a> {
         self.effects.cases.push(NewCase { kind, subject: subject.into(), detail: detail.into() });
     }
 
+    /// A closed case is never opened again, so close only what cannot recur under this subject.
     pub(super) fn close_case(&mut self, kind: CaseKind, subject: &str, note: &str) {
         // The statement that closes cases does not see those that it opens.
         self.effects.cases.retain(|case| (case.kind, case.subject.as_str()) != (kind, subject));

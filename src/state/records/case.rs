@@ -153,7 +153,7 @@ impl CaseKind {
             Self::RefundOnHold => (
                 "Refund on hold",
                 "The provider is holding a refund back, usually for lack of funds. The learner does not have the money yet.",
-                "Add funds in the provider's dashboard. Quoin goes on asking, and closes this case when the refund moves.",
+                "Add funds in the provider's dashboard. Quoin goes on asking, and closes this case when the refund settles.",
             ),
             Self::RefundWithheld => (
                 "Refund waits for a dispute",

@@ -173,21 +173,16 @@ impl Change<'_> {
         let Dispute { order_reference: order, id, stage, state, .. } = dispute;
         let money = dispute.money();
         self.note(format!("Dispute {id} ({stage}) of {money}: {state}"));
-        // Each stage and deadline needs an answer of its own.
+        // Each stage and deadline needs an answer of its own, and can be lost anew.
         let round = |dispute: &Dispute| {
             let due = dispute.respond_by.map_or(0, |due| due.timestamp());
             format!("{order}/{id}/{}/{due}", dispute.stage)
         };
-        if let Some(earlier) =
-            earlier.filter(|e| *state != DisputeState::Open || round(e) != round(dispute))
-        {
-            self.close_case(
-                CaseKind::Dispute,
-                &round(earlier),
-                &format!("It is now {state}, at {stage}."),
-            );
+        if let Some(earlier) = earlier.filter(|e| e.state != *state || round(e) != round(dispute)) {
+            let was_lost = earlier.state == DisputeState::Lost;
+            let kind = if was_lost { CaseKind::DisputeLost } else { CaseKind::Dispute };
+            self.close_case(kind, &round(earlier), &format!("It is now {state}, at {stage}."));
         }
-        let whole = format!("{order}/{id}");
         match state {
             DisputeState::Open => {
                 let due =
@@ -199,11 +194,9 @@ impl Change<'_> {
             }
             DisputeState::Lost => {
                 let detail = format!("{money} of order {order} was lost in {stage} {id}.");
-                self.open_case(CaseKind::DisputeLost, &whole, detail);
+                self.open_case(CaseKind::DisputeLost, &round(dispute), detail);
             }
-            DisputeState::Won => {
-                self.close_case(CaseKind::DisputeLost, &whole, "It was won after all.")
-            }
+            DisputeState::Won => {}
         }
     }
 }

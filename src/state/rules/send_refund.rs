@@ -56,10 +56,7 @@ impl Change<'_> {
             let (reference, money) = (refund.reference.clone(), refund.money());
             match (self.bar_to(refund), refund.check_at) {
                 (None, Some(_)) | (Some(Bar::Disputed), None) => {}
-                (None, None) => {
-                    self.payment.refunds[place].check_at = Some(self.now);
-                    self.close_case(CaseKind::RefundWithheld, &reference, "It is being sent.");
-                }
+                (None, None) => self.payment.refunds[place].check_at = Some(self.now),
                 (Some(Bar::Disputed), Some(_)) => {
                     self.payment.refunds[place].check_at = None;
                     self.note(format!("Refund {reference} waits: {}", Bar::Disputed));

@@ -102,10 +102,11 @@ impl Change<'_> {
         let (money, origin) = (refund.money(), refund.origin);
         self.note(format!("Refund {reference} of {money}: {state}"));
         let note = format!("It is now {state}.");
+        if before.is_unconfirmed() {
+            self.close_case(CaseKind::RefundWithheld, reference, &note);
+        }
         if !state.is_open() {
             self.close_case(CaseKind::RefundUnresolved, reference, &note);
-        }
-        if before == RefundState::OnHold {
             self.close_case(CaseKind::RefundOnHold, reference, &note);
         }
         let (kind, what) = match state {

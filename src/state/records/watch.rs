@@ -19,6 +19,14 @@ pub struct Watch {
     pub claims: Vec<(Claim, Time)>,
 }
 
+impl Watch {
+    pub fn claims_refund(&self, provider_id: &str) -> bool {
+        self.claims
+            .iter()
+            .any(|(claim, _)| matches!(claim, Claim::Refund { id, .. } if id == provider_id))
+    }
+}
+
 /// What a signed notice says. It books nothing: it only says what to ask. Ids are the provider's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -4,7 +4,7 @@
 use crate::{
     money::{Amount, Money},
     state::{
-        CaseKind, Change, Charge, ChargeReport, Dispute, DisputeReport, DisputeState, Order,
+        CaseKind, Change, Charge, ChargeReport, Claim, Dispute, DisputeReport, DisputeState, Order,
         Origin, Refund, RefundReport, RefundState, RefundStatus,
     },
     text,
@@ -56,8 +56,10 @@ impl Change<'_> {
         self.payment.charges.iter_mut().find(|c| c.order_reference == order && c.id == id)
     }
 
-    /// Every refund that the provider holds for an order, whoever asked for it.
-    pub(super) fn observe_refunds(&mut self, order: &str, reports: &[RefundReport]) {
+    /// Every refund that the provider holds for an order, whoever asked for it. `asked` is the
+    /// order as it was when the lookup began.
+    pub(super) fn observe_refunds(&mut self, asked: &Order, reports: &[RefundReport]) {
+        let order = asked.reference.as_str();
         for report in reports {
             let Some(stored) = self.payment.order(order) else { return };
             let by_reference = || self.payment.refund(report.reference.as_deref()?);
@@ -65,28 +67,40 @@ impl Change<'_> {
                 self.payment.refund_known_as(stored, &report.provider_id).or_else(by_reference);
             match known.filter(|refund| refund.order_reference == order) {
                 Some(refund) => self.observe_refund(&refund.reference.clone(), report),
-                None => {
-                    self.book_unlisted_charge(order, report, reports);
-                    self.book_provider_refund(order, report);
-                }
+                None => match self.unlisted_charge(stored, report) {
+                    None => self.book_provider_refund(order, report),
+                    // Only a claim makes sure that the charges were read after the refund was made.
+                    Some(charge) if asked.watch.claims_refund(&report.provider_id) => {
+                        self.book_unlisted_charge(order, charge, report, reports);
+                        self.book_provider_refund(order, report);
+                    }
+                    Some(_) => {
+                        let (id, state) = (report.provider_id.clone(), report.status.into());
+                        self.note_claim(order, &Claim::Refund { id, state });
+                    }
+                },
             }
         }
     }
 
+    /// The charge that a refund returns, if that is not on record.
+    fn unlisted_charge<'r>(&self, order: &Order, refund: &'r RefundReport) -> Option<&'r str> {
+        let id = refund.charge_id.as_deref().filter(|_| refund.status != RefundStatus::Failed)?;
+        let may_have_paid =
+            order.paid().is_some() && order.charge_id.as_ref().is_none_or(|c| c == id);
+        let is_booked = self.payment.charges_of(order).any(|charge| charge.id == id);
+        (!may_have_paid && !is_booked).then_some(id)
+    }
+
     /// A provider returns a charge that came too late without ever calling it successful. The
     /// money was taken all the same, and its return must not count against the purchase.
-    fn book_unlisted_charge(&mut self, order: &str, refund: &RefundReport, all: &[RefundReport]) {
-        let (Some(id), Some(stored)) = (&refund.charge_id, self.payment.order(order)) else {
-            return;
-        };
-        let may_have_paid =
-            stored.paid().is_some() && stored.charge_id.as_ref().is_none_or(|c| c == id);
-        if may_have_paid
-            || refund.status == RefundStatus::Failed
-            || self.charge_mut(order, id).is_some()
-        {
-            return;
-        }
+    fn book_unlisted_charge(
+        &mut self,
+        order: &str,
+        id: &str,
+        refund: &RefundReport,
+        all: &[RefundReport],
+    ) {
         let of_it = all
             .iter()
             .filter(|r| r.charge_id == refund.charge_id && r.status != RefundStatus::Failed);

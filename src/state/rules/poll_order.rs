@@ -85,7 +85,7 @@ impl Change<'_> {
                     .learner_asked_at
                     .take_if(|at| report.is_some() && Some(*at) == asked_for);
                 report.iter().for_each(|report| self.observe_order(reference, report));
-                self.observe_refunds(reference, refunds);
+                self.observe_refunds(&task.order, refunds);
                 disputes.iter().for_each(|report| self.observe_dispute(reference, report));
                 self.weigh_claims(&task.order, true);
                 self.schedule_order(reference);

@@ -6,6 +6,8 @@
 mod change;
 mod records;
 mod rules;
+#[cfg(test)]
+mod simulation;
 mod task;
 
 pub use change::{

@@ -1,0 +1,307 @@
+//! Compares the portal's and the provider's books with Quoin's records and open cases.
+
+use super::{
+    chance::Fault,
+    clock::{MINUTE, SECOND},
+    database::Database,
+    portal::{PRICE, Portal, Transaction, rupees},
+    provider::{self, Provider},
+    world::World,
+};
+use crate::{
+    money::Amount,
+    state::{
+        Attempt, CaseKind::*, Claim, DisputeState, OrderReport, Payment, PaymentState, Refund,
+        RefundState, Time, Urgency,
+    },
+};
+
+const MOST_CALLS_FOR_AN_ABANDONED_ORDER: usize = 15;
+
+/// The error is the promise that was broken.
+pub type Verdict = Result<(), &'static str>;
+
+fn require(holds: bool, otherwise: &'static str) -> Verdict {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+pub fn audit(world: &World) -> Verdict {
+    let (database, restore) = (world.database.borrow(), world.restore.borrow());
+    let (provider, portal) = (&world.provider.borrow(), &world.portal.borrow());
+    let books = Books { world, database: &database, restore: restore.as_ref(), provider, portal };
+    require(
+        world.clock.next_alarm().or(database.next_due()).is_none(),
+        "work never comes to rest",
+    )?;
+    books.success_has_money()?;
+    books.refunds_are_paid_once()?;
+    // A payment that a restore lost, and that nobody sent again, is for reconciliation to find.
+    let Some(payment) = &database.payment else { return Ok(()) };
+    books.charges_agree(payment)?;
+    books.refunds_agree(payment)?;
+    books.disputes_agree(payment)?;
+    books.money_is_accounted_for(payment)?;
+    books.unpaid_orders_are_closed(payment)?;
+    require(database.unheard_cases.is_empty(), "a case is raised after it was closed for good")?;
+    books.progress_is_made()
+}
+
+struct Books<'a> {
+    world: &'a World,
+    database: &'a Database,
+    restore: Option<&'a (Database, Database)>,
+    provider: &'a Provider,
+    portal: &'a Portal,
+}
+
+impl Books<'_> {
+    /// Whether the restore took back this part of the payment.
+    fn lost<T: PartialEq>(&self, part: impl Fn(&Payment) -> Option<T>) -> bool {
+        let part = |database: &Database| database.payment.as_ref().and_then(&part);
+        self.restore.is_some_and(|(backup, replaced)| part(backup) != part(replaced))
+    }
+
+    fn lost_request(&self, request: &Transaction) -> bool {
+        self.lost(|payment| payment.request(&request.unique_id).map(|known| known.state))
+    }
+
+    /// Whether a notice said so, once it was so.
+    fn was_told(&self, claim: &Claim, since: Option<Time>) -> bool {
+        self.database.notices.iter().any(|(told, came)| told == claim && Some(*came) >= since)
+    }
+
+    /// Quoin asked for a day in vain, and has said so.
+    fn gave_up_on(&self, id: &str) -> bool {
+        self.world
+            .spells
+            .iter()
+            .any(|spell| (spell.during.end - spell.during.start).num_hours() >= 23)
+            && self.database.has_open_case(&[OddNotice, PaymentUnresolved], id)
+    }
+
+    fn success_has_money(&self) -> Verdict {
+        let Some(told) = self.portal.purchase().first_told_of_success else { return Ok(()) };
+        let pays = |order: &provider::Order| {
+            order.money == rupees(PRICE) && order.paid_at.is_some_and(|paid| paid <= told)
+        };
+        require(self.provider.orders.iter().any(pays), "a success without money")
+    }
+
+    fn refunds_are_paid_once(&self) -> Verdict {
+        const TWICE: &str = "a refund is paid twice";
+        let live = self.provider.refunds.iter().filter(|refund| refund.is_live());
+        let causes: Vec<_> = live.filter_map(|refund| refund.cause.as_deref()).collect();
+        // No fault excuses this, not even a restore.
+        require((1..causes.len()).all(|at| !causes[..at].contains(&causes[at])), TWICE)?;
+
+        // Quoin cannot tell wishes of one amount apart, so they are counted together.
+        let requests = &self.portal.transactions[1..];
+        requests.iter().try_for_each(|Transaction { money, .. }| {
+            let alike = || requests.iter().filter(|request| request.money == *money);
+            let paid = alike().filter(|r| causes.contains(&&*format!("request/{}", r.unique_id)));
+            let mut wishes: Vec<_> = alike().map(|request| request.wish).collect();
+            wishes.sort_unstable();
+            wishes.dedup();
+            let excused = alike().filter(|request| self.may_be_paid_again(request));
+            require(paid.count() <= wishes.len() + excused.count(), TWICE)
+        })
+    }
+
+    /// The known limits: Quoin cannot tell the next request from that for a second course.
+    fn may_be_paid_again(&self, request: &Transaction) -> bool {
+        let record = self.database.request(&request.unique_id);
+        let answer_was_lost =
+            request.was_cut_short && self.database.seemed_answered.contains(&request.unique_id);
+        let success_was_lost =
+            record.is_some_and(|r| r.answered_success_in_time) && request.succeeded.is_none();
+        self.lost_request(request)
+            || success_was_lost
+                && self.database.has_open_case(&[WebhookUndelivered], &request.unique_id)
+            || answer_was_lost && self.database.has_open_case(&[RepeatedRefund], "")
+    }
+
+    fn charges_agree(&self, payment: &Payment) -> Verdict {
+        let taken = || self.provider.orders.iter().flat_map(|order| &order.charges);
+        for booked in &payment.charges {
+            let is_real = taken().any(|c| c.id == booked.id && c.money == booked.money());
+            require(is_real, "the books hold a charge that the provider's do not")?;
+        }
+        for order in &self.provider.orders {
+            let was_shown = payment.order(&order.reference).is_some_and(|o| o.handoff.is_some());
+            // Its last look may fall in a spell of bad keys.
+            let is_watched = was_shown
+                && order.paid_at < Some(payment.purchase.window().watch_end())
+                && self
+                    .world
+                    .spells
+                    .iter()
+                    .all(|s| s.during.end < payment.purchase.window().watch_end());
+            for (place, charge) in order.charges.iter().enumerate() {
+                let could_know = place == 0 && is_watched
+                    || self.was_told(&Claim::Charge { id: charge.id.clone() }, order.paid_at);
+                let is_booked = payment.charges.iter().any(|booked| booked.id == charge.id);
+                let has_case = self.gave_up_on(&order.reference);
+                require(is_booked || !could_know || has_case, "the books lack a charge")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn refunds_agree(&self, payment: &Payment) -> Verdict {
+        let is_record_of = |booked: &Refund, real: &provider::Refund| {
+            booked.provider_id.as_ref() == Some(&real.report.provider_id)
+                && booked.money() == real.report.money
+        };
+        for booked in payment.refunds.iter().filter(|booked| booked.state != RefundState::Failed) {
+            let records = self.provider.refunds.iter().filter(|real| is_record_of(booked, real));
+            let is_withheld = self.database.has_open_case(&[RefundWithheld], &booked.reference);
+            require(
+                records.count() == 1 || is_withheld,
+                "the books hold a refund that the provider's do not",
+            )?;
+        }
+        for real in &self.provider.refunds {
+            let records: Vec<_> =
+                payment.refunds.iter().filter(|r| is_record_of(r, real)).collect();
+            let was_sent =
+                real.report.reference.as_ref().is_some_and(|r| payment.refund(r).is_some());
+            let agrees = match records[..] {
+                [] => !(was_sent && real.is_live()) && !self.was_told(&real.claim(), None),
+                [booked] if booked.state == real.report.status.into() => true,
+                // Only a notice is sure to tell of a reversal.
+                [booked] => {
+                    booked.state == RefundState::Succeeded && !self.was_told(&real.claim(), None)
+                }
+                _ => false,
+            };
+            require(
+                agrees || self.gave_up_on(&real.report.provider_id),
+                "the books lack a refund, or its end",
+            )?;
+        }
+        Ok(())
+    }
+
+    fn disputes_agree(&self, payment: &Payment) -> Verdict {
+        for (order, real) in &self.provider.disputes {
+            let booked = payment.disputes.iter().find(|booked| booked.id == real.id);
+            // An open one is followed. Once it has ended, only a notice tells of a further stage.
+            let could_know = booked.is_some_and(|booked| booked.state == DisputeState::Open)
+                || self.was_told(
+                    &Claim::Dispute { id: real.id.clone(), state: real.state },
+                    real.updated_at,
+                );
+            let agrees = booked.is_some_and(|b| (b.state, b.amount) == (real.state, real.amount));
+            require(
+                agrees || !could_know || self.gave_up_on(&real.id),
+                "the books lack a dispute, or its end",
+            )?;
+            let is_lost = booked.is_some_and(|booked| booked.state == DisputeState::Lost);
+            require(
+                !is_lost || self.database.has_open_case(&[DisputeLost], order),
+                "a lost dispute has no case",
+            )?;
+        }
+        Ok(())
+    }
+
+    /// The records now stand for all of the provider's books that Quoin could know.
+    fn money_is_accounted_for(&self, payment: &Payment) -> Verdict {
+        let taken: Amount = payment.charges.iter().map(|charge| charge.amount).sum();
+        let refunds = payment.refunds.iter().filter(|r| r.state == RefundState::Succeeded);
+        let disputes = payment.disputes.iter().filter(|d| d.state == DisputeState::Lost);
+        let returned: Amount = refunds.map(|r| r.amount).chain(disputes.map(|d| d.amount)).sum();
+        let has_case = |kinds: &[_]| self.database.has_open_case(kinds, "");
+        require(returned <= taken || has_case(&[DisputeLost]), "more is returned than was taken")?;
+
+        // What the portal heard before a restore, Quoin cannot know.
+        if self.lost(|p| Some((p.purchase.created_at, p.standing.state == PaymentState::Failed)))
+            || self.portal.has_enrolled() && self.lost(|p| p.standing.paid_order.clone())
+            || self.portal.transactions.iter().any(|request| self.lost_request(request))
+        {
+            return Ok(());
+        }
+        let sold = rupees(if self.portal.has_enrolled() { PRICE } else { 0 }).amount;
+        let refunded: Amount = self.portal.refunded().map(|request| request.money.amount).sum();
+        let (held, earned) = (taken + refunded, returned + sold);
+        let too_much = [
+            LatePayment,
+            WrongAmount,
+            PaidTwice,
+            WebhookUndelivered,
+            RepeatedRefund,
+            RefundReversed,
+            RefundFailed,
+            RefundNotSent,
+            RefundWithheld,
+        ];
+        require(
+            held <= earned || has_case(&too_much),
+            "money without a success in time, a refund or a case",
+        )?;
+        let too_little =
+            [ProviderRefund, DisputeLost, RefundLapsed, WebhookUndelivered, RepeatedRefund];
+        require(
+            held >= earned || has_case(&too_little),
+            "money went back unknown to the portal, without a case",
+        )
+    }
+
+    fn unpaid_orders_are_closed(&self, payment: &Payment) -> Verdict {
+        for order in self.provider.orders.iter().filter(|order| order.paid_at.is_none()) {
+            let Some(booked) = payment.order(&order.reference) else { continue };
+            let has_case = |kind| self.database.has_open_case(&[kind], &order.reference);
+            let is_closed = order.report() == OrderReport::Closed && !booked.is_live();
+            let is_held = order.attempt == Attempt::Authorised && has_case(NotCaptured);
+            let was_shown = booked.handoff.is_some();
+            require(
+                is_closed || is_held || !was_shown || has_case(PaymentUnresolved),
+                "an unpaid order is left open",
+            )?;
+        }
+        let is_undecided =
+            matches!(payment.standing.state, PaymentState::Open | PaymentState::Closing);
+        require(
+            !is_undecided || self.database.has_open_case(&[PaymentUnresolved], ""),
+            "a payment never ends",
+        )
+    }
+
+    fn progress_is_made(&self) -> Verdict {
+        let (world, progress) = (self.world, self.world.progress.borrow());
+        if let Some(prompted) = progress.prompted_at
+            && prompted < self.portal.purchase().deadline - MINUTE
+            && world.was_struck_only_by(&[Fault::ShortAllowance, Fault::LostNotice])
+        {
+            let is_prompt =
+                progress.booked_at.is_some_and(|booked| booked < prompted + SECOND * 45);
+            require(is_prompt, "a payer waits behind routine polls")?;
+        }
+        if !world.was_struck_only_by(&[]) {
+            return Ok(());
+        }
+        let cutoff = self.portal.purchase().deadline - MINUTE;
+        let paid_in_time = |order: &provider::Order| {
+            order.money == rupees(PRICE)
+                && order.paid_at.is_some_and(|paid| paid < cutoff)
+                && self.provider.refunds_of(&order.reference).all(|refund| refund.cause.is_some())
+                && self
+                    .provider
+                    .disputes
+                    .iter()
+                    .all(|(_, dispute)| dispute.state != DisputeState::Lost)
+        };
+        let is_due = self.provider.orders.iter().any(paid_in_time) && !progress.learner_cancelled;
+        require(
+            !is_due || self.portal.has_enrolled(),
+            "a payment that no fault touched does not succeed",
+        )?;
+        // Opening it is the one urgent call.
+        let urgent = progress.calls.iter().filter(|urgency| **urgency == Urgency::Urgent).count();
+        let is_cheap = progress.calls.len() <= MOST_CALLS_FOR_AN_ABANDONED_ORDER && urgent == 1;
+        require(
+            is_cheap || !progress.learner_walked_away,
+            "an abandoned order uses up the allowance",
+        )
+    }
+}

@@ -1,0 +1,101 @@
+//! All that a seed decides: the dice, and which faults strike when.
+
+use std::{cell::Cell, ops::Range};
+
+use chrono::TimeDelta;
+
+use super::clock::{HOUR, MINUTE, SECOND, START};
+use crate::state::Time;
+
+/// SplitMix64, written out so that no upgrade of a library changes what a seed means.
+pub struct Dice(Cell<u64>);
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(seed.into())
+    }
+
+    pub fn below(&self, limit: u64) -> u64 {
+        self.0.set(self.0.get().wrapping_add(0x9e37_79b9_7f4a_7c15));
+        let mix = |x: u64, shift: u32, factor: u64| (x ^ (x >> shift)).wrapping_mul(factor);
+        mix(mix(mix(self.0.get(), 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb), 31, 1)
+            % limit
+    }
+
+    pub fn percent(&self, share: u64) -> bool {
+        self.below(100) < share
+    }
+
+    pub fn pick<T: Copy>(&self, choices: &[T]) -> T {
+        choices[self.below(choices.len() as u64) as usize]
+    }
+
+    /// Some time up to one of `limits`, so that short and long are both common.
+    pub fn within(&self, limits: &[TimeDelta]) -> TimeDelta {
+        let limit = self.pick(limits).num_milliseconds();
+        TimeDelta::milliseconds(1 + self.below(limit as u64) as i64)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    LostMessage,
+    LateMessage,
+    RepeatedMessage,
+    LostNotice,
+    Crash,
+    SlowDatabase,
+    /// A write times out, and may or may not have committed.
+    UnknownCommit,
+    Restore,
+    /// Cornerstone stops waiting for the answer to a refund request.
+    HangUp,
+    PortalDown,
+    Unauthorised,
+    RateLimit,
+    /// Other payments' polls leave little of the provider's allowance.
+    ShortAllowance,
+}
+
+/// Each fault, and the percentages of its chances that it may take during a spell.
+const STRENGTHS: [(Fault, [u64; 2]); 13] = [
+    (Fault::LostMessage, [15, 60]),
+    (Fault::LateMessage, [15, 60]),
+    (Fault::RepeatedMessage, [30, 60]),
+    (Fault::LostNotice, [50, 100]),
+    (Fault::Crash, [2, 10]),
+    (Fault::SlowDatabase, [10, 50]),
+    (Fault::UnknownCommit, [10, 40]),
+    (Fault::Restore, [100, 100]),
+    (Fault::HangUp, [30, 70]),
+    (Fault::PortalDown, [70, 100]),
+    (Fault::Unauthorised, [100, 100]),
+    (Fault::RateLimit, [50, 100]),
+    (Fault::ShortAllowance, [100, 100]),
+];
+
+#[derive(Debug)]
+pub struct Spell {
+    pub fault: Fault,
+    pub during: Range<Time>,
+    pub strength: u64,
+    pub has_struck: Cell<bool>,
+}
+
+/// A few faults for each payment, since all of them at once would hide one another.
+pub fn spells(dice: &Dice) -> Vec<Spell> {
+    let share = dice.pick(&[0, 15, 30, 50]);
+    let is_rush_hour = share == 0 && dice.percent(40);
+    let is_chosen = |fault| match fault {
+        Fault::ShortAllowance | Fault::LostNotice if is_rush_hour => true,
+        _ => dice.percent(share),
+    };
+    let spell = |(fault, strengths): (Fault, [u64; 2])| {
+        let from = START + dice.within(&[SECOND, SECOND, MINUTE * 10, MINUTE * 30]);
+        // Only bad keys outlast the day for which Quoin watches.
+        let longest = if fault == Fault::Unauthorised { HOUR * 48 } else { HOUR * 2 };
+        let during = from..from + dice.within(&[MINUTE * 5, MINUTE * 30, HOUR, longest]);
+        Spell { fault, during, strength: dice.pick(&strengths), has_struck: false.into() }
+    };
+    STRENGTHS.into_iter().filter(|(fault, _)| is_chosen(*fault)).map(spell).collect()
+}

@@ -1,0 +1,42 @@
+//! The endings that a run must reach, so that it cannot pass by doing nothing.
+
+use super::{chance::Fault, world::World};
+use crate::state::{CaseKind, DisputeState, PaymentState, RequestState};
+
+/// Each ending, how many of 1,000 payments must reach it, and whether this one did.
+pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
+    let (database, portal) = (world.database.borrow(), world.portal.borrow());
+    let (provider, progress) = (world.provider.borrow(), world.progress.borrow());
+    let payment = database.payment.as_ref();
+    let ended = |state| payment.is_some_and(|payment| payment.standing.state == state);
+    let had_case = |kind| database.cases.iter().any(|(case, _)| case.kind == kind);
+    let mut requests = payment.iter().flat_map(|payment| &payment.requests);
+    let mut disputes = provider.disputes.iter().map(|(_, dispute)| dispute.state);
+    let is_calm = world.was_struck_only_by(&[]);
+    let is_crowded = !world.was_struck_only_by(&[Fault::LostNotice])
+        && world.was_struck_only_by(&[Fault::LostNotice, Fault::ShortAllowance]);
+    vec![
+        ("enrolled", 300, portal.has_enrolled()),
+        ("enrolled with no fault", 80, is_calm && portal.has_enrolled()),
+        ("paid on a short allowance", 20, is_crowded && progress.prompted_at.is_some()),
+        ("abandoned with no fault", 15, is_calm && progress.learner_walked_away),
+        ("failed", 100, ended(PaymentState::Failed)),
+        ("late, and refunded", 20, ended(PaymentState::TooLate)),
+        ("late, and reviewed", 20, had_case(CaseKind::LatePayment)),
+        ("wrong amount", 3, had_case(CaseKind::WrongAmount)),
+        ("paid twice", 20, had_case(CaseKind::PaidTwice)),
+        ("not captured", 5, had_case(CaseKind::NotCaptured)),
+        ("webhook undelivered", 5, had_case(CaseKind::WebhookUndelivered)),
+        ("refunded", 150, portal.refunded().next().is_some()),
+        ("refund taken over", 30, requests.any(|r| r.state == RequestState::Superseded)),
+        ("refund not sent", 5, had_case(CaseKind::RefundNotSent)),
+        ("refund on hold", 30, had_case(CaseKind::RefundOnHold)),
+        ("refund withheld", 2, had_case(CaseKind::RefundWithheld)),
+        ("refund reversed", 5, had_case(CaseKind::RefundReversed)),
+        ("refunded in the dashboard", 20, had_case(CaseKind::ProviderRefund)),
+        ("dispute won", 15, disputes.any(|state| state == DisputeState::Won)),
+        ("dispute lost", 15, had_case(CaseKind::DisputeLost)),
+        ("version race", 100, world.lost_a_race.get()),
+        ("restored", 100, world.restore.borrow().is_some()),
+    ]
+}

@@ -1,0 +1,103 @@
+//! A deterministic simulation: the real rules, among a model provider, portal and database that
+//! fail in every way we know of. Each payment has a seed of its own, and replays alone.
+//!
+//! `QUOIN_SIMULATION_PAYMENTS` says how many to play, and `QUOIN_SIMULATION_SEED` the first seed.
+
+mod audit;
+mod chance;
+mod clock;
+mod database;
+mod endings;
+mod flows;
+mod people;
+mod portal;
+mod process;
+mod provider;
+mod run;
+mod world;
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+    sync::Mutex,
+    thread,
+};
+
+/// Fewer than these say nothing about how often an ending is reached.
+const USUAL_PAYMENTS: u64 = 2000;
+
+fn setting(name: &str) -> Option<u64> {
+    let value = std::env::var(name).ok()?;
+    Some(value.parse().unwrap_or_else(|_| panic!("{name} is not a whole number: {value}")))
+}
+
+fn history(seed: u64) -> String {
+    let world = run::play(seed, true);
+    for (case, is_open) in &world.database.borrow().cases {
+        let state = if *is_open { "open" } else { "closed" };
+        world.log(format_args!("{state} case {} about {}", case.kind, case.subject));
+    }
+    world.trace.as_ref().map(|trace| trace.take()).unwrap_or_default()
+}
+
+#[derive(Default)]
+struct Tally {
+    /// The seeds that failed, by verdict.
+    failures: BTreeMap<&'static str, BTreeSet<u64>>,
+    reached: BTreeMap<(&'static str, u64), u64>,
+}
+
+/// Payments share nothing, so the threads change no result.
+fn play_all(seeds: Range<u64>) -> Tally {
+    let (seeds, tally) = (Mutex::new(seeds), Mutex::new(Tally::default()));
+    let next_seed = || seeds.lock().unwrap().next();
+    let play = || {
+        while let Some(seed) = next_seed() {
+            let world = run::play(seed, false);
+            let (verdict, endings) = (audit::audit(&world), endings::endings(&world));
+            let mut tally = tally.lock().unwrap();
+            if let Err(verdict) = verdict {
+                tally.failures.entry(verdict).or_default().insert(seed);
+            }
+            for (ending, least, is_reached) in endings {
+                *tally.reached.entry((ending, least)).or_default() += u64::from(is_reached);
+            }
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(play);
+        }
+    });
+    tally.into_inner().unwrap()
+}
+
+#[test]
+fn the_books_agree_whatever_fails() {
+    let payments = setting("QUOIN_SIMULATION_PAYMENTS").unwrap_or(USUAL_PAYMENTS);
+    let first = setting("QUOIN_SIMULATION_SEED").unwrap_or(0);
+    let Tally { failures, mut reached } = play_all(first..first + payments);
+    for ((ending, _), count) in &reached {
+        println!("{count:8} {ending}");
+    }
+    for (verdict, seeds) in &failures {
+        let some: Vec<_> = seeds.iter().take(5).collect();
+        println!("{verdict}: {} payments, such as {some:?}", seeds.len());
+    }
+    if let Some((verdict, seeds)) = failures.first_key_value()
+        && let Some(&seed) = seeds.first()
+    {
+        let replay = format!("QUOIN_SIMULATION_SEED={seed} QUOIN_SIMULATION_PAYMENTS=1");
+        panic!("{verdict}\nReplay with {replay}\n{}", history(seed));
+    }
+    reached.retain(|(_, least), count| *count * 1000 < least * payments);
+    assert!(payments < USUAL_PAYMENTS || reached.is_empty(), "too seldom reached: {reached:?}");
+}
+
+#[test]
+fn a_seed_replays_exactly() {
+    for seed in 0..50 {
+        assert_eq!(history(seed), history(seed), "seed {seed}");
+        assert_ne!(history(seed), history(seed + 1), "seed {seed}");
+    }
+}

@@ -1,0 +1,160 @@
+//! A provider that behaves much as Cashfree does, with its own books.
+
+use crate::{
+    money::{Amount, Money},
+    state::{
+        Attempt, ChargeReport, Claim, DisputeReport, DisputeState, Handoff, Opened, OrderReport,
+        RefundReport, RefundStatus, Time,
+    },
+};
+
+#[derive(Debug, Default)]
+pub struct Provider {
+    pub orders: Vec<Order>,
+    pub refunds: Vec<Refund>,
+    pub disputes: Vec<(String, DisputeReport)>,
+    /// Notices still to be sent, each with its order.
+    pub notices: Vec<(String, Option<Claim>)>,
+}
+
+#[derive(Debug)]
+pub struct Order {
+    pub reference: String,
+    pub money: Money,
+    /// Stands for the checkout token in its return address.
+    page: Time,
+    pub is_closed: bool,
+    pub attempt: Attempt,
+    pub charges: Vec<ChargeReport>,
+    pub paid_at: Option<Time>,
+}
+
+#[derive(Debug)]
+pub struct Refund {
+    pub order: String,
+    /// Why Quoin sent it, if Quoin did.
+    pub cause: Option<String>,
+    pub report: RefundReport,
+}
+
+impl Refund {
+    pub fn is_live(&self) -> bool {
+        self.report.status != RefundStatus::Failed
+    }
+
+    pub fn claim(&self) -> Claim {
+        Claim::Refund { id: self.report.provider_id.clone(), state: self.report.status.into() }
+    }
+}
+
+impl Order {
+    pub fn report(&self) -> OrderReport {
+        match self.attempt {
+            _ if self.paid_at.is_some() => {
+                OrderReport::Paid { money: self.money, charges: self.charges.clone() }
+            }
+            Attempt::None | Attempt::Failed if self.is_closed => OrderReport::Closed,
+            attempt => OrderReport::Unpaid(attempt),
+        }
+    }
+}
+
+impl Provider {
+    pub fn order(&mut self, reference: &str) -> &mut Order {
+        let found = self.orders.iter_mut().find(|order| order.reference == reference);
+        found.expect("only an order that was opened is asked about")
+    }
+
+    pub fn open(&mut self, reference: &str, money: Money, page: Time) -> Opened {
+        if self.orders.iter().all(|order| order.reference != reference) {
+            self.orders.push(Order {
+                reference: reference.to_owned(),
+                money,
+                page,
+                is_closed: false,
+                attempt: Attempt::None,
+                charges: vec![],
+                paid_at: None,
+            });
+        }
+        let order = self.order(reference);
+        let is_payable = order.page == page && !order.is_closed && order.paid_at.is_none();
+        Opened { provider_id: None, handoff: is_payable.then_some(Handoff::Simulator) }
+    }
+
+    pub fn charge(&mut self, reference: &str, now: Time) {
+        let order = self.order(reference);
+        let id = format!("{reference}-charge{}", order.charges.len());
+        order.charges.push(ChargeReport { id: id.clone(), money: order.money });
+        order.paid_at.get_or_insert(now);
+        self.notices.push((reference.to_owned(), Some(Claim::Charge { id })));
+    }
+
+    /// Its notice cannot be told from that of a charge.
+    pub fn authorise(&mut self, reference: &str) {
+        self.order(reference).attempt = Attempt::Authorised;
+        let id = format!("{reference}-charge0");
+        self.notices.push((reference.to_owned(), Some(Claim::Charge { id })));
+    }
+
+    pub fn decline(&mut self, reference: &str) {
+        self.order(reference).attempt = Attempt::Failed;
+        self.notices.push((reference.to_owned(), None));
+    }
+
+    pub fn refunds_of(&self, order: &str) -> impl Iterator<Item = &Refund> {
+        self.refunds.iter().filter(move |refund| refund.order == order)
+    }
+
+    pub fn find_refund(&self, reference: &str) -> Option<RefundReport> {
+        let mut reports = self.refunds.iter().map(|refund| &refund.report);
+        reports.find(|report| report.reference.as_deref() == Some(reference)).cloned()
+    }
+
+    /// Refuses a reference that it knows, and more than it took. It does not count disputes.
+    pub fn refund(&mut self, mut refund: Refund) -> Option<RefundReport> {
+        let Refund { order, report, .. } = &mut refund;
+        let taken: Amount = self.order(order).charges.iter().map(|c| c.money.amount).sum();
+        let live = self.refunds_of(order).filter(|refund| refund.is_live());
+        let returned: Amount = live.map(|refund| refund.report.money.amount).sum();
+        let is_repeat = report.reference.as_ref().is_some_and(|r| self.find_refund(r).is_some());
+        if is_repeat || returned + report.money.amount > taken {
+            return None;
+        }
+        report.provider_id = format!("refund{}", self.refunds.len());
+        report.charge_id = self.order(order).charges.last().map(|charge| charge.id.clone());
+        self.notices.push((refund.order.clone(), Some(refund.claim())));
+        Some(self.refunds.push_mut(refund).report.clone())
+    }
+
+    pub fn move_refund(&mut self, place: usize, status: RefundStatus) {
+        let refund = &mut self.refunds[place];
+        refund.report.status = status;
+        self.notices.push((refund.order.clone(), Some(refund.claim())));
+    }
+
+    /// An order has at most one dispute, which may go through several stages.
+    pub fn dispute(
+        &mut self,
+        order: &str,
+        amount: Amount,
+        stage: &str,
+        state: DisputeState,
+        now: Time,
+    ) {
+        let id = format!("{order}-dispute");
+        self.notices.push((order.to_owned(), Some(Claim::Dispute { id: id.clone(), state })));
+        self.disputes.retain(|(disputed, _)| disputed != order);
+        let (stage, updated_at) = (stage.to_owned(), Some(now));
+        let report = DisputeReport {
+            id,
+            stage,
+            state,
+            amount,
+            currency: None,
+            respond_by: None,
+            updated_at,
+        };
+        self.disputes.push((order.to_owned(), report));
+    }
+}

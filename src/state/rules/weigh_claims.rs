@@ -65,6 +65,10 @@ impl Change<'_> {
                 Claim::Charge { .. } if order.state != OrderState::Paid => {
                     (CaseKind::PaymentUnresolved, format!("{reference}/claimed"))
                 }
+                // The case of the first notice about it may have been closed long ago.
+                _ if is_known && is_spent && !was_answered => {
+                    (CaseKind::OddNotice, format!("{reference}/{claim}/{}", came.timestamp()))
+                }
                 _ => (CaseKind::OddNotice, format!("{reference}/{claim}")),
             };
             if !is_known || is_spent && !was_answered {

@@ -48,6 +48,7 @@ pub enum CaseKind {
     RefundWithheld,
     Dispute,
     DisputeLost,
+    DisputeReversed,
 }
 
 /// A case in plain words.
@@ -169,6 +170,11 @@ impl CaseKind {
                 "Dispute lost",
                 "The money has gone back to the payer, and Cornerstone does not know. It can no longer be refunded.",
                 "Withdraw the learner in the portal if you wish, without a refund there.",
+            ),
+            Self::DisputeReversed => (
+                "Lost dispute reopened",
+                "A dispute that counted as lost is open again, or won. You may end up with money that pays for no course.",
+                "Once it is won, look the learner up in the portal. If they are not enrolled, enrol them there, or refund the money.",
             ),
         };
         Advice { title, what_happened, what_to_do }

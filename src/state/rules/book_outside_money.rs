@@ -196,6 +196,12 @@ impl Change<'_> {
             let was_lost = earlier.state == DisputeState::Lost;
             let kind = if was_lost { CaseKind::DisputeLost } else { CaseKind::Dispute };
             self.close_case(kind, &round(earlier), &format!("It is now {state}, at {stage}."));
+            if was_lost && *state != DisputeState::Lost {
+                let detail = format!(
+                    "{money} of order {order} was lost in dispute {id}, which is now {state}."
+                );
+                self.open_case(CaseKind::DisputeReversed, &round(earlier), detail);
+            }
         }
         match state {
             DisputeState::Open => {

@@ -234,6 +234,7 @@ impl Books<'_> {
             RefundFailed,
             RefundNotSent,
             RefundWithheld,
+            DisputeReversed,
         ];
         require(
             held <= earned || has_case(&too_much),

@@ -161,7 +161,7 @@ impl Change<'_> {
         let planned = match refund.check_at {
             _ if is_trying => Some(window.next_try(now, window.backoff(refund.tries))),
             // Its last look found no answer.
-            None if refund.state == RefundState::Failed && now < window.watch_end() => {
+            None if refund.state == RefundState::Failed => {
                 Some(window.next_try(now, window.length() / 10))
             }
             planned => planned,

@@ -143,13 +143,30 @@ impl Change<'_> {
     }
 
     pub(super) fn close_returned_surplus(&mut self, order: &str) {
-        let stored = self.payment.order(order);
-        let Some(stored) = stored.filter(|o| self.payment.balance(o).surplus.is_zero()) else {
-            return;
+        let Some(stored) = self.payment.order(order) else { return };
+        let extra: Vec<_> = self
+            .payment
+            .charges_of(stored)
+            .filter(|charge| !charge.surplus.is_zero())
+            .cloned()
+            .collect();
+        let Some(since) = extra.iter().map(|charge| charge.created_at).min() else { return };
+        // An earlier refund was taken for the purchase's, and may have cost the learner the course.
+        let returns_it = |refund: &&Refund| {
+            refund.counts_against(stored)
+                && refund.origin == Origin::Provider
+                && refund.created_at >= since
         };
-        let extra = self.payment.charges_of(stored).filter(|charge| !charge.surplus.is_zero());
-        for subject in extra.map(|charge| format!("{order}/{}", charge.id)).collect::<Vec<_>>() {
-            self.close_case(CaseKind::PaidTwice, &subject, "The extra money has gone back.");
+        let returned: Amount =
+            self.payment.refunds.iter().filter(returns_it).map(|r| r.amount).sum();
+        if returned >= extra.iter().map(|charge| charge.surplus).sum() {
+            for Charge { id, .. } in extra {
+                self.close_case(
+                    CaseKind::PaidTwice,
+                    &format!("{order}/{id}"),
+                    "The extra money has gone back.",
+                );
+            }
         }
     }
 

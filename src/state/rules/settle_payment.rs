@@ -71,7 +71,9 @@ impl Change<'_> {
         }
         if attempt == Attempt::Authorised && (past_cutoff || !is_live) {
             let detail = format!("{money} of order {reference} is authorised, and not captured.");
-            self.open_case(CaseKind::NotCaptured, reference, detail);
+            // Closing the order closed the case of any earlier hold.
+            let subject = if is_live { reference } else { &format!("{reference}/closed") };
+            self.open_case(CaseKind::NotCaptured, subject, detail);
         }
     }
 
@@ -85,6 +87,7 @@ impl Change<'_> {
                 (CaseKind::PaymentUnresolved, reference),
                 (CaseKind::PaymentUnresolved, &format!("{reference}/claimed")),
                 (CaseKind::NotCaptured, reference),
+                (CaseKind::NotCaptured, &format!("{reference}/closed")),
             ] {
                 self.close_case(kind, subject, "It turned out to be paid.");
             }

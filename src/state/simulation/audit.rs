@@ -42,7 +42,7 @@ pub fn audit(world: &World) -> Verdict {
     books.disputes_agree(payment)?;
     books.money_is_accounted_for(payment)?;
     books.unpaid_orders_are_closed(payment)?;
-    require(database.unheard_cases.is_empty(), "a case is raised after it was closed for good")?;
+    require(!database.has_unheard_case, "a case is raised after it was closed for good")?;
     books.progress_is_made()
 }
 
@@ -61,8 +61,13 @@ impl Books<'_> {
         self.restore.is_some_and(|(backup, replaced)| part(backup) != part(replaced))
     }
 
+    /// The request, its ending, or that its refund went out.
     fn lost_request(&self, request: &Transaction) -> bool {
-        self.lost(|payment| payment.request(&request.unique_id).map(|known| known.state))
+        self.lost(|payment| {
+            let known = payment.request(&request.unique_id)?;
+            let refund = known.refund.as_ref().and_then(|refund| payment.refund(refund));
+            Some((known.state, refund.map(|refund| refund.state == RefundState::Queued)))
+        })
     }
 
     /// Whether a notice said so, once it was so.
@@ -165,13 +170,12 @@ impl Books<'_> {
                 payment.refunds.iter().filter(|r| is_record_of(r, real)).collect();
             let was_sent =
                 real.report.reference.as_ref().is_some_and(|r| payment.refund(r).is_some());
+            let was_told = self.was_told(&real.claim(), None);
             let agrees = match records[..] {
-                [] => !(was_sent && real.is_live()) && !self.was_told(&real.claim(), None),
+                [] => !(was_told || was_sent && real.is_live()),
                 [booked] if booked.state == real.report.status.into() => true,
                 // Only a notice is sure to tell of a reversal.
-                [booked] => {
-                    booked.state == RefundState::Succeeded && !self.was_told(&real.claim(), None)
-                }
+                [booked] => booked.state == RefundState::Succeeded && !was_told,
                 _ => false,
             };
             require(
@@ -212,7 +216,12 @@ impl Books<'_> {
         let disputes = payment.disputes.iter().filter(|d| d.state == DisputeState::Lost);
         let returned: Amount = refunds.map(|r| r.amount).chain(disputes.map(|d| d.amount)).sum();
         let has_case = |kinds: &[_]| self.database.has_open_case(kinds, "");
-        require(returned <= taken || has_case(&[DisputeLost]), "more is returned than was taken")?;
+        let charges = self.provider.orders.iter().flat_map(|order| &order.charges);
+        let really_taken = charges.map(|charge| charge.money.amount).sum();
+        require(
+            returned <= really_taken || has_case(&[DisputeLost]),
+            "more is returned than was taken",
+        )?;
 
         // What the portal heard before a restore, Quoin cannot know.
         if self.lost(|p| Some((p.purchase.created_at, p.standing.state == PaymentState::Failed)))

@@ -17,8 +17,8 @@ pub struct Database {
     pub webhooks: Vec<Webhook>,
     /// Each with whether it is open.
     pub cases: Vec<(NewCase, bool)>,
-    /// Raised again after the rules had closed them, so that nobody sees them.
-    pub unheard_cases: Vec<CaseKind>,
+    /// One was raised again after the rules had closed it, so that nobody sees it.
+    pub has_unheard_case: bool,
     /// The requests that had an answer on record when a later one was admitted.
     pub seemed_answered: Vec<String>,
     /// The notices in the history, each with when it came. The audit holds Quoin to them.
@@ -105,7 +105,7 @@ impl Database {
         {
             None => self.cases.push((new, true)),
             Some((_, true)) => {}
-            Some((_, false)) => self.unheard_cases.push(new.kind),
+            Some((_, false)) => self.has_unheard_case = true,
         }
     }
 

@@ -28,7 +28,8 @@ pub async fn learner(world: Rc<World>) {
         world.pause(&[SECOND * 20, MINUTE * 2]).await;
         let Ok(Some(order)) = Process::new(&world).pay(provider).await else { continue };
         if dice.percent(12) {
-            let is_untried = world.progress.borrow().calls.len() == 1;
+            let is_untried = world.progress.borrow().calls.len() == 1
+                && world.provider.borrow_mut().order(&order).attempt == Attempt::None;
             world.progress.borrow_mut().learner_walked_away = is_untried;
             return;
         }

@@ -206,7 +206,7 @@ async fn refuse_stray(app: &App, account: &Account, request: &RefundRequest) -> 
         body: Some(encode(&request.fields)),
     };
     let subject = format!("{}/{unique_id}", account.name);
-    let case = NewCase { kind: CaseKind::UnknownRefund, subject, detail };
+    let case = NewCase::new(CaseKind::UnknownRefund, subject, detail).over(*money);
     if app.store.insert_stray_refund_request(&record, &entry, &case).await? != request.fingerprint {
         return Err(Refusal::ReusedId.into());
     }

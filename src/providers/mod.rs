@@ -26,7 +26,7 @@ use crate::{
 };
 
 pub use call::{Call, Fault};
-pub use notice::{BadNotice, Incoming, News, Notice, Verdict};
+pub use notice::{BadNotice, Documents, Incoming, News, Notice, Verdict};
 pub use registry::Providers;
 pub use sandbox::Simulated;
 

@@ -38,7 +38,7 @@ pub enum News {
     Verification {
         order: Option<String>,
         verification: Verification,
-        needs_action: bool,
+        documents: Documents,
     },
     Settlement(Box<Settlement>),
     /// The only word there will be on a charge, with no amount. `id` is the provider's.
@@ -57,6 +57,14 @@ pub enum News {
         id: String,
         verdict: Verdict,
     },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Documents {
+    Wanted,
+    Received,
+    /// The check has expired, or says nothing of them.
+    Unstated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,11 @@
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{CaseKind, NewCase, Payment, RequestRecord, Time, Window};
-use crate::cornerstone::{Outcome, WebhookEvent};
+use super::{CaseKind, NewCase, Payment, RequestRecord, Time, Window, records::settled::Settled};
+use crate::{
+    cornerstone::{Outcome, WebhookEvent},
+    money::Money,
+};
 
 /// An account's choices that the rules depend on.
 #[derive(Clone, Debug)]
@@ -117,13 +120,23 @@ pub struct Change<'a> {
     pub(super) now: Time,
     pub(super) effects: Effects,
     pub(super) began_fully_refunded: bool,
+    began_settled: Vec<Settled>,
     actor: String,
 }
 
 impl<'a> Change<'a> {
     pub fn new(payment: Payment, policy: &'a Policy, actor: &str, now: Time) -> Self {
         let (effects, began_fully_refunded) = (Effects::default(), payment.is_fully_refunded());
-        Self { payment, policy, now, effects, began_fully_refunded, actor: actor.to_owned() }
+        let began_settled = payment.settled_cases();
+        Self {
+            payment,
+            policy,
+            now,
+            effects,
+            began_fully_refunded,
+            began_settled,
+            actor: actor.to_owned(),
+        }
     }
 
     pub fn now(&self) -> Time {
@@ -134,7 +147,13 @@ impl<'a> Change<'a> {
         &self.payment
     }
 
-    pub fn finish(self) -> (Payment, Effects) {
+    /// Also closes the cases that this change has proved settled.
+    pub fn finish(mut self) -> (Payment, Effects) {
+        for settled in self.payment.settled_cases() {
+            if !self.began_settled.contains(&settled) {
+                self.close_case(settled.kind, &settled.subject, settled.proof);
+            }
+        }
         (self.payment, self.effects)
     }
 
@@ -167,13 +186,28 @@ impl<'a> Change<'a> {
         self.actor = asker;
     }
 
+    /// Over the payment's own amount.
     pub fn open_case(&mut self, kind: CaseKind, subject: &str, detail: impl Into<String>) {
+        self.raise(NewCase::new(kind, subject, detail));
+    }
+
+    pub(super) fn open_case_over(
+        &mut self,
+        money: Money,
+        kind: CaseKind,
+        subject: &str,
+        detail: String,
+    ) {
+        self.raise(NewCase::new(kind, subject, detail).over(money));
+    }
+
+    fn raise(&mut self, new: NewCase) {
         // One statement cannot write a row twice.
-        self.effects.cases.retain(|case| (case.kind, case.subject.as_str()) != (kind, subject));
+        self.effects.cases.retain(|case| (case.kind, &case.subject) != (new.kind, &new.subject));
         self.effects
             .closed_cases
-            .retain(|case| (case.kind, case.subject.as_str()) != (kind, subject));
-        self.effects.cases.push(NewCase { kind, subject: subject.into(), detail: detail.into() });
+            .retain(|case| (case.kind, &case.subject) != (new.kind, &new.subject));
+        self.effects.cases.push(new);
     }
 
     pub(super) fn close_case(&mut self, kind: CaseKind, subject: &str, note: &str) {

@@ -84,11 +84,13 @@ impl Store {
         self.execute(record.bind(Json(settlement))).await
     }
 
-    /// An older report neither replaces a newer one nor opens its case.
+    /// An older report neither replaces a newer one nor opens its case. `settles` is how the
+    /// details of the cases that it ends begin.
     pub async fn record_verification(
         &self,
         verification: &Verification,
         case: Option<&NewCase>,
+        settles: Option<&str>,
         now: Time,
     ) -> Result<()> {
         let record = sqlx::query(
@@ -97,11 +99,17 @@ impl Store {
                 ON CONFLICT (provider, charge_id) DO UPDATE SET (payment, reported_at, status, deadline, wanted)
                     = (coalesce(excluded.payment, stored.payment), excluded.reported_at, excluded.status,
                         excluded.deadline, excluded.wanted)
-                WHERE stored.reported_at <= excluded.reported_at RETURNING payment)
+                WHERE stored.reported_at <= excluded.reported_at RETURNING payment),
+             settled AS (
+                 UPDATE cases SET (closed_at, closed_by, note) = ($3, 'Quoin', 'The provider has the documents.')
+                 WHERE closed_at IS NULL AND kind = 'verification' AND starts_with(detail, $4) AND EXISTS (SELECT FROM latest))
              INSERT INTO cases (payment, kind, subject, detail, opened_at)
              SELECT latest.payment, c.kind, c.subject, c.detail, $3
              FROM latest, jsonb_populate_recordset(NULL::cases, $2) c ON CONFLICT DO NOTHING",
         );
-        self.execute(record.bind(Json(verification)).bind(Json(case.as_slice())).bind(now)).await
+        self.execute(
+            record.bind(Json(verification)).bind(Json(case.as_slice())).bind(now).bind(settles),
+        )
+        .await
     }
 }

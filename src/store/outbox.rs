@@ -99,10 +99,20 @@ impl Store {
                     due_at = CASE WHEN state = 'queued' THEN $4 END
                 WHERE id = $1),
             new_case AS (
-                INSERT INTO cases (payment, kind, subject, detail, opened_at)
-                SELECT $2, c.kind, c.subject, c.detail, $6
-                FROM jsonb_populate_recordset(NULL::cases, $10) c ON CONFLICT DO NOTHING)
-            INSERT INTO history (payment, at, actor, summary, body) VALUES ($2, $6, $7, $8, $9)",
+                INSERT INTO cases (payment, kind, subject, detail, stake, opened_at)
+                SELECT $2, c.kind, c.subject, c.detail,
+                        (SELECT jsonb_build_object('currency', currency, 'amount', outcome -> 'success' -> 'amount')
+                         FROM webhooks JOIN payments ON reference = payment WHERE id = $1), $6
+                FROM jsonb_populate_recordset(NULL::cases, $10) c ON CONFLICT DO NOTHING),
+             -- The case that waited for it: closed by a delivery in time, and told of a late one.
+             its_case AS (
+                 UPDATE cases SET (closed_at, closed_by, note, evidence) = (
+                     CASE WHEN $5 < w.deadline THEN $6 END, CASE WHEN $5 < w.deadline THEN $7 END,
+                     CASE WHEN $5 < w.deadline THEN 'It was delivered in time after all.' END, evidence || $8)
+                 FROM webhooks w JOIN payments p ON p.reference = w.payment
+                 WHERE $5 IS NOT NULL AND w.id = $1 AND cases.payment = $2 AND closed_at IS NULL AND kind = 'webhook_undelivered'
+                   AND subject IN (w.id::text, CASE w.event WHEN 'Payment' THEN p.paid_order END))
+             INSERT INTO history (payment, at, actor, summary, body) VALUES ($2, $6, $7, $8, $9)",
         )
         .bind(webhook.id)
         .bind(&webhook.payment)

@@ -169,8 +169,8 @@ impl Store {
                 INSERT INTO history (at, actor, summary, body)
                 SELECT e.at, e.actor, e.summary, e.body
                 FROM request, jsonb_populate_record(NULL::history, $2) e)
-            INSERT INTO cases (kind, subject, detail, opened_at)
-            SELECT c.kind, c.subject, c.detail, request.created_at
+            INSERT INTO cases (kind, subject, detail, stake, opened_at)
+            SELECT c.kind, c.subject, c.detail, c.stake, request.created_at
             FROM request, jsonb_populate_record(NULL::cases, $3) c",
         );
         self.execute(insert.bind(Json(request)).bind(Json(entry)).bind(Json(case))).await?;

@@ -82,17 +82,18 @@ const HISTORY: Part = Part {
     after: ") e)",
 };
 const NEW_CASES: Part = Part {
-    before: "new_cases AS (INSERT INTO cases (payment, kind, subject, detail, opened_at)
-        SELECT p.reference, c.kind, c.subject, c.detail, p.now
+    before: "new_cases AS (INSERT INTO cases (payment, kind, subject, detail, stake, opened_at)
+        SELECT p.reference, c.kind, c.subject, c.detail, c.stake, p.now
         FROM p, jsonb_populate_recordset(NULL::cases, ",
     after: ") c ON CONFLICT DO NOTHING)",
 };
 const RECURRING_CASES: Part = Part {
-    before: "recurring_cases AS (INSERT INTO cases AS stored (payment, kind, subject, detail, opened_at)
-        SELECT p.reference, c.kind, c.subject, c.detail, p.now
+    before: "recurring_cases AS (INSERT INTO cases AS stored (payment, kind, subject, detail, stake, opened_at)
+        SELECT p.reference, c.kind, c.subject, c.detail, c.stake, p.now
         FROM p, jsonb_populate_recordset(NULL::cases, ",
     after: ") c ON CONFLICT (kind, subject) DO UPDATE
-        SET (detail, opened_at, closed_at, closed_by, note) = (excluded.detail, excluded.opened_at, NULL, NULL, NULL),
+        SET (detail, stake, opened_at, announced, closed_at, closed_by, note)
+          = (excluded.detail, excluded.stake, excluded.opened_at, false, NULL, NULL, NULL),
             evidence = stored.evidence || concat('Closed once before by ', stored.closed_by, ': ', stored.note)
         WHERE stored.closed_at IS NOT NULL)",
 };
@@ -101,8 +102,10 @@ const CLOSED_CASES: Part = Part {
     before: "closed_cases AS (UPDATE cases stored
         SET (closed_at, closed_by, note) = ((SELECT now FROM p), c.closed_by, c.note)
         FROM jsonb_populate_recordset(NULL::cases, ",
-    after: ") c WHERE stored.payment = (SELECT reference FROM p) AND stored.closed_at IS NULL
-        AND (stored.kind, stored.subject) = (c.kind, c.subject))",
+    after: ") c WHERE stored.closed_at IS NULL AND EXISTS (SELECT FROM p)
+        AND stored.kind = c.kind AND stored.subject = ANY (c.subject || ARRAY(
+            SELECT id::text FROM webhooks WHERE c.kind = 'webhook_undelivered'
+            AND payment = (SELECT reference FROM p) AND event || '/' || unique_id = c.subject)))",
 };
 const EVIDENCE: Part = Part {
     before: "evidence AS (UPDATE cases stored SET evidence = stored.evidence || c.detail

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use crate::{
     app::{App, Result},
     flows::ask_provider,
-    providers::{News, Notice},
+    providers::{Documents, News, Notice},
     state::{CaseKind, Change, Claim, Entry, NewCase, Order, Payment, Prompter},
     store::{Lookup, Verification, now},
     text,
@@ -48,8 +48,8 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
             let (order, charge) = (order.as_deref(), charge_id.as_deref());
             arrival.about_order(order, charge, provider_id.as_deref(), claim.as_ref()).await
         }
-        News::Verification { order, verification, needs_action } => {
-            arrival.about_verification(order.as_deref(), verification, needs_action).await
+        News::Verification { order, verification, documents } => {
+            arrival.about_verification(order.as_deref(), verification, documents).await
         }
         News::Settlement(settlement) => {
             app.store.record_settlement(&settlement).await?;
@@ -74,7 +74,7 @@ impl Arrival<'_> {
             Some((mut payment, _)) => {
                 self.keep(&mut payment, |change| change.open_case(kind, &subject, &detail)).await
             }
-            None => self.keep_loose(Some(&NewCase { kind, subject, detail })).await,
+            None => self.keep_loose(Some(&NewCase::new(kind, subject, detail))).await,
         }
     }
 
@@ -126,10 +126,9 @@ impl Arrival<'_> {
     /// references is a case.
     async fn keep_unknown(&self, order: Option<&str>, money: Option<String>) -> Result<()> {
         let own = order.filter(|order| Order::payment_of(order).is_some());
-        let case = own.zip(money).map(|(order, money)| NewCase {
-            kind: CaseKind::UnknownPayment,
-            subject: format!("{}/{order}", self.provider),
-            detail: format!("{} told of {money} of order {order}.", self.provider),
+        let case = own.zip(money).map(|(order, money)| {
+            let detail = format!("{} told of {money} of order {order}.", self.provider);
+            NewCase::new(CaseKind::UnknownPayment, format!("{}/{order}", self.provider), detail)
         });
         self.keep_loose(case.as_ref()).await
     }
@@ -138,7 +137,7 @@ impl Arrival<'_> {
         &self,
         order: Option<&str>,
         mut verification: Verification,
-        needs_action: bool,
+        documents: Documents,
     ) -> Result<()> {
         match self.find(order, Some(&verification.charge_id)).await? {
             Some((mut payment, _)) => {
@@ -148,17 +147,14 @@ impl Arrival<'_> {
             None => self.keep_loose(None).await?,
         }
         let Verification { provider, charge_id, wanted, deadline, .. } = &verification;
-        let documents = if wanted.is_empty() { "none named".to_owned() } else { wanted.join(", ") };
+        let wanted = if wanted.is_empty() { "none named".to_owned() } else { wanted.join(", ") };
         let deadline = deadline.as_deref().unwrap_or("none given");
-        let detail = format!(
-            "{provider} is checking payment {charge_id}. Documents wanted: {documents}. Deadline: {deadline}."
-        );
-        let case = needs_action.then(|| NewCase {
-            kind: CaseKind::Verification,
-            subject: digest(&detail),
-            detail,
-        });
-        Ok(self.app.store.record_verification(&verification, case.as_ref(), now()).await?)
+        let about = format!("{provider} is checking payment {charge_id}. ");
+        let detail = format!("{about}Documents wanted: {wanted}. Deadline: {deadline}.");
+        let case = (documents == Documents::Wanted)
+            .then(|| NewCase::new(CaseKind::Verification, digest(&detail), detail));
+        let settles = (documents == Documents::Received).then_some(about.as_str());
+        Ok(self.app.store.record_verification(&verification, case.as_ref(), settles, now()).await?)
     }
 
     /// Only among this provider's orders: one provider's key must not speak for another.

@@ -117,12 +117,10 @@ fn after_failure(webhook: &Webhook, now: Time) -> Delivery {
 }
 
 fn overdue(webhook: &Webhook, now: Time) -> Option<NewCase> {
-    webhook.missed_its_deadline(now).then(|| NewCase {
-        kind: CaseKind::WebhookUndelivered,
-        subject: webhook.id.to_string(),
-        detail: format!(
-            "The {} webhook for {} was not delivered before the deadline.",
-            webhook.event, webhook.unique_id
-        ),
+    webhook.missed_its_deadline(now).then(|| {
+        let Webhook { id, event, unique_id, .. } = webhook;
+        let detail =
+            format!("The {event} webhook for {unique_id} was not delivered before the deadline.");
+        NewCase::new(CaseKind::WebhookUndelivered, id.to_string(), detail)
     })
 }

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use super::{disputes::DisputeEntity, refunds::RefundEntity, time};
 use crate::{
     money::SignedAmount,
-    providers::{BadNotice, Incoming, News, Notice, json::Text},
+    providers::{BadNotice, Documents, Incoming, News, Notice, json::Text},
     signing::{hmac_sha256, same_secret},
     state::{Claim, DisputeReport, RefundReport, Time},
     store::{Settlement, Verification, now},
@@ -166,7 +166,11 @@ fn verification(data: VerificationData, provider: &str, reported_at: Time) -> Ne
         .collect();
     News::Verification {
         order: Text::given(data.order_id),
-        needs_action: data.payment_verification_status.0 == WANTED || !wanted.is_empty(),
+        documents: match data.payment_verification_status.0.as_str() {
+            status if status == WANTED || !wanted.is_empty() => Documents::Wanted,
+            "IN_REVIEW" | "VERIFIED" => Documents::Received,
+            _ => Documents::Unstated,
+        },
         verification: Verification {
             provider: provider.to_owned(),
             charge_id: data.cf_payment_id.0,

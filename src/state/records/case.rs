@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::money::Money;
+
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct NewCase {
     pub kind: CaseKind,
@@ -9,6 +11,18 @@ pub struct NewCase {
     pub subject: String,
     /// Outlives erasure, so it holds no personal data.
     pub detail: String,
+    /// `None` if it is the payment's amount, or is not known.
+    pub stake: Option<Money>,
+}
+
+impl NewCase {
+    pub fn new(kind: CaseKind, subject: impl Into<String>, detail: impl Into<String>) -> Self {
+        Self { kind, subject: subject.into(), detail: detail.into(), stake: None }
+    }
+
+    pub fn over(self, money: Money) -> Self {
+        Self { stake: Some(money), ..self }
+    }
 }
 
 #[derive(
@@ -48,6 +62,7 @@ pub enum CaseKind {
     RefundWithheld,
     Dispute,
     DisputeLost,
+    DisputeReversed,
 }
 
 /// A case in plain words.
@@ -68,6 +83,7 @@ impl CaseKind {
                 | Self::RefundWithheld
                 | Self::Dispute
                 | Self::DisputeLost
+                | Self::DisputeReversed
         )
     }
 
@@ -166,7 +182,7 @@ impl CaseKind {
             Self::RefundOnHold => (
                 "Refund on hold",
                 "The provider is holding a refund back, usually for lack of funds. The learner does not have the money yet.",
-                "Add funds in the provider's dashboard. Quoin goes on asking, and closes this case when the refund moves.",
+                "Add funds in the provider's dashboard. Quoin goes on asking, and closes this case when the refund settles.",
             ),
             Self::RefundWithheld => (
                 "Refund waits for a dispute",
@@ -182,6 +198,11 @@ impl CaseKind {
                 "Dispute lost",
                 "The money has gone back to the payer, and Cornerstone does not know. It can no longer be refunded.",
                 "Withdraw the learner in the portal if you wish, without a refund there.",
+            ),
+            Self::DisputeReversed => (
+                "Lost dispute reopened",
+                "A dispute that counted as lost is open again, or won. You may end up with money that pays for no course.",
+                "Once it is won, look the learner up in the portal. If they are not enrolled, enrol them there, or refund the money.",
             ),
         };
         Advice { title, what_happened, what_to_do }

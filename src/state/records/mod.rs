@@ -8,6 +8,7 @@ pub mod lifecycle;
 pub mod order;
 pub mod payment;
 pub mod refund;
+pub mod settled;
 pub mod trouble;
 pub mod watch;
 pub mod window;

@@ -9,8 +9,8 @@ use crate::state::{DisputeState, RefundState, Time};
 pub struct Watch {
     /// Polls thin out from here on.
     pub news_at: Option<Time>,
-    /// A learner has asked, and the provider has not answered since.
-    pub learner_waits: bool,
+    /// When a learner last asked, unless a lookup begun since then has been answered.
+    pub learner_asked_at: Option<Time>,
     /// The last lookup was cut short between the order and its charge.
     pub reads_as_paid: bool,
     /// Each prompted lookup moves this on, and none is made while it is too far ahead.
@@ -19,6 +19,14 @@ pub struct Watch {
     pub asking_until: Option<Time>,
     /// What notices have said and no lookup has confirmed, each with when it came.
     pub claims: Vec<(Claim, Time)>,
+}
+
+impl Watch {
+    pub fn claims_refund(&self, provider_id: &str) -> bool {
+        self.claims
+            .iter()
+            .any(|(claim, _)| matches!(claim, Claim::Refund { id, .. } if id == provider_id))
+    }
 }
 
 /// What a signed notice says. It books nothing: it only says what to ask. Ids are the provider's.

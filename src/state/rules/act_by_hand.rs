@@ -182,7 +182,7 @@ impl Change<'_> {
         // Cornerstone hears of its own. Any other leaves money that pays for no course.
         if origin != Origin::Cornerstone {
             let detail = format!("Refund {refund} of {money} was cancelled before it was sent.");
-            self.open_case(CaseKind::RefundFailed, refund, detail);
+            self.open_case_over(money, CaseKind::RefundFailed, refund, detail);
         }
         self.follow_refunds();
         Ok(())

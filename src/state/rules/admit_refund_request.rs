@@ -110,7 +110,7 @@ impl Change<'_> {
                  of a success.",
                 old.money()
             );
-            self.open_case(CaseKind::RepeatedRefund, &subject, detail);
+            self.open_case_over(old.money(), CaseKind::RepeatedRefund, &subject, detail);
         }
         // The old request's back-off would outlast the new one's window.
         let now = self.now;
@@ -131,7 +131,7 @@ impl Change<'_> {
             let detail =
                 format!("Request {id} asked for {money} of a payment that never succeeded.");
             let subject = format!("{}/{id}", self.payment.purchase.account);
-            self.open_case(CaseKind::UnknownRefund, &subject, detail);
+            self.open_case_over(money, CaseKind::UnknownRefund, &subject, detail);
             return Err(Failure::NotPaid);
         }
         if money.currency != self.payment.purchase.currency {
@@ -155,7 +155,7 @@ impl Change<'_> {
                     "Requests {} and {id} each asked for {money}, and both were granted.",
                     twin.unique_id
                 );
-                self.open_case(CaseKind::RepeatedRefund, &reference, detail);
+                self.open_case_over(money, CaseKind::RepeatedRefund, &reference, detail);
             } else if let Some(unsent) = refund.filter(|r| r.state == RefundState::Failed).cloned()
             {
                 let note = format!("Issued anew as request {id}.");

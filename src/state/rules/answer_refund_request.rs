@@ -101,7 +101,7 @@ impl Change<'_> {
                 self.cancel_webhooks(WebhookTopic::of(request));
                 let detail =
                     format!("Refund {reference} of {money} was reported as done, then failed.");
-                self.open_case(CaseKind::RefundReversed, &reference, detail);
+                self.open_case_over(money, CaseKind::RefundReversed, &reference, detail);
             } else {
                 self.close_case(CaseKind::RefundLapsed, &subject, "The refund failed after all.");
                 final_word = request.answered.as_ref().map(|_| Outcome::Failure(failure));
@@ -127,7 +127,7 @@ impl Change<'_> {
             if request.has_lapsed(self.now) {
                 self.note(format!("Refund request {id} lapsed: no success was sent in time"));
                 let detail = format!("Request {id} for {money} got no success in time.");
-                self.open_case(CaseKind::RefundLapsed, &subject, detail);
+                self.open_case_over(money, CaseKind::RefundLapsed, &subject, detail);
             }
         }
     }

@@ -4,8 +4,8 @@
 use crate::{
     money::{Amount, Money},
     state::{
-        CaseKind, Change, Charge, ChargeReport, Dispute, DisputeReport, DisputeState, Lifecycle,
-        Order, Origin, Refund, RefundReport, RefundState, RefundStatus,
+        CaseKind, Change, Charge, ChargeReport, Claim, Dispute, DisputeReport, DisputeState,
+        Lifecycle, Order, Origin, Refund, RefundReport, RefundState, RefundStatus,
     },
     text,
 };
@@ -33,7 +33,7 @@ impl Change<'_> {
         self.add_charge(reference, id, *money, surplus);
         self.note(format!("Order {reference} was charged again: {money}, as {id}"));
         let detail = format!("Order {reference} was paid again, with {money}, as {id}.");
-        self.open_case(CaseKind::PaidTwice, &format!("{reference}/{id}"), detail);
+        self.open_case_over(*money, CaseKind::PaidTwice, &format!("{reference}/{id}"), detail);
     }
 
     fn add_charge(&mut self, order: &str, id: &str, money: Money, surplus: Amount) {
@@ -56,8 +56,10 @@ impl Change<'_> {
         self.payment.charges.iter_mut().find(|c| c.order_reference == order && c.id == id)
     }
 
-    /// Every refund that the provider holds for an order, whoever asked for it.
-    pub(super) fn observe_refunds(&mut self, order: &str, reports: &[RefundReport]) {
+    /// Every refund that the provider holds for an order, whoever asked for it. `asked` is the
+    /// order as it was when the lookup began.
+    pub(super) fn observe_refunds(&mut self, asked: &Order, reports: &[RefundReport]) {
+        let order = asked.reference.as_str();
         for report in reports {
             let Some(stored) = self.payment.order(order) else { return };
             let by_reference = || self.payment.refund(report.reference.as_deref()?);
@@ -65,28 +67,40 @@ impl Change<'_> {
                 self.payment.refund_known_as(stored, &report.provider_id).or_else(by_reference);
             match known.filter(|refund| refund.order_reference == order) {
                 Some(refund) => self.observe_refund(&refund.reference.clone(), report),
-                None => {
-                    self.book_unlisted_charge(order, report, reports);
-                    self.book_provider_refund(order, report);
-                }
+                None => match self.unlisted_charge(stored, report) {
+                    None => self.book_provider_refund(order, report),
+                    // Only a claim makes sure that the charges were read after the refund was made.
+                    Some(charge) if asked.watch.claims_refund(&report.provider_id) => {
+                        self.book_unlisted_charge(order, charge, report, reports);
+                        self.book_provider_refund(order, report);
+                    }
+                    Some(_) => {
+                        let (id, state) = (report.provider_id.clone(), report.status.into());
+                        self.note_claim(order, &Claim::Refund { id, state });
+                    }
+                },
             }
         }
     }
 
+    /// The charge that a refund returns, if that is not on record.
+    fn unlisted_charge<'r>(&self, order: &Order, refund: &'r RefundReport) -> Option<&'r str> {
+        let id = refund.charge_id.as_deref().filter(|_| refund.status != RefundStatus::Failed)?;
+        let may_have_paid =
+            order.paid().is_some() && order.charge_id.as_ref().is_none_or(|c| c == id);
+        let is_booked = self.payment.charges_of(order).any(|charge| charge.id == id);
+        (!may_have_paid && !is_booked).then_some(id)
+    }
+
     /// A provider returns a charge that came too late without ever calling it successful. The
     /// money was taken all the same, and its return must not count against the purchase.
-    fn book_unlisted_charge(&mut self, order: &str, refund: &RefundReport, all: &[RefundReport]) {
-        let (Some(id), Some(stored)) = (&refund.charge_id, self.payment.order(order)) else {
-            return;
-        };
-        let may_have_paid =
-            stored.paid().is_some() && stored.charge_id.as_ref().is_none_or(|c| c == id);
-        if may_have_paid
-            || refund.status == RefundStatus::Failed
-            || self.charge_mut(order, id).is_some()
-        {
-            return;
-        }
+    fn book_unlisted_charge(
+        &mut self,
+        order: &str,
+        id: &str,
+        refund: &RefundReport,
+        all: &[RefundReport],
+    ) {
         let of_it = all
             .iter()
             .filter(|r| r.charge_id == refund.charge_id && r.status != RefundStatus::Failed);
@@ -130,7 +144,12 @@ impl Change<'_> {
         self.note(format!("The provider reports its own refund of {money}: {state}"));
         if *status != RefundStatus::Failed && money.amount > surplus {
             let detail = format!("{money} of order {order} was refunded at the provider.");
-            self.open_case(CaseKind::ProviderRefund, &format!("{order}/{provider_id}"), detail);
+            self.open_case_over(
+                *money,
+                CaseKind::ProviderRefund,
+                &format!("{order}/{provider_id}"),
+                detail,
+            );
         }
         self.follow_surplus(order, surplus);
     }
@@ -138,17 +157,29 @@ impl Change<'_> {
     /// After the surplus may have changed from `before`.
     pub(super) fn follow_surplus(&mut self, order: &str, before: Amount) {
         let Some(stored) = self.payment.order(order) else { return };
-        let surplus = self.payment.balance(stored).surplus;
-        let extra = self.payment.charges_of(stored).filter(|charge| !charge.surplus.is_zero());
-        for id in extra.map(|charge| charge.id.clone()).collect::<Vec<_>>() {
-            let subject = format!("{order}/{id}");
-            if surplus.is_zero() {
+        let extra: Vec<_> =
+            self.payment.charges_of(stored).filter(|c| !c.surplus.is_zero()).cloned().collect();
+        let Some(since) = extra.iter().map(|charge| charge.created_at).min() else { return };
+        // An earlier refund was taken for the purchase's, and may have cost the learner the course.
+        let returns_it = |refund: &&Refund| {
+            refund.counts_against(stored)
+                && refund.origin == Origin::Provider
+                && refund.created_at >= since
+        };
+        let returned: Amount =
+            self.payment.refunds.iter().filter(returns_it).map(|r| r.amount).sum();
+        let is_returned = returned >= extra.iter().map(|charge| charge.surplus).sum();
+        let is_owed_again = before.is_zero() && !self.surplus_of(order).is_zero();
+        for charge in extra {
+            let subject = format!("{order}/{}", charge.id);
+            if is_returned {
                 self.close_case(CaseKind::PaidTwice, &subject, "The extra money has gone back.");
-            } else if before.is_zero() {
+            } else if is_owed_again {
                 let detail = format!(
-                    "Order {order} was paid again, as {id}. That has not gone back after all."
+                    "Order {order} was paid again, as {}. That has not gone back after all.",
+                    charge.id
                 );
-                self.open_case(CaseKind::PaidTwice, &subject, detail);
+                self.open_case_over(charge.money(), CaseKind::PaidTwice, &subject, detail);
             }
         }
     }
@@ -194,40 +225,39 @@ impl Change<'_> {
         let Dispute { order_reference: order, id, stage, state, .. } = dispute;
         let money = dispute.money();
         self.note(format!("Dispute {id} ({stage}) of {money}: {state}"));
-        // Each stage and deadline needs an answer of its own.
+        // Each stage and deadline needs an answer of its own, and can be lost anew.
         let round = |dispute: &Dispute| {
             let due = dispute.respond_by.map_or(0, |due| due.timestamp());
             format!("{order}/{id}/{}/{due}", dispute.stage)
         };
-        if let Some(earlier) =
-            earlier.filter(|e| *state != DisputeState::Open || round(e) != round(dispute))
-        {
-            self.close_case(
-                CaseKind::Dispute,
-                &round(earlier),
-                &format!("It is now {state}, at {stage}."),
-            );
+        if let Some(earlier) = earlier.filter(|e| e.state != *state || round(e) != round(dispute)) {
+            let was_lost = earlier.state == DisputeState::Lost;
+            let kind = if was_lost { CaseKind::DisputeLost } else { CaseKind::Dispute };
+            self.close_case(kind, &round(earlier), &format!("It is now {state}, at {stage}."));
+            if was_lost && *state != DisputeState::Lost {
+                let detail = format!(
+                    "{money} of order {order} was lost in dispute {id}, which is now {state}."
+                );
+                self.open_case_over(money, CaseKind::DisputeReversed, &round(earlier), detail);
+            }
         }
-        let whole = format!("{order}/{id}");
-        let is_same_state = earlier.is_some_and(|earlier| earlier.state == *state);
+        let is_same_round =
+            earlier.is_some_and(|e| e.state == *state && round(e) == round(dispute));
         match state {
-            DisputeState::Open if is_same_state && earlier.map(round) == Some(round(dispute)) => {}
-            DisputeState::Lost if is_same_state => {}
+            _ if is_same_round => {}
             DisputeState::Open => {
                 let due =
                     dispute.respond_by.map_or("The provider gives no deadline".to_owned(), |due| {
                         format!("Answer by {}", due.format("%Y-%m-%d %H:%M UTC"))
                     });
                 let detail = format!("{money} of order {order} is disputed ({stage} {id}). {due}.");
-                self.open_case(CaseKind::Dispute, &round(dispute), detail);
+                self.open_case_over(money, CaseKind::Dispute, &round(dispute), detail);
             }
             DisputeState::Lost => {
                 let detail = format!("{money} of order {order} was lost in {stage} {id}.");
-                self.open_case(CaseKind::DisputeLost, &whole, detail);
+                self.open_case_over(money, CaseKind::DisputeLost, &round(dispute), detail);
             }
-            DisputeState::Won => {
-                self.close_case(CaseKind::DisputeLost, &whole, "It was won after all.")
-            }
+            DisputeState::Won => {}
         }
     }
 }

@@ -13,6 +13,10 @@ impl Change<'_> {
         let order = self.payment.order(reference)?;
         let (scope, urgency) = (self.scope_of(order), self.order_urgency(order));
         if scope == Scope::default() {
+            // Another lookup has booked whatever charges are still claimed.
+            if order.abilities.look_up {
+                self.weigh_claims(&order.clone(), true);
+            }
             self.schedule_order(reference);
             return None;
         }
@@ -53,9 +57,8 @@ impl Change<'_> {
         let window = self.payment.purchase.window();
         let in_time = self.now < window.deadline;
         let to_close = order.abilities.close && self.is_unwanted(order);
-        if order.is_called_paid()
-            || order.state != OrderState::Paid && order.watch.learner_waits && in_time
-        {
+        let learner_waits = order.watch.learner_asked_at.is_some() && in_time;
+        if order.is_called_paid() || order.state != OrderState::Paid && learner_waits {
             Urgency::Urgent
         } else if !order.watch.claims.is_empty()
             || order.is_live() && in_time && self.now >= window.cutoff()
@@ -75,13 +78,14 @@ impl Change<'_> {
         }
         match answer {
             Answer::Statement(Statement { order: report, refunds, disputes }) => {
-                order.watch.learner_waits &= report.is_none();
                 if let Some(report) = report {
+                    let asked_for = task.order.watch.learner_asked_at;
+                    order.watch.learner_asked_at.take_if(|at| Some(*at) == asked_for);
                     order.watch.reads_as_paid = *report == OrderReport::Unpaid(Attempt::Unverified);
                     self.observe_order(reference, report);
                     self.doubt_paid_order(&task.order, report);
                 }
-                self.observe_refunds(reference, refunds);
+                self.observe_refunds(&task.order, refunds);
                 disputes.iter().for_each(|report| self.observe_dispute(reference, report));
                 self.weigh_claims(&task.order, true);
                 self.schedule_order(reference);
@@ -158,6 +162,8 @@ impl Change<'_> {
                         (overdue / 2).max(length / 20)
                     }
                     _ if now >= window.deadline => (overdue * 2).max(length / 20),
+                    // An older lookup was answered after the learner had asked again.
+                    OrderState::Payable if order.watch.learner_asked_at.is_some() => length / 40,
                     // From two seconds to a minute.
                     OrderState::Processing => (quiet / 2).clamp(length / 300, length / 10),
                     // From 15 seconds to two minutes: eight polls, if the learner has walked away.

@@ -56,15 +56,12 @@ impl Change<'_> {
             let (reference, money) = (refund.reference.clone(), refund.money());
             match (self.bar_to(refund), refund.check_at) {
                 (None, Some(_)) | (Some(Bar::Disputed), None) => {}
-                (None, None) => {
-                    self.payment.refunds[place].check_at = Some(self.now);
-                    self.close_case(CaseKind::RefundWithheld, &reference, "It is being sent.");
-                }
+                (None, None) => self.payment.refunds[place].check_at = Some(self.now),
                 (Some(Bar::Disputed), Some(_)) => {
                     self.payment.refunds[place].check_at = None;
                     self.note(format!("Refund {reference} waits: {}", Bar::Disputed));
                     let detail = format!("Refund {reference} of {money} needs disputed money.");
-                    self.open_case(CaseKind::RefundWithheld, &reference, detail);
+                    self.open_case_over(money, CaseKind::RefundWithheld, &reference, detail);
                 }
                 (Some(bar), _) => self.give_up_refund(&reference, bar),
             }
@@ -75,7 +72,7 @@ impl Change<'_> {
         let Some(money) = self.payment.refund(reference).map(Refund::money) else { return };
         self.call_off_refund(reference, &bar.to_string());
         let detail = format!("Refund {reference} of {money} was not sent: {bar}.");
-        self.open_case(CaseKind::RefundNotSent, reference, detail);
+        self.open_case_over(money, CaseKind::RefundNotSent, reference, detail);
     }
 
     /// Frees the amount of a refund that the provider does not have.
@@ -164,7 +161,7 @@ impl Change<'_> {
         let planned = match refund.check_at {
             _ if is_trying => Some(window.next_try(now, window.backoff(refund.tries))),
             // Its last look found no answer.
-            None if refund.state == RefundState::Failed && now < window.watch_end() => {
+            None if refund.state == RefundState::Failed => {
                 Some(window.next_try(now, window.length() / 10))
             }
             planned => planned,
@@ -184,7 +181,7 @@ impl Change<'_> {
         let (now, window) = (self.now, self.refund_window(refund));
         if refund.state.is_open() && now >= window.watch_end() {
             let detail = format!("Refund {reference} of {} has not settled.", refund.money());
-            self.open_case(CaseKind::RefundUnresolved, reference, detail);
+            self.open_case_over(refund.money(), CaseKind::RefundUnresolved, reference, detail);
         }
         if let Some(refund) = self.refund_mut(reference) {
             refund.check_at = next_look(refund, window, now);

@@ -73,7 +73,9 @@ impl Change<'_> {
         }
         if attempt == Attempt::Authorised && (past_cutoff || !is_live) {
             let detail = format!("{money} of order {reference} is authorised, and not captured.");
-            self.open_case(CaseKind::NotCaptured, reference, detail);
+            // Closing the order closed the case of any earlier hold.
+            let subject = if is_live { reference } else { &format!("{reference}/closed") };
+            self.open_case(CaseKind::NotCaptured, subject, detail);
         }
     }
 
@@ -95,11 +97,14 @@ impl Change<'_> {
         let is_news = order.state.advance(OrderState::Paid);
         if is_news {
             (order.paid_amount, order.paid_currency) = (Some(money.amount), Some(money.currency));
+            let once_unknown = format!("{}/{reference}", order.provider);
             self.note(format!("Order {reference} is paid: {money}"));
             for (kind, subject) in [
                 (CaseKind::PaymentUnresolved, reference),
                 (CaseKind::PaymentUnresolved, &format!("{reference}/claimed")),
+                (CaseKind::UnknownPayment, &once_unknown),
                 (CaseKind::NotCaptured, reference),
+                (CaseKind::NotCaptured, &format!("{reference}/closed")),
             ] {
                 self.close_case(kind, subject, "It turned out to be paid.");
             }
@@ -115,7 +120,7 @@ impl Change<'_> {
         let purchase = self.payment.purchase.clone();
         if money != purchase.money() {
             let detail = format!("Order {reference} took {money}, not {}.", purchase.money());
-            self.open_case(CaseKind::WrongAmount, reference, detail);
+            self.open_case_over(money, CaseKind::WrongAmount, reference, detail);
             self.payment.standing.state.advance(PaymentState::Held);
             return;
         }

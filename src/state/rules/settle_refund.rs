@@ -25,7 +25,7 @@ impl Change<'_> {
         self.note(format!("Reserved {money} as refund {reference}"));
         if by_hand {
             let detail = format!("{money} of order {order} is to be refunded.");
-            self.open_case(CaseKind::ManualRefund, reference, detail);
+            self.open_case_over(money, CaseKind::ManualRefund, reference, detail);
         }
     }
 
@@ -73,11 +73,13 @@ impl Change<'_> {
     }
 
     pub(super) fn observe_refund(&mut self, reference: &str, report: &RefundReport) {
+        let is_booked_apart = self.caused_by(&format!("provider/{}", report.provider_id)).is_some();
         let Some(refund) = self.refund_mut(reference) else { return };
         let (order, asked) = (refund.order_reference.clone(), refund.money());
         let is_live = report.status != RefundStatus::Failed;
         let written_off = refund.state == RefundState::Failed && refund.provider_id.is_none();
-        if refund.origin != Origin::Provider && is_live && (written_off || report.money != asked) {
+        let is_another = is_booked_apart || is_live && (written_off || report.money != asked);
+        if refund.origin != Origin::Provider && is_another {
             // It is not the refund on record, so it is booked as the provider's own.
             refund.provider_id = None;
             self.settle_refund(reference, RefundState::Failed);
@@ -119,10 +121,11 @@ impl Change<'_> {
         let (money, origin) = (refund.money(), refund.origin);
         self.note(format!("Refund {reference} of {money}: {state}"));
         let note = format!("It is now {state}.");
+        if before.is_unconfirmed() {
+            self.close_case(CaseKind::RefundWithheld, reference, &note);
+        }
         if !state.is_open() {
             self.close_case(CaseKind::RefundUnresolved, reference, &note);
-        }
-        if before == RefundState::OnHold {
             self.close_case(CaseKind::RefundOnHold, reference, &note);
         }
         let (kind, what) = match state {
@@ -135,7 +138,12 @@ impl Change<'_> {
             }
             _ => return,
         };
-        self.open_case(kind, reference, format!("Refund {reference} of {money} {what}."));
+        self.open_case_over(
+            money,
+            kind,
+            reference,
+            format!("Refund {reference} of {money} {what}."),
+        );
     }
 
     /// Brings what is sent, and what Cornerstone will hear, into line with the money. Every rule

@@ -79,14 +79,18 @@ impl Change<'_> {
             // A provider's API can lag behind its notices: two minutes if it answers, else a day.
             let patience = if was_answered { length / 5 } else { length * 144 };
             let is_spent = self.now >= *came + patience;
+            let is_unconfirmed = !was_answered || self.payment.is_worse_than_known(order, claim);
             let (kind, subject) = match claim {
                 // A subject of its own, so that only money closes it, and not the order closing.
                 Claim::Charge { .. } if order.state != OrderState::Paid => {
                     (CaseKind::PaymentUnresolved, format!("{reference}/claimed"))
                 }
+                // The case of the first notice about it may have been closed long ago.
+                _ if is_known && is_spent && is_unconfirmed => {
+                    (CaseKind::OddNotice, format!("{reference}/{claim}/{}", came.timestamp()))
+                }
                 _ => (CaseKind::OddNotice, format!("{reference}/{claim}")),
             };
-            let is_unconfirmed = !was_answered || self.payment.is_worse_than_known(order, claim);
             if !is_known || is_spent && is_unconfirmed {
                 let detail = format!(
                     "A notice told of {claim} of order {reference}, and no lookup has confirmed it."

@@ -69,7 +69,7 @@ async fn one_that_was_won_can_be_lost_again() {
     for ending in ["MERCHANT_LOST", "MERCHANT_WON"] {
         shop.notify(&shop.cashfree.dispute(&order, 149_950, ending)).await;
     }
-    assert!(shop.world.open_cases().await.is_empty());
+    assert_eq!(shop.world.open_cases().await, ["dispute_reversed"]);
     shop.cashfree.suffer("GET", Mishap::ServerError);
     shop.notify(&shop.cashfree.dispute(&order, 149_950, "MERCHANT_LOST")).await;
     assert_eq!(shop.world.refund(&order, "INR", "1.00").await.status(), "300");

@@ -1,5 +1,7 @@
 //! What is wrong now. Notifications and the console both judge by this, so they agree.
 
+use std::collections::BTreeMap;
+
 use chrono::TimeDelta;
 
 use crate::{
@@ -11,12 +13,28 @@ use crate::{
 
 const OVERDUE_AFTER: TimeDelta = TimeDelta::seconds(30);
 
-fn names<T>(table: &std::collections::BTreeMap<String, T>) -> Vec<&str> {
+fn names<T>(table: &BTreeMap<String, T>) -> Vec<&str> {
     table.keys().map(String::as_str).collect()
 }
 
 pub async fn vitals(app: &App) -> store::Result<Vitals> {
     app.store.vitals(&names(&app.settings.accounts)).await
+}
+
+/// Tried afresh, since the watch may be a moment behind.
+pub async fn outage(app: &App) -> Option<Trouble> {
+    let error = app.store.try_writing().await.err()?;
+    Some(outage_since(app.signals.outage().map_or_else(store::now, |known| known.since), &error))
+}
+
+pub fn outage_since(since: Time, error: &store::Error) -> Trouble {
+    Trouble {
+        kind: TroubleKind::DatabaseDown,
+        subject: String::new(),
+        since,
+        cause: error.to_string(),
+        ended_at: None,
+    }
 }
 
 pub async fn leftovers(store: &Store, settings: &Settings) -> store::Result<Vec<Leftover>> {

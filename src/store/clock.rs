@@ -32,9 +32,15 @@ pub fn now() -> Time {
 }
 
 pub(super) async fn read_if_due(connection: &mut PgConnection) -> sqlx::Result<()> {
-    if reading().is_some_and(|reading| reading.at.elapsed() < READ_EVERY) {
-        return Ok(());
+    // A reading lags by as long as its answer took, so the clock starts from the best of a few.
+    let readings = reading().map_or(3, |reading| u8::from(reading.at.elapsed() >= READ_EVERY));
+    for _ in 0..readings {
+        read(connection).await?;
     }
+    Ok(())
+}
+
+async fn read(connection: &mut PgConnection) -> sqlx::Result<()> {
     let asked_at = Instant::now();
     let select = sqlx::raw_sql("SELECT (extract(epoch FROM clock_timestamp()) * 1e6)::bigint");
     let micros = select.fetch_one(connection).await?.try_get(0)?;

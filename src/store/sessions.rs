@@ -13,10 +13,11 @@ impl Store {
         .await
     }
 
-    pub async fn has_session(&self, digest: &str, now: Time) -> Result<bool> {
-        let select =
-            sqlx::query("SELECT true FROM console_sessions WHERE digest = $1 AND expires_at > $2");
-        Ok(!self.run(select.bind(digest).bind(now)).await?.is_empty())
+    pub async fn has_session(&self, digest: &str) -> Result<bool> {
+        let select = sqlx::query(
+            "SELECT true FROM console_sessions WHERE digest = $1 AND expires_at > now()",
+        );
+        Ok(!self.run(select.bind(digest)).await?.is_empty())
     }
 
     pub async fn console_key(&self) -> Result<String> {

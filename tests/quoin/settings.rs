@@ -7,19 +7,19 @@ use crate::support::{
     world::settings,
 };
 
-fn text(changes: &str) -> String {
+pub fn text(changes: &str) -> String {
     let mut settings = settings(
         "postgres://127.0.0.1:1/none",
         "https://acme.csod.com",
         &format!("[accounts.acme]\n{changes}"),
     );
     let server = settings["server"].as_table_mut().unwrap();
-    server.insert("public_url".into(), "https://pay.example.com/q".into());
+    server.entry("public_url").or_insert("https://pay.example.com/q".into());
     settings.to_string()
 }
 
 /// Checks `file`, with other files beside it.
-fn check_beside(file: impl AsRef<[u8]>, others: &[(&str, &[u8])]) -> Finished {
+pub fn check_beside(file: impl AsRef<[u8]>, others: &[(&str, &[u8])]) -> Finished {
     let folder = tempfile::tempdir().unwrap();
     for (name, bytes) in others.iter().chain(&[("quoin.toml", file.as_ref())]) {
         std::fs::write(folder.path().join(name), bytes).unwrap();
@@ -121,7 +121,11 @@ pub fn check_example(path: &Path) -> Finished {
     let mut check = command(&["check", "--offline", "--config"]);
     for named in std::fs::read_to_string(path).unwrap().split("env = \"").skip(1) {
         let variable = named.split('"').next().unwrap();
-        check.env(variable, format!("postgres://localhost/?application_name={variable}"));
+        match variable {
+            "CHAT_URL" => check.env(variable, "https://localhost/"),
+            "SMTP_URL" => check.env(variable, "smtp://localhost"),
+            _ => check.env(variable, format!("postgres://localhost/?application_name={variable}")),
+        };
     }
     finish(check.arg(path), b"")
 }

@@ -99,7 +99,7 @@ impl Session {
             cookie.split_once(':').and_then(|(_, name)| app.settings.operators.get_key_value(name));
         let Some((name, operator)) = named else { return Ok(None) };
         let stored = digest("session", cookie, operator);
-        let is_valid = app.store.has_session(&stored, now()).await?;
+        let is_valid = app.store.has_session(&stored).await?;
         let form_token = digest("form", cookie, operator);
         Ok(is_valid.then(|| Self {
             name: name.clone(),

@@ -75,10 +75,12 @@ impl Watch {
     }
 
     fn suffer_outage(&mut self, began: Time, error: &store::Error) {
-        let since = self.app.signals.outage().map_or(began, |outage| outage.since);
-        let (subject, cause) = (String::new(), error.to_string());
-        let outage =
-            Trouble { kind: TroubleKind::DatabaseDown, subject, since, cause, ended_at: None };
+        let earlier = self.app.signals.outage();
+        let since = earlier.as_ref().map_or(began, |outage| outage.since);
+        let outage = health::outage_since(since, error);
+        if earlier.is_none_or(|earlier| earlier.cause != outage.cause) {
+            tracing::error!(%error, "the database cannot be written to");
+        }
         self.app.signals.set_outage(Some(outage.clone()));
         self.overdue_since = None;
         if self.alarms.is_empty()

@@ -42,11 +42,11 @@ struct Judge<'a> {
     troubles: Vec<Trouble>,
 }
 
-pub fn parts(app: &App, vitals: &Vitals) -> Vec<Part> {
+pub fn parts(app: &App, vitals: &Vitals, outage: Option<Trouble>) -> Vec<Part> {
     use TroubleKind::*;
     let (settings, started_at) = (&app.settings, Some(app.started_at()));
     let mut troubles = health::troubles(settings, vitals, now());
-    troubles.extend(app.signals.outage());
+    troubles.extend(outage);
     let judge = Judge { vitals, troubles };
 
     let mut parts = vec![judge.part("Database".into(), "", &[DatabaseDown], &[], started_at)];

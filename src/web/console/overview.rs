@@ -91,10 +91,11 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
         store.totals(since),
         store.outcomes_by_day(since)
     )?;
+    let outage = flows::health::outage(&app).await;
     let days: Vec<_> = (0..DAYS).map(|day| Day::new(first + Days::new(day), &counted)).collect();
     super::show(&Overview {
         shell: Shell::new(&app, &session, "Overview"),
-        parts: health::parts(&app, &vitals),
+        parts: health::parts(&app, &vitals, outage),
         leftovers,
         open_cases: groups.iter().map(|group| group.count).sum(),
         groups,

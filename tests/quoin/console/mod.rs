@@ -2,4 +2,7 @@
 
 mod access;
 mod actions;
+mod cases;
+mod confirming;
 mod finding;
+mod proxies;

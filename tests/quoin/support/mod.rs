@@ -1,12 +1,15 @@
 //! The real executable on real Postgres, between stand-ins for the parties around it.
 
 pub mod cashfree;
+pub mod certificates;
+pub mod chat;
 #[path = "../../../src/cli/demo/postgres/mod.rs"]
 pub mod cluster;
 pub mod database;
 pub mod finzen;
 pub mod learner;
 pub mod link;
+pub mod mail;
 pub mod mishap;
 pub mod operator;
 pub mod payconnect;

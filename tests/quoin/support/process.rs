@@ -71,6 +71,13 @@ impl Running {
         Self { child, log }
     }
 
+    /// Its output goes to pipes that nobody reads.
+    pub fn start_unheard(command: &mut Command) -> Self {
+        let child =
+            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        Self { child: child.unwrap(), log: PathBuf::new() }
+    }
+
     pub async fn wait_until_serving(&mut self, url: &str) {
         eventually(url, async || {
             assert!(self.child.try_wait().unwrap().is_none(), "it exited: {}", self.log());
@@ -95,8 +102,12 @@ impl Running {
         .await
     }
 
+    pub fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.pid() as i32), signal).unwrap();
+    }
+
     pub async fn terminate(&mut self) -> ExitStatus {
-        kill(Pid::from_raw(self.pid() as i32), Signal::SIGTERM).unwrap();
+        self.signal(Signal::SIGTERM);
         eventually("the exit", async || self.child.try_wait().unwrap()).await
     }
 
@@ -168,6 +179,18 @@ impl Quoin {
 
     /// Runs another command with the same settings file.
     pub fn run(&self, arguments: &[&str], input: &[u8]) -> Finished {
-        finish(command(arguments).arg("--config").arg(self.folder.path().join("quoin.toml")), input)
+        finish(&mut self.command(arguments), input)
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = command(arguments);
+        let own = self.environment.iter().filter(|(name, _)| name != "RUST_LOG").cloned();
+        command.arg("--config").arg(self.folder.path().join("quoin.toml")).envs(own);
+        command
+    }
+
+    /// It takes effect at the next restart.
+    pub fn set_variable(&mut self, name: &str, value: &str) {
+        self.environment.push((name.into(), value.into()));
     }
 }

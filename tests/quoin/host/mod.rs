@@ -1,0 +1,7 @@
+//! What a real host does to the service, and what `quoin check` finds before a payment does.
+
+mod check;
+mod database;
+mod network;
+mod process;
+mod secrets;

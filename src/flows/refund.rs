@@ -48,7 +48,12 @@ pub async fn receive(
         Arrival { request: request.clone(), at, earlier: payment.requests.clone(), is_exact };
     let mut exchange = Exchange { app: app.clone(), payment, arrival, finding: None };
 
-    let (outcome, is_recorded) = match exchange.run(hung_up).await {
+    let can_be_told = |outcome: &Outcome| {
+        let has_code =
+            account.dialect.codes.pending.is_some() || !matches!(outcome, Outcome::Pending { .. });
+        has_code && !hung_up.is_cancelled()
+    };
+    let (outcome, is_recorded) = match exchange.run(hung_up, can_be_told).await {
         Ok(outcome) => (outcome, true),
         // A write that got no answer may have been committed, so an error would invite a repeat.
         Err(Error::Store(error)) if exchange.may_be_recorded(&error) => {
@@ -57,9 +62,7 @@ pub async fn receive(
         }
         Err(error) => return Err(error),
     };
-    let can_be_said =
-        account.dialect.codes.pending.is_some() || !matches!(outcome, Outcome::Pending { .. });
-    let told = (can_be_said && !hung_up.is_cancelled()).then(|| outcome.clone());
+    let told = can_be_told(&outcome).then(|| outcome.clone());
     if !is_recorded || told.is_none() {
         let deadline = at + account.policy.window;
         app.tasks.spawn(exchange.correct_the_record(told, deadline).in_current_span());
@@ -80,7 +83,11 @@ struct Exchange {
 }
 
 impl Exchange {
-    async fn run(&mut self, hung_up: &CancellationToken) -> Result<Outcome> {
+    async fn run(
+        &mut self,
+        hung_up: &CancellationToken,
+        can_be_told: impl Fn(&Outcome) -> bool,
+    ) -> Result<Outcome> {
         let (task, patience) = loop {
             if hung_up.is_cancelled() {
                 return Err(Error::HungUp);
@@ -105,7 +112,10 @@ impl Exchange {
         }
         let answer = self.app.change(&mut self.payment, actor::QUOIN, |change| {
             self.finding.iter().for_each(|finding| finding.apply(change));
-            change.answer_refund_request(&self.arrival.request.unique_id)
+            let id = &self.arrival.request.unique_id;
+            // An answer on record, however briefly, would make a repeat a second refund.
+            let untold = change.payment().request_outcome(id).filter(|it| !can_be_told(it));
+            untold.or_else(|| change.answer_refund_request(id))
         });
         let outcome = answer.await?.ok_or(Error::NotFound("refund request"))?;
         self.finding = None;

@@ -48,12 +48,13 @@ macro_rules! load_payment {
                 (SELECT coalesce(json_agg(r ORDER BY created_at, reference), '[]')
                     FROM refunds r WHERE payment = p.reference),
                 (SELECT coalesce(json_agg(q ORDER BY created_at, unique_id), '[]') FROM (
-                    SELECT asked.*, coalesce((
-                        SELECT min(w.delivered_at) < asked.deadline FROM webhooks w
-                        WHERE w.payment = p.reference AND w.event = 'Refund'
+                    SELECT asked.*, successes.* FROM refund_requests asked, LATERAL (
+                        SELECT coalesce(max(w.attempts) > 0, false) AS success_posted,
+                            coalesce(min(w.delivered_at) < asked.deadline, false)
+                                AS success_delivered_in_time
+                        FROM webhooks w WHERE w.payment = p.reference AND w.event = 'Refund'
                             AND w.unique_id = asked.unique_id AND w.outcome ? 'success'
-                    ), false) AS success_delivered_in_time
-                    FROM refund_requests asked WHERE asked.payment = p.reference) q),
+                    ) successes WHERE asked.payment = p.reference) q),
                 (SELECT coalesce(json_agg(c ORDER BY created_at, id), '[]')
                     FROM charges c WHERE payment = p.reference),
                 (SELECT coalesce(json_agg(d ORDER BY created_at, id), '[]')

@@ -113,6 +113,9 @@ pub struct RequestRecord {
     /// Read from the outbox, and never written from here.
     #[serde(skip_serializing)]
     pub success_delivered_in_time: bool,
+    /// From the outbox too. An attempt that seemed to fail may still have arrived.
+    #[serde(skip_serializing)]
+    pub success_posted: bool,
     pub created_at: Time,
     pub deadline: Time,
     pub check_at: Option<Time>,
@@ -134,6 +137,7 @@ impl RequestRecord {
             answer_by: None,
             answered_success_in_time: false,
             success_delivered_in_time: false,
+            success_posted: false,
             created_at: window.created_at,
             deadline: window.deadline,
             check_at: Some(window.cutoff()),
@@ -174,6 +178,11 @@ impl RequestRecord {
 
     pub fn success_sent_in_time(&self) -> bool {
         self.answered_success_in_time || self.success_delivered_in_time
+    }
+
+    /// In time or not.
+    pub fn may_have_heard_success(&self) -> bool {
+        self.success_posted || matches!(self.answered, Some(Outcome::Success { .. }))
     }
 
     /// Cornerstone counts it as failed, although its money went out or still may.

@@ -97,11 +97,18 @@ impl Change<'_> {
         let mut final_word = None;
         if state == RefundState::Failed {
             let failure = request.failure.unwrap_or(Failure::ProviderRefused);
-            if request.state == RequestState::Confirmed {
-                self.cancel_webhooks(WebhookTopic::of(request));
+            let was_confirmed = request.state == RequestState::Confirmed;
+            // The requests that this one took over count too.
+            let was_reported = |known: &RequestRecord| {
+                known.refund == request.refund && known.may_have_heard_success()
+            };
+            if was_confirmed || self.payment.requests.iter().any(was_reported) {
                 let detail =
                     format!("Refund {reference} of {money} was reported as done, then failed.");
                 self.open_case(CaseKind::RefundReversed, &reference, detail);
+            }
+            if was_confirmed {
+                self.cancel_webhooks(WebhookTopic::of(request));
             } else {
                 self.close_case(CaseKind::RefundLapsed, &subject, "The refund failed after all.");
                 final_word = request.answered.as_ref().map(|_| Outcome::Failure(failure));

@@ -1,6 +1,7 @@
 //! A stand-in for Cornerstone, written from its guide. It shares no code with Quoin.
 
 use std::{
+    collections::HashSet,
     sync::{
         Arc, LazyLock, Mutex, MutexGuard,
         atomic::{AtomicI64, Ordering},
@@ -140,6 +141,8 @@ pub struct Webhook {
 pub struct Books {
     pub key: String,
     pub endpoint: Box<dyn FnMut() -> Endpoint + Send>,
+    /// Transactions for which the endpoint is always up.
+    pub spared: HashSet<String>,
     /// Every attempt whose date and signature held.
     pub webhooks: Vec<Webhook>,
     /// What browsers brought back.
@@ -157,6 +160,7 @@ impl Portal {
         let books = Books {
             key: KEY.into(),
             endpoint: Box::new(|| Endpoint::Up),
+            spared: HashSet::new(),
             webhooks: vec![],
             returns: vec![],
         };
@@ -235,7 +239,8 @@ async fn webhook(
         if !fresh || headers["x-custom-signature"] != fields.signature(&books.key, &date) {
             return StatusCode::FORBIDDEN.into_response();
         }
-        let endpoint = (books.endpoint)();
+        let endpoint =
+            if books.spared.contains(fields.id()) { Endpoint::Up } else { (books.endpoint)() };
         let accepted = matches!(endpoint, Endpoint::Up | Endpoint::LosingAnswers);
         books.webhooks.push(Webhook { fields, date, accepted, at: Instant::now() });
         endpoint

@@ -25,6 +25,9 @@ pub struct Order {
     pub refunds: Vec<Refund>,
     #[serde(default)]
     pub disputes: Vec<Dispute>,
+    /// Its new refunds are put on hold.
+    #[serde(default)]
+    pub short_of_funds: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -219,8 +222,8 @@ impl Books {
                 if refuses || live_sum(of_charges) + paise > taken {
                     return refusal(400, "refund_post_failed");
                 }
-                let refund =
-                    Refund { id: id.into(), cf_id, paise, status: new_refunds, charge: None };
+                let status = if order.short_of_funds { "ONHOLD" } else { new_refunds };
+                let refund = Refund { id: id.into(), cf_id, paise, status, charge: None };
                 order.refunds.push(refund.clone());
                 (200, order.refund_entity(&refund))
             }
@@ -262,6 +265,7 @@ impl Books {
             attempts: vec![],
             refunds: vec![],
             disputes: vec![],
+            short_of_funds: false,
         };
         (200, self.orders.entry(id.into()).or_insert(order).entity())
     }

@@ -50,10 +50,20 @@ pub struct Inner {
     pub books: Books,
     /// Asked before each call, with its operation, such as `POST refunds`.
     pub mishaps: Box<Mishaps>,
+    /// Asked instead for the calls of one purchase, by Cornerstone's id.
+    pub mishaps_by_purchase: HashMap<String, Box<Mishaps>>,
     pub limits: Limits,
     pub calls: Vec<(String, Instant)>,
     pub calls_by_order: HashMap<String, u32>,
     first_answers: HashMap<String, (Value, Answer)>,
+}
+
+impl Inner {
+    fn mishap(&mut self, operation: &str, order: &str, body: &Value) -> Option<Mishap> {
+        let creation = self.books.orders.get(order).map_or(body, |order| &order.request);
+        let purchase = creation["order_tags"]["cornerstone_id"].as_str().unwrap_or_default();
+        self.mishaps_by_purchase.get_mut(purchase).unwrap_or(&mut self.mishaps)(operation)
+    }
 }
 
 #[derive(Clone)]
@@ -67,6 +77,7 @@ impl Cashfree {
         let inner = Inner {
             books: Books::new(),
             mishaps: Box::new(|_| None),
+            mishaps_by_purchase: HashMap::new(),
             limits: Limits::default(),
             calls: vec![],
             calls_by_order: HashMap::new(),
@@ -162,7 +173,7 @@ async fn api(
         match inner.limits.refuse(&operation) {
             _ if !known => Some(Mishap::Unauthorised),
             Some(seconds) => Some(Mishap::RateLimited { seconds }),
-            None => (inner.mishaps)(&operation),
+            None => inner.mishap(&operation, order, &body),
         }
     };
     let key = headers.get("x-idempotency-key").map(|key| key.to_str().unwrap().to_owned());

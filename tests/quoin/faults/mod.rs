@@ -3,136 +3,98 @@
 //! `QUOIN_FAULT_SEED` and `QUOIN_FAULT_PAYMENTS` choose another run. The seed fixes every choice;
 //! how they interleave is up to the scheduler, so a failure may need a few runs to come back.
 
+mod allowance;
 mod audit;
-mod story;
+mod crowd;
+mod purchase;
+mod rare;
+mod refund;
+mod stage;
+mod transaction;
+mod verdict;
+mod weather;
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
-use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IndexedRandom};
-use tokio::{task::JoinSet, time::sleep};
+use rand::{SeedableRng, rngs::StdRng};
 use tokio_util::sync::CancellationToken;
 
-use self::story::{Stage, Story};
+use self::{allowance::Allowance, audit::Audit, stage::Stage};
 use crate::support::{
-    cashfree::Cashfree,
-    database::Database,
-    link::{Condition, Link},
-    mishap::Mishap,
-    portal::{Endpoint, Portal},
-    process::Quoin,
+    cashfree::Cashfree, database::Database, link::Link, portal::Portal, process::Quoin,
     world::settings,
 };
 
 const WINDOW: Duration = Duration::from_secs(10);
-const ARRIVAL_GAP: Duration = Duration::from_millis(if cfg!(debug_assertions) { 70 } else { 25 });
-
+const ARRIVAL_GAP: Duration = Duration::from_millis(70);
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
-fn account(policy: &str, late: &str, unsettled: &str) -> String {
+fn account(name: &str, late: &str, unsettled: &str) -> String {
     format!(
-        "[accounts.{policy}]\nproviders = ['india']\nconfirmation_window = '{}s'\nlate_payment = '{late}'\nunsettled_refund = '{unsettled}'\n",
+        "[accounts.{name}]\nproviders = ['india']\nconfirmation_window = '{}s'\nlate_payment = '{late}'\nunsettled_refund = '{unsettled}'\n",
         WINDOW.as_secs()
     )
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn the_books_agree_after_faults() {
-    let (seed, payments) = (setting("QUOIN_FAULT_SEED", 1), setting("QUOIN_FAULT_PAYMENTS", 300));
-    let mut rng = StdRng::seed_from_u64(seed);
+    let (seed, payments) = (setting("QUOIN_FAULT_SEED", 1), setting("QUOIN_FAULT_PAYMENTS", 200));
+    verdict::give_last(seed, run(seed, payments as usize)).await;
+}
+
+async fn run(seed: u64, payments: usize) {
+    let (started, mut rng) = (Instant::now(), StdRng::seed_from_u64(seed));
     let (db, portal, cashfree) =
         (Database::new().await, Portal::start().await, Cashfree::start().await);
-    let unlimited =
-        "create_order get_order get_payments terminate_order create_refund get_refund get_disputes"
-            .replace(' ', " = 0\n");
+    let allowance = Allowance::for_a_run_of(payments);
+    cashfree.inner().limits = allowance.at_the_provider();
     let changes = format!(
-        "server.outbound_timeout = '1s'\n{}{}{}[providers.india.calls_per_minute]\n{unlimited} = 0",
+        "server.outbound_timeout = '1s'\n{}{}{}{}",
         account("acme", "review", "confirm"),
         account("strict", "refund", "lapse"),
         cashfree.settings("cashfree"),
+        allowance.settings(),
     );
     let mut instances = vec![];
     for _ in 0..2 {
         let link = Link::to(&db.url).await;
-        instances.push((
-            Quoin::start(settings(link.url.as_str(), &portal.url, &changes), "warn").await,
-            link,
-        ));
+        let settings = settings(link.url.as_str(), &portal.url, &changes);
+        instances.push((Quoin::start(settings, "warn").await, link));
     }
     let urls = instances.iter().map(|(quoin, _)| quoin.url.clone()).collect();
-    let stage = Arc::new(Stage { urls, portal: portal.clone(), cashfree: cashfree.clone() });
+    let stage = Arc::new(Stage { urls, portal, cashfree, complaints: Default::default() });
 
-    disturb_messages(&portal, &cashfree, &mut rng);
-    let calm = CancellationToken::new();
-    let chaos = disturb_instances(instances, StdRng::from_rng(&mut rng), calm.clone());
-    let stories = async {
-        let mut stories = JoinSet::new();
-        for _ in 0..payments {
-            stories.spawn(Story::play(stage.clone(), StdRng::from_rng(&mut rng)));
-            sleep(ARRIVAL_GAP).await;
-        }
-        let _calm_afterwards = calm.drop_guard();
-        stories.join_all().await
-    };
-    let (stories, (instances, blows)) = tokio::join!(stories, chaos);
-
-    portal.set(Endpoint::Up);
-    cashfree.recover();
-    audit::wait_for_rest(&db, &cashfree).await;
-    let tally = audit::check(&stories, &db, &portal, &cashfree).await;
-    println!("seed {seed}, {payments} payments; kills, cuts and silences: {blows:?}; {tally:?}");
-    assert!(blows.iter().all(|count| *count > 0));
-    assert!(
-        instances.iter().all(|(quoin, _)| !quoin.process.log().contains("refused a statement"))
+    weather::disturb_messages(&stage, &mut rng);
+    let (storm, calm) = (CancellationToken::new(), CancellationToken::new());
+    let weather_rng = StdRng::from_rng(&mut rng);
+    let (purchases, blows, limits_reached) = tokio::join!(
+        async {
+            let _calm_afterwards = calm.clone().drop_guard();
+            crowd::play(&stage, payments, rng, &storm).await
+        },
+        async {
+            storm.cancelled().await;
+            weather::strike(&stage, &mut instances, weather_rng, &calm).await
+        },
+        allowance::watch(&db, &calm),
     );
-}
+    weather::clear(&stage);
+    let played = started.elapsed();
 
-fn disturb_messages(portal: &Portal, cashfree: &Cashfree, seeds: &mut StdRng) {
-    let mut rng = StdRng::from_rng(seeds);
-    portal.books().endpoint = Box::new(move || {
-        let faults = [Endpoint::Down, Endpoint::Down, Endpoint::Hanging, Endpoint::LosingAnswers];
-        if rng.random_bool(0.3) { *faults.choose(&mut rng).unwrap() } else { Endpoint::Up }
-    });
-    let mut rng = StdRng::from_rng(seeds);
-    cashfree.inner().mishaps = Box::new(move |_| {
-        let delay = Mishap::Delayed(Duration::from_millis(rng.random_range(100..3000)));
-        let mishaps = [
-            Mishap::AnswerLost,
-            Mishap::AnswerLost,
-            Mishap::AnswerHangs,
-            Mishap::Hang,
-            delay,
-            Mishap::ServerError,
-            Mishap::HtmlPage(502),
-            Mishap::Unauthorised,
-            Mishap::RateLimited { seconds: 1 },
-        ];
-        mishaps.choose(&mut rng).copied().filter(|_| rng.random_bool(0.2))
-    });
-}
-
-/// Strikes an instance every few seconds, each way in turn, and counts the blows.
-async fn disturb_instances(
-    mut instances: Vec<(Quoin, Link)>,
-    mut rng: StdRng,
-    calm: CancellationToken,
-) -> (Vec<(Quoin, Link)>, [u32; 3]) {
-    let mut blows = [0; 3];
-    for way in (0..3).cycle().take_while(|_| !calm.is_cancelled()) {
-        sleep(Duration::from_millis(rng.random_range(500..3000))).await;
-        let (quoin, link) = &mut instances[rng.random_range(0..2)];
-        match way {
-            0 => quoin.process.kill(),
-            1 => link.set(Condition::Cut),
-            _ => link.set(Condition::Silent),
-        }
-        sleep(Duration::from_millis(rng.random_range(100..1500))).await;
-        link.set(Condition::Up);
-        if way == 0 {
-            quoin.restart().await;
-        }
-        blows[way] += 1;
-    }
-    (instances, blows)
+    // Waits between polls grow with a payment's age, so a long run takes longer to come to rest.
+    let mut audit = Audit::at_rest(&stage, &db, Duration::from_secs(90) + played * 2).await;
+    purchases.iter().for_each(|purchase| audit.purchase(purchase));
+    audit.whole_run(payments, &blows, &limits_reached);
+    instances.iter().for_each(|(quoin, _)| audit.log(&quoin.process.log()));
+    println!(
+        "seed {seed}, {payments} payments, played in {played:.0?}\n{blows:?}\n\
+         limits reached: {limits_reached:?}\n{:#?}",
+        audit.endings
+    );
+    verdict::fail_on(&audit.findings, &db).await;
 }

@@ -1,0 +1,57 @@
+//! Rate limits, scaled to the run so that they bind at times.
+
+use std::{collections::BTreeSet, time::Duration};
+
+use tokio_util::sync::CancellationToken;
+
+use super::ARRIVAL_GAP;
+use crate::support::{cashfree::limits::Limits, database::Database};
+
+/// Each operation, as Quoin and the stand-in name it, and its calls for each learner. Orders run
+/// out for the last learners. Of the lookups, only routine polls should have to wait.
+const CALLS_A_LEARNER: [(&str, &str, usize); 6] = [
+    ("create_order", "POST orders", 1),
+    ("get_order", "GET orders", 12),
+    ("get_payments", "GET payments", 4),
+    ("terminate_order", "PATCH orders", 6),
+    ("create_refund", "POST refunds", 4),
+    ("get_refund", "GET refunds", 12),
+];
+/// A call that a stalled database holds up can reach the provider in the next minute.
+const STRAGGLERS: usize = 5;
+
+pub struct Allowance {
+    learners_a_minute: usize,
+}
+
+impl Allowance {
+    pub fn for_a_run_of(payments: usize) -> Self {
+        Self { learners_a_minute: payments.min(60_000 / ARRIVAL_GAP.as_millis() as usize) }
+    }
+
+    pub fn settings(&self) -> String {
+        let lines = CALLS_A_LEARNER
+            .map(|(name, _, calls)| format!("{name} = {}\n", calls * self.learners_a_minute));
+        format!("[providers.india.calls_per_minute]\n{}", lines.concat())
+    }
+
+    pub fn at_the_provider(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.per_minute = CALLS_A_LEARNER
+            .map(|(_, name, calls)| (name, calls * self.learners_a_minute + STRAGGLERS))
+            .into();
+        limits
+    }
+}
+
+/// Gives the operations that Quoin was seen to hold back by its own count, and not for a 429.
+pub async fn watch(db: &Database, until: &CancellationToken) -> BTreeSet<String> {
+    let held_back = "SELECT split_part(key, '/', 1) FROM rate_limits
+        WHERE NOT granted AND coalesce(paused_until < used_at, true)";
+    let mut reached = BTreeSet::new();
+    while !until.is_cancelled() {
+        reached.extend(db.column(held_back).await);
+        tokio::time::sleep(Duration::from_millis(250)).await;
+    }
+    reached
+}

@@ -7,15 +7,16 @@ use tokio_util::sync::CancellationToken;
 use super::ARRIVAL_GAP;
 use crate::support::{cashfree::limits::Limits, database::Database};
 
-/// Each operation, as Quoin and the stand-in name it, and its calls for each learner. Orders run
-/// out for the last learners. Of the lookups, only routine polls should have to wait.
-const CALLS_A_LEARNER: [(&str, &str, usize); 6] = [
-    ("create_order", "POST orders", 1),
-    ("get_order", "GET orders", 12),
-    ("get_payments", "GET payments", 4),
-    ("terminate_order", "PATCH orders", 6),
-    ("create_refund", "POST refunds", 4),
-    ("get_refund", "GET refunds", 12),
+/// Each operation, as Quoin and the stand-in name it, and its calls for a hundred learners. Orders
+/// run out for the last learners, unless the machine is slow. Of the lookups only routine ones
+/// should have to wait, and those of payments do at any pace.
+const CALLS: [(&str, &str, usize); 6] = [
+    ("create_order", "POST orders", 100),
+    ("get_order", "GET orders", 1000),
+    ("get_payments", "GET payments", 150),
+    ("terminate_order", "PATCH orders", 600),
+    ("create_refund", "POST refunds", 400),
+    ("get_refund", "GET refunds", 1200),
 ];
 /// A call that a stalled database holds up can reach the provider in the next minute.
 const STRAGGLERS: usize = 5;
@@ -29,17 +30,19 @@ impl Allowance {
         Self { learners_a_minute: payments.min(60_000 / ARRIVAL_GAP.as_millis() as usize) }
     }
 
+    fn scaled(&self, calls: usize) -> usize {
+        calls * self.learners_a_minute / 100
+    }
+
     pub fn settings(&self) -> String {
-        let lines = CALLS_A_LEARNER
-            .map(|(name, _, calls)| format!("{name} = {}\n", calls * self.learners_a_minute));
+        let lines = CALLS.map(|(name, _, calls)| format!("{name} = {}\n", self.scaled(calls)));
         format!("[providers.india.calls_per_minute]\n{}", lines.concat())
     }
 
     pub fn at_the_provider(&self) -> Limits {
         let mut limits = Limits::default();
-        limits.per_minute = CALLS_A_LEARNER
-            .map(|(_, name, calls)| (name, calls * self.learners_a_minute + STRAGGLERS))
-            .into();
+        limits.per_minute =
+            CALLS.map(|(_, name, calls)| (name, self.scaled(calls) + STRAGGLERS)).into();
         limits
     }
 }

@@ -3,6 +3,7 @@
 
 mod client;
 mod intake;
+mod launch;
 mod purchases;
 mod scale;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
@@ -57,6 +58,9 @@ async fn main() {
     }
     if wanted("scale") {
         scale::run(&cluster).await;
+    }
+    if wanted("launch") {
+        launch::run(&cluster).await;
     }
     if let Some(((stolen_before, all_before), (stolen, all))) = before.zip(processor_time()) {
         println!(

@@ -34,7 +34,7 @@ pub async fn fail_on(findings: &[Finding], db: &Database) {
     if let Some(purchase) = &first.purchase {
         let history = format!(
             "WITH p AS (SELECT * FROM payments WHERE unique_id = '{purchase}')
-             SELECT to_char(extract(epoch FROM at - created_at), '9990.00s ') || line FROM p, LATERAL (
+             SELECT to_char(extract(epoch FROM at - created_at), '9990.00') || 's ' || line FROM p, LATERAL (
                 SELECT at, id, actor || ': ' || summary AS line FROM history WHERE payment = reference
                 UNION ALL SELECT opened_at, NULL, 'Case ' || kind || ': ' || detail
                     || coalesce(' Closed: ' || note, '') FROM cases WHERE payment = reference) entries

@@ -69,6 +69,7 @@ impl Database {
         stored.version += 1;
         for (request, before) in stored.requests.iter_mut().zip(before.requests) {
             request.success_delivered_in_time = before.success_delivered_in_time;
+            request.success_posted = before.success_posted;
         }
         if after.requests.len() > known_requests {
             let answered = after.requests.iter().filter(|request| request.answered.is_some());

@@ -205,6 +205,12 @@ async fn every_console_page() {
         FROM generate_series(1, 60) n";
     world.db.execute(earlier_days).await.unwrap();
 
+    for amount in ["10.00", "25.00"] {
+        world.refund("unknown", "INR", amount).await;
+    }
+    Seen::of(webhook(&world.quoin.url, "another secret", "{}")).await;
+    world.db.wait_for("troubles").await;
+
     let console = format!("{}/console", world.quoin.ops_url);
     browser.open(&console).await;
     for (name, password) in [("nobody", "a guess"), ("acting", PASSWORD)] {

@@ -16,7 +16,6 @@ use crate::{
     flows::{health, notify},
     state::{Time, Trouble, TroubleKind},
     store::{self, Vitals, now},
-    text,
 };
 
 const PAUSE: Duration = Duration::from_secs(1);
@@ -40,8 +39,10 @@ struct Watch {
 }
 
 pub async fn run(app: Arc<App>, stop: CancellationToken) {
+    // The same after a restart, which then leaves no gap in the watch.
+    let host = nix::unistd::gethostname().unwrap_or_default();
     let mut watch = Watch {
-        name: text::random(12),
+        name: format!("{}/{}", host.display(), app.settings.server.listen),
         is_keeper: false,
         overdue_since: None,
         probes: Probes::new(app.clone()),

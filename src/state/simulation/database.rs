@@ -126,6 +126,14 @@ impl Database {
         }
     }
 
+    /// So is this.
+    pub fn mark_posted(&mut self, webhook: &Webhook) {
+        let counts = webhook.message.event == WebhookEvent::Refund && webhook.is_success();
+        for request in self.payment.iter_mut().flat_map(|payment| &mut payment.requests) {
+            request.success_posted |= counts && request.unique_id == webhook.message.unique_id;
+        }
+    }
+
     pub fn request(&self, unique_id: &str) -> Option<&RequestRecord> {
         self.payment.as_ref()?.request(unique_id)
     }

@@ -52,13 +52,16 @@ fn claim_due_work(world: &Rc<World>) {
         let has_room = move |_: &str, urgency| !is_full || urgency > Urgency::Routine;
         world.clock.spawn(Process::new(world).work(move |change| change.take_due_tasks(has_room)));
     }
+    let mut posted = Vec::new();
     for (place, webhook) in database.webhooks.iter_mut().enumerate() {
         if webhook.due_at.is_some_and(|due| due <= now) {
             webhook.due_at = Some(now + world.policy.lease);
             webhook.attempts += 1;
             world.clock.spawn(Process::new(world).post_webhook(place, webhook.clone()));
+            posted.push(webhook.clone());
         }
     }
+    posted.iter().for_each(|webhook| database.mark_posted(webhook));
 }
 
 /// The provider tries a few times, until it is thanked.

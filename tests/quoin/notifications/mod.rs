@@ -7,7 +7,7 @@ use crate::support::{World, process::Quoin};
 
 /// Starts a second instance, and leaves the first one keeping the watch.
 async fn second_instance(world: &World) -> Quoin {
-    world.db.wait_for("watch WHERE kept_at > now() - interval '1s'").await;
+    world.db.wait_for(&format!("watch WHERE kept_at > '{}'", chrono::Utc::now())).await;
     let mut second = Quoin::start(world.quoin.settings.clone(), "info").await;
     if second.environment.len() < world.quoin.environment.len() {
         second.environment.clone_from(&world.quoin.environment);

@@ -197,16 +197,19 @@ impl Process {
             let is_idle = urgency != Urgency::Urgent && order.state != OrderState::Processing;
             let reference = order.reference.clone();
             let read = self.call(urgency, move |provider| {
-                let order = provider.order(&reference);
+                let order =
+                    provider.orders.iter_mut().find(|order| order.reference == reference)?;
                 order.is_closed |= scope.close;
-                match order.report() {
+                Some(match order.report() {
                     OrderReport::Unpaid(_) if is_idle && !order.is_closed => {
                         OrderReport::Unpaid(Attempt::Unseen)
                     }
                     report => report,
-                }
+                })
             });
-            statement.order = Some(read.await?);
+            let absent =
+                Setback { cause: "no such order".into(), never_sent: false, not_before: None };
+            statement.order = Some(read.await?.ok_or(absent)?);
         }
         let is_paid =
             order.paid().is_some() || matches!(statement.order, Some(OrderReport::Paid { .. }));

@@ -57,6 +57,14 @@ const lines = readFileSync(transcriptPath, "utf8").trim().split("\n");
 for (const line of lines) {
   /** @type {Exchange} */
   const exchange = JSON.parse(line);
+  // The file has this call's rows, and not the call.
+  if (exchange.path === "/recon") {
+    for (const row of /** @type {{ data?: object[] }} */ (exchange.answer).data ?? []) {
+      const page = "event_details" in row ? schemas.SettlementReconEntity : schemas.ReconEntity;
+      faults(page.properties.data.items, row, "row").forEach((fault) => problems.add(`POST /recon: ${fault}`));
+    }
+    continue;
+  }
   const route = Object.keys(spec.paths).find((path) => new RegExp(`^${path.replace(/{\w+}/g, "[^/]+")}$`).test(exchange.path));
   const operation = spec.paths[route ?? ""]?.[exchange.method.toLowerCase()];
   unseen.delete(operation?.operationId);

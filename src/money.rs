@@ -1,6 +1,10 @@
 //! Exact amounts. Nothing here rounds, and nothing passes through a float.
 
-use std::{fmt, iter::Sum, ops::Add};
+use std::{
+    fmt,
+    iter::Sum,
+    ops::{Add, Sub},
+};
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
@@ -100,8 +104,38 @@ impl<'de> Deserialize<'de> for Amount {
 }
 
 /// Any decimal, read from the digits of a JSON number or string.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SignedAmount(Decimal);
+
+impl SignedAmount {
+    /// Its size, if that is in range.
+    pub fn unsigned(self) -> Option<Amount> {
+        Amount::bounded(self.0.abs())
+    }
+
+    pub fn is_negative(self) -> bool {
+        self.0 < Decimal::ZERO
+    }
+
+    /// Only for a spreadsheet's cell, which holds nothing else.
+    pub fn as_float(self) -> f64 {
+        self.0.to_string().parse().unwrap_or_default()
+    }
+}
+
+impl From<Amount> for SignedAmount {
+    fn from(amount: Amount) -> Self {
+        Self(amount.0)
+    }
+}
+
+impl Sub for SignedAmount {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
+}
 
 impl fmt::Display for SignedAmount {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -212,15 +246,20 @@ impl Sums {
 
 impl FromIterator<Money> for Sums {
     fn from_iter<I: IntoIterator<Item = Money>>(all: I) -> Self {
-        let mut sums: Vec<Money> = Vec::new();
+        let mut sums = Self::default();
+        sums.extend(all);
+        sums
+    }
+}
+
+impl Extend<Money> for Sums {
+    fn extend<I: IntoIterator<Item = Money>>(&mut self, all: I) {
         for money in all {
-            match sums.iter_mut().find(|sum| sum.currency == money.currency) {
-                Some(sum) => sum.amount = sum.amount + money.amount,
-                None => sums.push(money),
+            match self.0.binary_search_by_key(&money.currency.0, |sum| sum.currency.0) {
+                Ok(place) => self.0[place].amount = self.0[place].amount + money.amount,
+                Err(place) => self.0.insert(place, money),
             }
         }
-        sums.sort_by_key(|sum| sum.currency.0);
-        Self(sums)
     }
 }
 

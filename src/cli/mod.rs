@@ -4,7 +4,9 @@ mod check;
 mod demo;
 mod erase;
 mod explain;
+mod export;
 mod password;
+mod reconcile;
 mod serve;
 mod warnings;
 
@@ -12,20 +14,13 @@ use std::{
     io::{self, Write},
     net::SocketAddr,
     path::PathBuf,
-    pin::pin,
     process::ExitCode,
 };
 
-use anyhow::{Context, Result, ensure};
-use chrono::NaiveDate;
+use anyhow::{Context, Result};
 use clap::{Args, Parser};
-use futures_util::TryStreamExt;
 
-use crate::{
-    app::App,
-    config::SettingsFile,
-    store::{Selection, Store},
-};
+use crate::{app::App, config::SettingsFile, store::Store};
 
 /// Payment middleware for Cornerstone's Custom Payment Gateway.
 #[derive(Parser)]
@@ -56,19 +51,19 @@ enum Command {
         #[arg(long, value_name = "NAME")]
         account: String,
     },
-    /// Write payments and refunds as CSV on standard output
+    /// Write payments, refunds and disputes on standard output
     Export {
         #[command(flatten)]
         file: ConfigFile,
-        /// Only this account
-        #[arg(long, value_name = "NAME")]
-        account: Option<String>,
-        /// The first day, in UTC
-        #[arg(long, value_name = "YYYY-MM-DD", value_parser = Selection::day)]
-        from: Option<NaiveDate>,
-        /// The last day, in UTC
-        #[arg(long, value_name = "YYYY-MM-DD", value_parser = Selection::day)]
-        to: Option<NaiveDate>,
+        #[command(flatten)]
+        options: export::Options,
+    },
+    /// Compare Quoin's book with each provider's and Cornerstone's. Exits with 1 for differences, and 2 if a part could not be checked
+    Reconcile {
+        #[command(flatten)]
+        file: ConfigFile,
+        #[command(flatten)]
+        options: reconcile::Options,
     },
     /// Erase the personal data kept for one e-mail address. Money records stay
     Erase {
@@ -112,9 +107,13 @@ impl ConfigFile {
 /// Runs the command line.
 pub fn main() -> ExitCode {
     let command = Command::parse();
+    let failure = match command {
+        Command::Reconcile { .. } => reconcile::COULD_NOT_CHECK.into(),
+        _ => ExitCode::FAILURE,
+    };
     let runtime = tokio::runtime::Runtime::new();
     match runtime.map_err(Into::into).and_then(|runtime| runtime.block_on(run(command))) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(status) => status,
         // The reader has had enough, as `head` does.
         Err(error)
             if error
@@ -125,13 +124,14 @@ pub fn main() -> ExitCode {
         }
         Err(error) => {
             eprintln!("quoin: {error:#}");
-            ExitCode::FAILURE
+            failure
         }
     }
 }
 
-async fn run(command: Command) -> Result<()> {
-    match command {
+async fn run(command: Command) -> Result<ExitCode> {
+    let done = match command {
+        Command::Reconcile { file, options } => return reconcile::run(&file.app()?, options).await,
         Command::Demo { listen } => demo::run(listen).await,
         Command::Serve(file) => serve::start(file.app()?).await,
         Command::Migrate(file) => {
@@ -145,27 +145,11 @@ async fn run(command: Command) -> Result<()> {
         Command::Explain { file, account } => {
             explain::run(file.read(|file| Ok(file.dialects()))?, &account)
         }
-        Command::Export { file, account, from, to } => {
-            export(&file, Selection { account, from, to }).await
+        Command::Export { file, options } => {
+            export::run(&file.read(Ok)?, file.store()?, options).await
         }
         Command::Erase { file, email, yes } => erase::run(&file.store()?, &email, yes).await,
         Command::HashPassword => password::run(),
-    }
-}
-
-async fn export(file: &ConfigFile, selection: Selection) -> Result<()> {
-    ensure!(selection.to.is_none() || selection.from <= selection.to, "--from: is after --to");
-    let store = file.store()?;
-    store.expect_migrated().await?;
-    if let Some(name) = &selection.account {
-        // An account that has left the settings still has records.
-        let is_known =
-            file.read(|file| Ok(file.has_account(name)))? || store.accounts().await?.contains(name);
-        ensure!(is_known, "--account: there is no account {name}");
-    }
-    let mut chunks = pin!(crate::flows::export::csv(store, selection));
-    while let Some(chunk) = chunks.try_next().await? {
-        io::stdout().write_all(&chunk)?;
-    }
-    Ok(io::stdout().flush()?)
+    };
+    done.map(|()| ExitCode::SUCCESS)
 }

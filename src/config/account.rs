@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 
-use super::{Branding, Code, Secret, Secrets, Server, Span, WebUrl, is_invisible};
+use super::{Branding, Code, Columns, Secret, Secrets, Server, Span, WebUrl, is_invisible};
 use crate::{
     cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
     signing::{Key, Keyring},
@@ -26,6 +26,7 @@ pub struct Account {
     pub return_method: ReturnMethod,
     pub refund_format: RefundFormat,
     pub branding: Branding,
+    pub report: Option<Columns>,
     pub logo_hosts: Hosts,
     /// For the way back when a request is too broken to name one.
     pub portal_url: String,
@@ -115,6 +116,7 @@ pub struct AccountFile {
     refund_response_key_map: String,
     #[serde(default)]
     branding: Branding,
+    report: Option<Columns>,
 }
 
 fn at<T>(key: &str, result: Result<T, String>) -> Result<T> {
@@ -167,6 +169,7 @@ impl AccountFile {
             return_method: self.return_method,
             refund_format: self.refund_response_format,
             branding: self.branding,
+            report: self.report,
             typed: Typed {
                 payment_request_parameters: self.payment_request_parameters,
                 payment_request_key_map: self.payment_request_key_map,

@@ -4,6 +4,7 @@
 mod account;
 mod any_case;
 mod branding;
+mod columns;
 mod database;
 mod decode;
 mod notifications;
@@ -14,6 +15,7 @@ mod values;
 use std::{collections::BTreeMap, net::SocketAddr, num::NonZeroU32, path::Path, time::Duration};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use chrono_tz::Tz;
 use ipnet::IpNet;
 use serde::{Deserialize, de::DeserializeOwned};
 
@@ -23,6 +25,7 @@ use crate::cornerstone::Dialect;
 pub use account::{Account, Mode, RefundFormat, ReturnMethod};
 pub use any_case::is_same_choice;
 pub use branding::Branding;
+pub use columns::{Columns, DateOrder, DecimalMark};
 pub use database::Database;
 pub use decode::decode;
 pub use notifications::{Channel, Email, Encryption};
@@ -37,6 +40,8 @@ pub struct Settings {
     pub accounts: BTreeMap<String, Account>,
     /// Each provider reads its own table.
     pub providers: BTreeMap<String, toml::Table>,
+    /// By provider.
+    pub statements: BTreeMap<String, Columns>,
     pub operators: BTreeMap<String, Operator>,
     pub single_sign_on: Option<SingleSignOn>,
     pub channels: Vec<Channel>,
@@ -90,6 +95,8 @@ pub struct Server {
     pub ops_url: Option<WebUrl>,
     #[serde(default, deserialize_with = "values::networks")]
     pub trusted_proxies: Vec<IpNet>,
+    #[serde(default = "values::utc", deserialize_with = "values::time_zone")]
+    pub time_zone: Tz,
     #[serde(default)]
     pub log_format: LogFormat,
     #[serde(default = "Span::seconds::<8>")]
@@ -128,6 +135,10 @@ impl SettingsFile {
         self.tables.database.resolve(&self.secrets).context("database.url")
     }
 
+    pub fn time_zone(&self) -> Tz {
+        self.tables.server.time_zone
+    }
+
     pub fn has_account(&self, name: &str) -> bool {
         self.tables.accounts.contains_key(name)
     }
@@ -144,7 +155,7 @@ impl SettingsFile {
     pub fn resolve(self) -> Result<Settings> {
         let database = self.database();
         let Self { tables, secrets } = self;
-        let Tables { server, providers, single_sign_on, retention, .. } = tables;
+        let Tables { server, mut providers, single_sign_on, retention, .. } = tables;
         under("server", server.check())?;
         ensure!(!tables.accounts.is_empty(), "accounts: at least one is needed");
         check_names("accounts", tables.accounts.keys())?;
@@ -179,6 +190,17 @@ impl SettingsFile {
             );
             operators.insert(name, operator);
         }
+        let mut statements = BTreeMap::new();
+        for (name, provider) in &mut providers {
+            let key = format!("providers.{name}.statement");
+            match provider.remove("statement") {
+                Some(toml::Value::Table(table)) => {
+                    drop(statements.insert(name.clone(), read_table(&key, table)?))
+                }
+                Some(_) => bail!("{key}: expected a table of columns"),
+                None => {}
+            }
+        }
         let channels = under("notifications", tables.notifications.resolve(&secrets))?;
         let database = database?;
         Ok(Settings {
@@ -186,6 +208,7 @@ impl SettingsFile {
             database,
             accounts,
             providers,
+            statements,
             operators,
             single_sign_on,
             channels,

@@ -3,10 +3,13 @@
 use std::{net::IpAddr, num::NonZeroU32, time::Duration};
 
 use chrono::TimeDelta;
+use chrono_tz::{TZ_VARIANTS, Tz};
 use ipnet::IpNet;
 use serde::{Deserialize, Deserializer, de::Error};
 use toml::Value;
 use url::Url;
+
+use super::any_case::is_same_choice;
 
 /// A length of time with its unit, such as `"10m"`.
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -118,4 +121,15 @@ pub fn is_loopback(url: &Url) -> bool {
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
     host.eq_ignore_ascii_case("localhost")
         || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())
+}
+
+pub fn utc() -> Tz {
+    Tz::UTC
+}
+
+pub fn time_zone<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Tz, D::Error> {
+    let typed = String::deserialize(deserializer)?;
+    let zone = TZ_VARIANTS.iter().find(|zone| is_same_choice(&typed, zone.name()));
+    zone.copied()
+        .ok_or_else(|| D::Error::custom(r#"expected a zone's name, such as "Asia/Kolkata""#))
 }

@@ -166,6 +166,12 @@ impl Finding {
         Self { task: task.clone(), answer, replies: call.answers() }
     }
 
+    /// The rate limit that kept it from being asked, if one did.
+    pub fn limit(&self) -> Option<Fault> {
+        let Answer::Setback(setback) = &self.answer else { return None };
+        Some(Fault::Limited { until: setback.not_before?, imposed: false, in_doubt: false })
+    }
+
     pub fn is_answer(&self) -> bool {
         !matches!(self.answer, Answer::Setback(_))
     }

@@ -7,6 +7,7 @@ use chrono::TimeDelta;
 use crate::{
     app::App,
     config::Settings,
+    money::Sums,
     state::{Activity, Signal, Time, Trouble, TroubleKind},
     store::{self, Leftover, Store, Vitals},
 };
@@ -39,6 +40,24 @@ pub fn outage_since(since: Time, error: &store::Error) -> Trouble {
 
 pub async fn leftovers(store: &Store, settings: &Settings) -> store::Result<Vec<Leftover>> {
     store.leftovers(&names(&settings.accounts), &names(&settings.providers)).await
+}
+
+pub async fn stake(
+    app: &App,
+    Trouble { kind, subject, ended_at, .. }: &Trouble,
+) -> store::Result<Sums> {
+    Ok(match kind {
+        _ if ended_at.is_some() => Sums::default(),
+        TroubleKind::WebhooksFailing => app.store.money_in_webhooks(subject).await?,
+        TroubleKind::WorkOverdue => app.store.money_under_way(None).await?,
+        TroubleKind::ProviderFailing
+        | TroubleKind::KeysRefused
+        | TroubleKind::OutOfAllowance
+        | TroubleKind::NoticesRefused => app.store.money_under_way(Some(subject)).await?,
+        TroubleKind::DatabaseDown
+        | TroubleKind::SignaturesRefused
+        | TroubleKind::ChannelFailing => Sums::default(),
+    })
 }
 
 pub fn troubles(settings: &Settings, vitals: &Vitals, now: Time) -> Vec<Trouble> {

@@ -7,5 +7,6 @@ pub mod health;
 pub mod notices;
 pub mod notify;
 pub mod operators;
+pub mod reconcile;
 pub mod refund;
 pub mod worker;

@@ -107,7 +107,7 @@ impl Limit {
 }
 
 pub struct Call<'a> {
-    provider: &'a str,
+    pub(super) provider: &'a str,
     pub(super) store: &'a Store,
     client: &'a Client,
     pub(super) urgency: Urgency,

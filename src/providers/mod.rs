@@ -8,6 +8,7 @@ mod cashfree;
 mod contact;
 mod finzen;
 mod json;
+mod listing;
 mod notice;
 mod payconnect;
 pub mod qr;
@@ -26,6 +27,7 @@ use crate::{
 };
 
 pub use call::{Call, Fault};
+pub use listing::{Costs, ListedPage, Listing, Movement, MovementKind};
 pub use notice::{BadNotice, Documents, Incoming, News, Notice, Verdict};
 pub use registry::Providers;
 pub use sandbox::Simulated;
@@ -47,6 +49,8 @@ pub trait Provider: Send + Sync {
     fn refunds(&self) -> Option<&dyn Refunds>;
 
     fn disputes(&self) -> Option<&dyn Disputes>;
+
+    fn listing(&self) -> Option<&dyn Listing>;
 
     fn probing(&self) -> Option<&dyn Probing>;
 

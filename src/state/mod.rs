@@ -21,7 +21,7 @@ pub use records::{
     lifecycle::{DisputeState, OrderState, PaymentState, RefundState, RequestState},
     order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
-    refund::{Refund, RefundReport, RefundStatus, RequestRecord},
+    refund::{Origin, Refund, RefundReport, RefundStatus, RequestRecord},
     trouble::{Activity, Signal, Trouble, TroubleKind},
     watch::Claim,
     window::{Time, Window},
@@ -33,4 +33,4 @@ pub use rules::{
 };
 pub use task::{Answer, Ask, Scope, Setback, Statement, Task, Urgency};
 
-use self::records::{lifecycle::Lifecycle, refund::Origin, watch::Watch};
+use self::records::{lifecycle::Lifecycle, watch::Watch};

@@ -51,9 +51,10 @@ pub struct CaseFilter<'a> {
     pub before: Option<i64>,
 }
 
-/// Every field of `Case`. A refused refund of no payment has its account in its subject.
+/// Every field of `Case`. Some kinds may have no payment, and have their account in their subject.
 const CASES: &str = "(SELECT c.*, p.unique_id, (SELECT email FROM personal_data WHERE payment = p.reference) AS email,
-        coalesce(p.account, CASE kind WHEN 'unknown_refund' THEN split_part(subject, '/', 1) END, '(none)') AS account,
+        coalesce(p.account, CASE WHEN kind IN ('unknown_refund', 'enrolled_unpaid', 'missing_in_quoin', 'books_differ', 'not_reconciled')
+            THEN split_part(subject, '/', 1) END, '(none)') AS account,
         coalesce(stake, CASE WHEN p.amount IS NOT NULL THEN jsonb_build_object('amount', amount, 'currency', currency) END) AS at_stake
     FROM cases c LEFT JOIN payments p ON p.reference = c.payment) c";
 

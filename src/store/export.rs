@@ -1,48 +1,15 @@
 //! Payments, refunds, further charges and disputes by account and date, a page at a time.
 
-use chrono::{Datelike, NaiveDate, NaiveTime};
 use serde::Deserialize;
-use sqlx::{Postgres, QueryBuilder};
+use sqlx::QueryBuilder;
 
-use super::{Result, Store};
+use super::{Result, Selection, Store};
 use crate::{
     money::{Amount, Currency},
     state::Time,
 };
 
 const ROWS_A_PAGE: usize = 1000;
-
-/// Days are in UTC, and both ends are included.
-#[derive(Clone, Default)]
-pub struct Selection {
-    pub account: Option<String>,
-    pub from: Option<NaiveDate>,
-    pub to: Option<NaiveDate>,
-}
-
-impl Selection {
-    pub fn day(text: &str) -> std::result::Result<NaiveDate, &'static str> {
-        let day = text.parse().ok().filter(|day: &NaiveDate| (1000..=9999).contains(&day.year()));
-        day.ok_or("a date is written as 2026-12-31")
-    }
-
-    pub(super) fn push_conditions(
-        &self,
-        sql: &mut QueryBuilder<Postgres>,
-        time_column: &'static str,
-    ) {
-        let midnight = |day: NaiveDate| day.and_time(NaiveTime::MIN).and_utc();
-        if let Some(account) = &self.account {
-            sql.push(" AND account = ").push_bind(account);
-        }
-        if let Some(first) = self.from {
-            sql.push(format_args!(" AND {time_column} >= ")).push_bind(midnight(first));
-        }
-        if let Some(next) = self.to.and_then(|last| last.succ_opt()) {
-            sql.push(format_args!(" AND {time_column} < ")).push_bind(midnight(next));
-        }
-    }
-}
 
 #[derive(Deserialize)]
 pub struct ExportRow {
@@ -66,6 +33,8 @@ pub struct ExportRow {
     pub charged_currency: Option<Currency>,
     pub charged_amount: Option<Amount>,
     pub respond_by: Option<Time>,
+    pub learner: Option<String>,
+    pub courses: Option<String>,
 }
 
 /// The fields of `ExportRow`, for each kind of row.
@@ -110,7 +79,13 @@ impl Store {
         selection: &Selection,
         after: Option<&ExportRow>,
     ) -> Result<Vec<ExportRow>> {
-        let mut sql = QueryBuilder::new("SELECT to_json(page) FROM (");
+        let mut sql = QueryBuilder::new(
+            "SELECT to_json(named) FROM (SELECT page.*,
+                 (SELECT buyer ->> 'name' FROM personal_data d WHERE d.payment = page.payment) AS learner,
+                 (SELECT string_agg(item ->> 'title', '; ') FROM payments p, json_array_elements(items) item
+                  WHERE p.reference = page.payment) AS courses
+             FROM (",
+        );
         for (place, rows) in ROWS.iter().enumerate() {
             sql.push(if place == 0 { "(" } else { " UNION ALL (" });
             sql.push(format_args!("SELECT * FROM ({rows}) x WHERE true"));
@@ -121,7 +96,7 @@ impl Store {
             }
             sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE})"));
         }
-        sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE}) page"));
+        sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE}) page ORDER BY created_at, reference) named"));
         self.patient().all(sql.build()).await
     }
 }

@@ -5,18 +5,21 @@ mod cases;
 mod clock;
 mod export;
 mod health;
+mod month_end;
 mod notices;
 mod notifications;
 mod outbox;
 mod payments;
 mod pool;
 mod rate_limits;
+mod reconciliation;
 mod reports;
 mod retention;
 mod sandbox;
 mod save;
 mod schema;
 mod search;
+mod selection;
 mod sessions;
 
 use std::{str::FromStr, time::Duration};
@@ -31,17 +34,20 @@ use sqlx::{
 
 pub use cases::{Case, CaseFilter, CaseGroup, NO_ACCOUNT};
 pub use clock::now;
-pub use export::{ExportRow, Selection};
+pub use export::ExportRow;
 pub use health::{Leftover, Vitals};
+pub use month_end::{Bridge, Listed, MonthEnd};
 pub use notices::{Settlement, Verification};
 pub use notifications::{Item, Outgoing, Spell};
 pub use outbox::{Delivery, Webhook};
 pub use payments::{DuePayment, Intake, Lookup};
 pub use rate_limits::Ration;
+pub use reconciliation::{Booked, BookedOrder};
 pub use reports::{Backlog, DayCount, Total};
 pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
 pub use save::Saved;
-pub use search::{Filter, Found, PAGE_SIZE};
+pub use search::{Filter, FilterTotal, Found, MOST_SUMMED, PAGE_SIZE, Sought};
+pub use selection::{Selection, start_of};
 
 use self::pool::Pool;
 use crate::config::Database;

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// A payout from a provider. Any amount may be missing or negative.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Settlement {
     pub provider: String,
     pub id: String,
@@ -82,6 +82,17 @@ impl Store {
              WHERE stored.reported_at <= excluded.reported_at",
         );
         self.execute(record.bind(Json(settlement))).await
+    }
+
+    /// For a payout that a listing shows. It never replaces a notice, which says more.
+    pub async fn add_settlement(&self, settlement: &Settlement) -> Result<()> {
+        let add = sqlx::query(
+            "INSERT INTO settlements AS stored SELECT * FROM jsonb_populate_record(NULL::settlements, $1)
+             ON CONFLICT (provider, id) DO UPDATE SET (bank_reference, settled_on, settled) = (
+                 coalesce(stored.bank_reference, excluded.bank_reference), coalesce(stored.settled_on, excluded.settled_on),
+                 coalesce(stored.settled, excluded.settled))",
+        );
+        self.execute(add.bind(Json(settlement))).await
     }
 
     /// An older report neither replaces a newer one nor opens its case. `settles` is how the

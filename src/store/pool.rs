@@ -5,13 +5,13 @@
 
 use std::time::{Duration, Instant};
 
-use deadpool::managed::{self, Metrics, QueueMode, RecycleError, RecycleResult};
+use deadpool::managed::{self, Metrics, PoolError, QueueMode, RecycleError, RecycleResult};
 use sqlx::{
     ConnectOptions, Connection, PgConnection,
     postgres::{PgConnectOptions, PgRow},
 };
 
-use super::{Error, Query, Result, clock};
+use super::{Error, Query, Result, clock, describe};
 
 /// Every statement is written for this level. At a stricter default, a lost race would be an error.
 pub const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
@@ -79,9 +79,11 @@ impl Pool {
     pub async fn run(&self, query: Query<'_>, timeout: Duration) -> Result<Vec<PgRow>> {
         let late = |what: &str| Error::Unavailable(format!("no {what} in time"));
         let acquired = tokio::time::timeout(ACQUIRE_TIMEOUT, self.0.get()).await;
-        let mut pooled = acquired
-            .map_err(|_| late("connection"))?
-            .map_err(|error| Error::Unavailable(error.to_string()))?;
+        let mut pooled =
+            acquired.map_err(|_| late("connection"))?.map_err(|error| match error {
+                PoolError::Backend(error) => Error::Unavailable(describe(&error)),
+                other => Error::Unavailable(other.to_string()),
+            })?;
         let rows = tokio::time::timeout(timeout, self.run_on(&mut pooled.connection, query)).await;
         let rows = rows.map_err(|_| late("answer")).and_then(|rows| Ok(rows?));
         match rows {

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use chrono::NaiveDate;
 use serde::Deserialize;
 
 use super::{PAGE_SIZE, Result, Settlement, Store, Verification};
@@ -23,7 +22,8 @@ pub struct Total {
 
 #[derive(Deserialize)]
 pub struct DayCount {
-    pub day: NaiveDate,
+    /// Its place among the days asked for.
+    pub day: usize,
     pub state: PaymentState,
     pub count: u32,
 }
@@ -64,13 +64,13 @@ impl Store {
         self.patient().all(select.bind(since)).await
     }
 
-    pub async fn outcomes_by_day(&self, since: Time) -> Result<Vec<DayCount>> {
+    pub async fn outcomes_by_day(&self, day_starts: &[Time]) -> Result<Vec<DayCount>> {
         let select = sqlx::query(
             "SELECT to_json(counted) FROM (
-                SELECT (created_at AT TIME ZONE 'UTC')::date AS day, state, count(*)
-                FROM payments WHERE created_at >= $1 GROUP BY 1, 2) counted",
+                SELECT width_bucket(created_at, $1) - 1 AS day, state, count(*)
+                FROM payments WHERE created_at >= $2 GROUP BY 1, 2) counted",
         );
-        self.patient().all(select.bind(since)).await
+        self.patient().all(select.bind(day_starts).bind(day_starts.first())).await
     }
 
     pub async fn backlog(&self) -> Result<Backlog> {

@@ -1,5 +1,7 @@
 //! The sandbox provider's books.
 
+use std::ops::Range;
+
 use serde::Deserialize;
 
 use super::{Result, Store};
@@ -35,7 +37,37 @@ pub struct SandboxRefund {
     pub settles_at: Option<Time>,
 }
 
+/// An order that is paid, or a refund that is settled.
+#[derive(Deserialize)]
+pub struct SandboxMovement {
+    pub reference: String,
+    pub order: String,
+    pub amount: Amount,
+    pub currency: Currency,
+    pub settles_at: Time,
+}
+
 impl Store {
+    pub async fn sandbox_movements(
+        &self,
+        period: &Range<Time>,
+        after: &str,
+    ) -> Result<Vec<SandboxMovement>> {
+        let select = sqlx::query(
+            "SELECT to_json(m) FROM (
+                 (SELECT reference, reference AS order, amount, currency, settles_at FROM sandbox_orders
+                  WHERE state = 'approved' AND settles_at BETWEEN $1 AND $2 AND reference > $3 ORDER BY reference LIMIT 5000)
+                 UNION ALL
+                 (SELECT s.reference, coalesce(s.order_reference, (SELECT order_reference FROM refunds WHERE reference = s.reference), ''),
+                         amount, currency, settles_at FROM sandbox_refunds s
+                  WHERE settles_at BETWEEN $1 AND $2 AND reference > $3 ORDER BY reference LIMIT 5000)
+                 ORDER BY reference LIMIT 5000) m",
+        );
+        self.patient()
+            .all(select.bind(period.start).bind(period.end).bind(after).persistent(false))
+            .await
+    }
+
     pub async fn open_sandbox_order(&self, reference: &str, money: Money) -> Result<()> {
         let insert = sqlx::query(
             "INSERT INTO sandbox_orders (reference, amount, currency)
@@ -68,17 +100,18 @@ impl Store {
 
     pub async fn add_sandbox_refund(
         &self,
+        order: &str,
         reference: &str,
         money: Money,
         settles_at: Option<Time>,
     ) -> Result<SandboxRefund> {
         let insert = sqlx::query(
-            "INSERT INTO sandbox_refunds AS r VALUES ($1, $2::numeric, $3, $4)
+            "INSERT INTO sandbox_refunds AS r VALUES ($1, $2::numeric, $3, $4, $5)
              ON CONFLICT (reference) DO UPDATE SET amount = r.amount RETURNING to_json(r)",
         );
         let insert =
             insert.bind(reference).bind(money.amount.to_string()).bind(money.currency.code());
-        self.one(insert.bind(settles_at)).await
+        self.one(insert.bind(settles_at).bind(order)).await
     }
 
     /// The sandbox has no dashboard, so each of its refunds is one of Quoin's.

@@ -8,7 +8,8 @@ use super::{Result, Store, describe, pool::BEGIN};
 const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
 const KEPT_TABLES: &str = "payments orders charges refunds disputes refund_requests webhooks history cases \
-    settlements verifications notice_bindings sandbox_orders sandbox_refunds watch signals troubles channels console_key";
+    settlements verifications notice_bindings sandbox_orders sandbox_refunds watch signals troubles channels console_key \
+    listed daily_reconciliations reconciliations search_texts";
 const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications";
 
 fn migrator() -> Migrator {
@@ -37,6 +38,8 @@ impl Store {
         )
         .execute(&mut *transaction)
         .await?;
+        // Another instance may have gone first.
+        let pending = self.pending_migrations().await?;
         migrator()
             .run_direct(None, &mut *transaction, false)
             .await

@@ -116,6 +116,24 @@ impl Books {
         verified
     }
 
+    /// The layout is invented: no real report has been seen.
+    pub fn report(&self) -> String {
+        let mut report = "Transaction Code,Course,Currency,Total\r\n".to_owned();
+        for Purchase { transaction_id, course, refunds, .. } in
+            self.purchases.iter().filter(|p| p.status == Status::Done)
+        {
+            let refunded = refunds.iter().filter(|refund| refund.status == Status::Done);
+            for total in [course.amount.to_owned()]
+                .into_iter()
+                .chain(refunded.map(|refund| format!("-{}", refund.amount)))
+            {
+                report +=
+                    &format!("{transaction_id},{},{},{total}\r\n", course.title, course.currency);
+            }
+        }
+        report
+    }
+
     fn book(&mut self, fields: &Fields) {
         let status = match value(fields, "status") {
             "100" => Status::Done,

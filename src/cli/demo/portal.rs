@@ -6,15 +6,18 @@ use askama::Template;
 use axum::{
     Form, Router,
     extract::{Query, State},
-    http::{HeaderMap, StatusCode},
-    response::{Redirect, Response},
+    http::{
+        HeaderMap, StatusCode,
+        header::{CONTENT_DISPOSITION, CONTENT_TYPE},
+    },
+    response::{IntoResponse, Redirect, Response},
     routing::{get, post},
 };
 use serde::Deserialize;
 use tokio::sync::Mutex;
 
 use super::books::{Books, COURSES, Fields, Purchase, Refund, Status, value};
-use crate::{money::Amount, web::html};
+use crate::{money::Amount, text, web::html};
 
 const LOCALES: &[&str] = &[
     "en-US", "en-IN", "fr-FR", "de-DE", "es-ES", "it-IT", "pt-BR", "pl-PL", "ru-RU", "ja-JP",
@@ -37,6 +40,8 @@ pub fn routes(url: String, key: String) -> reqwest::Result<Router> {
         .route("/portal/buy", post(buy))
         .route("/portal/return", get(come_back))
         .route("/portal/refund", post(refund))
+        .route("/portal/report.csv", get(report))
+        .route("/portal/forge", post(forge))
         .route("/portal/webhook", post(webhook))
         .with_state(Arc::new(Portal { url, client, books: Mutex::new(Books::new(key)) })))
 }
@@ -170,6 +175,28 @@ async fn webhook(
         header("x-custom-signature"),
     );
     if verified { StatusCode::OK } else { StatusCode::FORBIDDEN }
+}
+
+async fn report(State(portal): Shared) -> impl IntoResponse {
+    let headers = [
+        (CONTENT_TYPE, "text/csv"),
+        (CONTENT_DISPOSITION, "attachment; filename=\"transactions.csv\""),
+    ];
+    (headers, portal.books.lock().await.report())
+}
+
+/// What a forged success would leave: an enrolment that Quoin never saw.
+async fn forge(State(portal): Shared) -> Redirect {
+    let (unique_id, transaction_id) = (new_id(), format!("FORGED{}", text::random(6)));
+    let forged = Purchase {
+        unique_id,
+        course: &COURSES[0],
+        status: Status::Done,
+        transaction_id,
+        refunds: Vec::new(),
+    };
+    portal.books.lock().await.purchases.push(forged);
+    Redirect::to("/")
 }
 
 impl Portal {

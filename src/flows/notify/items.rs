@@ -66,9 +66,10 @@ pub fn trouble(server: &Server, trouble: &Trouble, stake: Sums) -> Item {
     let Some(ended_at) = ended_at else { return begun };
     Item {
         title: format!("Over: {}", begun.title),
-        meaning: "Quoin no longer sees this.".to_owned(),
+        meaning: "This trouble has ended, and Quoin is catching up.".to_owned(),
         detail: format!("It lasted from {} to {}.", shown(*since), shown(*ended_at)),
-        what_to_do: "See in the console whether it has left any cases.".to_owned(),
+        what_to_do: "Nothing, unless money has missed its deadline. That is reported as a case."
+            .to_owned(),
         ..begun
     }
 }

@@ -12,6 +12,7 @@ use self::message::Message;
 use crate::{
     app::App,
     config::Channel,
+    flows::health,
     money::Sums,
     state::{Activity, Trouble, TroubleKind},
     store::{self, CaseFilter, Outgoing, Vitals, now},
@@ -45,18 +46,7 @@ pub async fn announce_cases(app: &App) -> store::Result<()> {
 /// For its beginning or its end.
 pub async fn announce_trouble(app: &App, trouble: &Trouble) -> store::Result<()> {
     let Trouble { kind, subject, cause, ended_at, .. } = trouble;
-    let stake = match kind {
-        _ if ended_at.is_some() => Sums::default(),
-        TroubleKind::WebhooksFailing => app.store.money_in_webhooks(subject).await?,
-        TroubleKind::WorkOverdue => app.store.money_under_way(None).await?,
-        TroubleKind::ProviderFailing
-        | TroubleKind::KeysRefused
-        | TroubleKind::OutOfAllowance
-        | TroubleKind::NoticesRefused => app.store.money_under_way(Some(subject)).await?,
-        TroubleKind::DatabaseDown
-        | TroubleKind::SignaturesRefused
-        | TroubleKind::ChannelFailing => Sums::default(),
-    };
+    let stake = health::stake(app, trouble).await?;
     let item = items::trouble(&app.settings.server, trouble, stake);
     // A channel need not hear that it was failing.
     let mut channels = channel_names(app);

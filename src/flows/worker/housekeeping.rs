@@ -1,4 +1,4 @@
-//! Applies the retention period.
+//! Applies the retention period, and keeps the search index up.
 
 use std::{sync::Arc, time::Duration};
 
@@ -9,13 +9,13 @@ use crate::{
     store::{self, now},
 };
 
-const LONGEST_PAUSE: Duration = Duration::from_secs(600);
+const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 
 pub async fn run(app: Arc<App>, stop: CancellationToken) {
     let pause = app.settings.retention.personal_data.get().min(LONGEST_PAUSE);
     while let Some(done) = stop.run_until_cancelled(tidy(&app)).await {
         if let Err(error) = done {
-            tracing::warn!(%error, "old personal data is left for the next round");
+            tracing::warn!(%error, "housekeeping is left for the next round");
         }
         stop.run_until_cancelled(tokio::time::sleep(pause)).await;
     }
@@ -24,5 +24,7 @@ pub async fn run(app: Arc<App>, stop: CancellationToken) {
 async fn tidy(app: &App) -> store::Result<()> {
     let cutoff = now() - app.settings.retention.personal_data.delta();
     while app.store.erase_batch(cutoff).await? {}
-    app.store.sweep(now()).await
+    app.store.sweep(now()).await?;
+    while app.store.index_batch(now()).await? {}
+    Ok(())
 }

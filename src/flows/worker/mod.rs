@@ -1,6 +1,7 @@
 //! Work that nobody is waiting on: deadlines, polling, retries and webhooks. It is all rows in
 //! Postgres, claimed under a lease, so any instance can carry on where another stopped.
 
+mod daily;
 mod housekeeping;
 mod payments;
 mod probes;
@@ -19,6 +20,7 @@ use crate::{
 
 pub fn start(app: &Arc<App>, stop: &CancellationToken) {
     app.tasks.spawn(watch::run(app.clone(), stop.clone()));
+    app.tasks.spawn(daily::run(app.clone(), stop.clone()));
     app.tasks.spawn(housekeeping::run(app.clone(), stop.clone()));
     app.tasks.spawn(queue::drain::<DuePayment>(app.clone(), stop.clone()));
     app.tasks.spawn(queue::drain::<store::Webhook>(app.clone(), stop.clone()));

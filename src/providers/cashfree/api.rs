@@ -33,6 +33,7 @@ pub struct CallsPerMinute {
     create_refund: Option<u32>,
     get_refund: Option<u32>,
     get_disputes: Option<u32>,
+    list_events: Option<u32>,
 }
 
 #[derive(Clone, Copy, strum::IntoStaticStr)]
@@ -53,6 +54,7 @@ pub enum Operation {
     CreateRefund,
     GetRefund,
     GetDisputes,
+    ListEvents,
     Probe,
 }
 
@@ -135,6 +137,19 @@ impl Api {
             .await
     }
 
+    /// With no idempotency key, which could bring back a stale page.
+    pub async fn query<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: Operation,
+        path: &str,
+        body: String,
+    ) -> Answer<T> {
+        let request = call.request(Method::POST, &self.url.join(path));
+        self.send(call, operation, request.header(CONTENT_TYPE, "application/json").body(body))
+            .await
+    }
+
     /// Cashfree replays the first answer to an idempotency key, even a 500. So each `attempt` has
     /// a key of its own, and callers make a new attempt only after finding nothing by their id.
     pub async fn post<T: DeserializeOwned>(
@@ -200,6 +215,7 @@ impl Api {
             Operation::GetRefund => (self.limits.get_refund, 30, 30),
             // None is published, so it borrows the lowest.
             Operation::GetDisputes => (self.limits.get_disputes, 30, 30),
+            Operation::ListEvents => (self.limits.list_events, 30, 20),
             // It is rare, and must work with no database.
             Operation::Probe => return None,
         };

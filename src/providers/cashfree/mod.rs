@@ -3,6 +3,7 @@
 mod api;
 mod attempts;
 mod disputes;
+mod listing;
 mod notices;
 mod orders;
 mod refunds;
@@ -15,8 +16,8 @@ use serde::Deserialize;
 
 use self::api::{Api, CallsPerMinute};
 use super::{
-    BadNotice, Call, CheckoutScript, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice,
-    Probing, Profile, Provider, Refunds, json::Text, section::Section,
+    BadNotice, Call, CheckoutScript, Closing, Disputes, Fault, Incoming, Listing, Lookups,
+    NewOrder, Notice, Probing, Profile, Provider, Refunds, json::Text, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -154,6 +155,10 @@ impl Provider for Cashfree {
     }
 
     fn disputes(&self) -> Option<&dyn Disputes> {
+        Some(&self.api)
+    }
+
+    fn listing(&self) -> Option<&dyn Listing> {
         Some(&self.api)
     }
 

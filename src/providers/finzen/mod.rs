@@ -9,8 +9,8 @@ use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Probing,
-    Profile, Provider, Refunds, section::Section,
+    BadNotice, Call, Closing, Disputes, Fault, Incoming, Listing, Lookups, NewOrder, Notice,
+    Probing, Profile, Provider, Refunds, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -132,6 +132,10 @@ impl Provider for Finzen {
     }
 
     fn disputes(&self) -> Option<&dyn Disputes> {
+        None
+    }
+
+    fn listing(&self) -> Option<&dyn Listing> {
         None
     }
 

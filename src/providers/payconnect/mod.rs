@@ -16,8 +16,8 @@ use serde_json::{Value, json};
 
 use self::signature::{Scheme, Verifier};
 use super::{
-    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Probing,
-    Profile, Provider, Refunds, qr, section::Section,
+    BadNotice, Call, Closing, Disputes, Fault, Incoming, Listing, Lookups, NewOrder, Notice,
+    Probing, Profile, Provider, Refunds, qr, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -147,6 +147,10 @@ impl Provider for PayConnect {
     }
 
     fn disputes(&self) -> Option<&dyn Disputes> {
+        None
+    }
+
+    fn listing(&self) -> Option<&dyn Listing> {
         None
     }
 

@@ -1,18 +1,23 @@
 //! A provider that moves no money. It keeps its own books, and is asked like any other.
 
+use std::ops::Range;
+
 use async_trait::async_trait;
 use chrono::TimeDelta;
 use serde::Deserialize;
 
 use super::{
-    BadNotice, Call, Closing, Disputes, Fault, Incoming, Lookups, NewOrder, Notice, Probing,
-    Profile, Provider, Refunds, section::Section,
+    BadNotice, Call, Closing, Costs, Disputes, Fault, Incoming, ListedPage, Listing, Lookups,
+    Movement, MovementKind, NewOrder, Notice, Probing, Profile, Provider, Refunds,
+    section::Section,
 };
 use crate::{
     config::Span,
     cornerstone::Failure,
-    money::Money,
-    state::{Attempt, Handoff, Opened, Order, OrderReport, Refund, RefundReport, RefundStatus},
+    money::{Money, SignedAmount},
+    state::{
+        Attempt, Handoff, Opened, Order, OrderReport, Refund, RefundReport, RefundStatus, Time,
+    },
     store::{SandboxOrder, SandboxRefund, SandboxState, now},
 };
 
@@ -149,6 +154,10 @@ impl Provider for Sandbox {
         None
     }
 
+    fn listing(&self) -> Option<&dyn Listing> {
+        Some(self)
+    }
+
     fn probing(&self) -> Option<&dyn Probing> {
         None
     }
@@ -175,9 +184,19 @@ impl Closing for Sandbox {
 
 #[async_trait]
 impl Refunds for Sandbox {
-    async fn refund(&self, call: &Call, _: &Order, refund: &Refund) -> Result<RefundReport, Fault> {
+    async fn refund(
+        &self,
+        call: &Call,
+        order: &Order,
+        refund: &Refund,
+    ) -> Result<RefundReport, Fault> {
         let settles_at = self.refund_delay.map(|delay| now() + delay);
-        let booked = call.store.add_sandbox_refund(&refund.reference, refund.money(), settles_at);
+        let booked = call.store.add_sandbox_refund(
+            &order.reference,
+            &refund.reference,
+            refund.money(),
+            settles_at,
+        );
         Ok(refund_report(booked.await?))
     }
 
@@ -194,5 +213,39 @@ impl Refunds for Sandbox {
     async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
         let found = call.store.sandbox_refunds_of(&order.reference).await?;
         Ok(found.into_iter().map(refund_report).collect())
+    }
+}
+
+#[async_trait]
+impl Listing for Sandbox {
+    fn longest_period(&self) -> TimeDelta {
+        TimeDelta::days(366)
+    }
+
+    /// It charges no fee, and pays nothing out.
+    async fn list(
+        &self,
+        call: &Call,
+        period: &Range<Time>,
+        cursor: Option<&str>,
+    ) -> Result<ListedPage, Fault> {
+        let rows = call.store.sandbox_movements(period, cursor.unwrap_or_default()).await?;
+        let cursor = rows.last().map(|last| last.reference.clone());
+        let free = Some(SignedAmount::default());
+        let movements = rows.into_iter().map(|row| Movement {
+            kind: if row.reference == row.order {
+                MovementKind::Charge
+            } else {
+                MovementKind::Refund
+            },
+            key: row.reference.clone(),
+            id: row.reference,
+            order: row.order,
+            money: Money { amount: row.amount, currency: row.currency },
+            order_amount: None,
+            at: row.settles_at,
+            costs: Costs { fee: free, tax: free, ..Costs::default() },
+        });
+        Ok(ListedPage { movements: movements.collect(), payouts: Vec::new(), cursor })
     }
 }

@@ -63,6 +63,12 @@ pub enum CaseKind {
     Dispute,
     DisputeLost,
     DisputeReversed,
+    EnrolledUnpaid,
+    MissingAtCornerstone,
+    MissingAtProvider,
+    MissingInQuoin,
+    BooksDiffer,
+    NotReconciled,
 }
 
 /// A case in plain words.
@@ -203,6 +209,36 @@ impl CaseKind {
                 "Lost dispute reopened",
                 "A dispute that counted as lost is open again, or won. You may end up with money that pays for no course.",
                 "Once it is won, look the learner up in the portal. If they are not enrolled, enrol them there, or refund the money.",
+            ),
+            Self::EnrolledUnpaid => (
+                "Enrolled without paying",
+                "Cornerstone counts a purchase as paid, and Quoin does not. The success may have been forged.",
+                "Find the order in the portal. Unless it was paid some other way, withdraw the learner.",
+            ),
+            Self::MissingAtCornerstone => (
+                "Paid, and not in Cornerstone",
+                "The learner has paid, and Cornerstone's report has no completed order for it.",
+                "Look the learner up in the portal. Enrol them there, or refund them in the provider's dashboard.",
+            ),
+            Self::MissingAtProvider => (
+                "Not at the provider",
+                "Quoin counts money as taken that the provider's books do not show.",
+                "Look the order up in the provider's dashboard. If it is not paid there, withdraw the learner, and find out who could sign the provider's notices.",
+            ),
+            Self::MissingInQuoin => (
+                "Money that Quoin lacks",
+                "The provider has taken money under one of Quoin's references, and Quoin has not booked it.",
+                "Look the order up in the provider's dashboard and in the portal. Enrol the learner, or refund them in that dashboard.",
+            ),
+            Self::BooksDiffer => (
+                "The books differ",
+                "An amount, a second charge, a refund or a dispute is not the same in both books.",
+                "Compare the payment's page with the other side. Record a refund that Quoin lacks, return what was taken twice, and correct the portal to match the money.",
+            ),
+            Self::NotReconciled => (
+                "Could not reconcile",
+                "The daily comparison with a provider failed, so differences may go unseen.",
+                "Mend the cause. Quoin tries again every hour, and closes this case when it succeeds.",
             ),
         };
         Advice { title, what_happened, what_to_do }

@@ -91,7 +91,7 @@ impl TroubleKind {
     pub fn advice(self) -> (&'static str, &'static str) {
         match self {
             Self::DatabaseDown => (
-                "No payment or refund can be taken or confirmed, and learners who are paying may miss their window.",
+                "No payment or refund can be taken or confirmed, and learners who are paying may miss their window. How much is at stake cannot be read until it is back.",
                 "Start Postgres, or point database.url at the primary. Quoin then catches up by itself.",
             ),
             Self::WorkOverdue => (
@@ -99,19 +99,19 @@ impl TroubleKind {
                 "Look for a slow or locked database. If it is only busy, add an instance.",
             ),
             Self::WebhooksFailing => (
-                "Cornerstone fails each purchase whose success does not arrive in its window, although the learner has paid.",
-                "Check that the portal is up, and that webhook_url and the Secret Key match its Payment Account. Quoin keeps trying.",
+                "The money at stake has been paid. Cornerstone fails each purchase whose success does not arrive within ten minutes of its start.",
+                "Check that the portal is up. If it answers and refuses, check that webhook_url and the Secret Key match its Payment Account. Quoin keeps trying.",
             ),
             Self::SignaturesRefused => (
                 "Learners cannot start to pay, or refunds cannot be issued.",
                 "Compare the Secret Key, the key maps and the refund headers with the Payment Account. The command quoin explain says why a request is refused.",
             ),
             Self::ProviderFailing => (
-                "Learners may be unable to pay, and payments and refunds cannot be confirmed.",
+                "Learners may be unable to pay through it. At stake are its unfinished payments and refunds, which cannot be confirmed.",
                 "Look at the provider's status page and this host's network. Quoin keeps trying, and counts nothing unknown as failed.",
             ),
             Self::KeysRefused => (
-                "Learners cannot pay, and payments and refunds cannot be confirmed.",
+                "Learners cannot pay through it. At stake are its unfinished payments and refunds, which cannot be confirmed.",
                 "Put the provider's current keys in the settings, try them with quoin check --probe, and restart Quoin.",
             ),
             Self::OutOfAllowance => (

@@ -26,12 +26,16 @@ pub enum Flash {
     NotApplicable,
     Unconfirmed,
     BadAmount,
+    StillRunning,
 }
 
 impl Flash {
     pub fn text(self) -> &'static str {
         match self {
             Self::Done => "Done.",
+            Self::StillRunning => {
+                "It is still running. Reload this page in a while for its result."
+            }
             Self::NoAnswer => "The provider gave no usable answer. Quoin will ask again.",
             Self::NotApplicable => {
                 "Nothing changed: this has already been done, or no longer applies."

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use super::{
-    OrDash, Page, STYLE, Shell, Shown, access::FORBIDDEN, actions::Flash, csv_file, go_to,
+    OrDash, Page, STYLE, Shell, Shown, access::FORBIDDEN, actions::Flash, download, go_to,
     has_next_page,
 };
 use crate::{
@@ -94,7 +94,7 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
 pub async fn export(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
     let file = export::cases_csv(&cases::all(&app, asked.filter()?).await?);
     tracing::info!(operator = session.name, "exported cases");
-    Ok(csv_file("quoin-cases", file.map_err(|error| Problem::Internal(error.to_string()))?))
+    Ok(download("quoin-cases.csv", file.map_err(|error| Problem::Internal(error.to_string()))?))
 }
 
 #[derive(Default, Deserialize)]

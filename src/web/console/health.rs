@@ -130,13 +130,12 @@ impl Judge<'_> {
             }
             (None, None) => (Standing::Unchecked, "It has not been used yet.".to_owned()),
             (None, Some(since)) => {
+                let since = mended_at.map_or(since, |at| at.max(since));
                 let last = worked_at
+                    .filter(|at| *at > since)
                     .map(|at| format!(" Last seen to work at {}.", at.shown()))
                     .unwrap_or_default();
-                (
-                    Standing::Working,
-                    format!("Since {}.{last}", mended_at.map_or(since, |at| at.max(since)).shown()),
-                )
+                (Standing::Working, format!("Since {}.{last}", since.shown()))
             }
         };
         Part { name, standing, note, troubles }

@@ -6,13 +6,15 @@ mod cases;
 mod confirm;
 mod health;
 mod lists;
+mod month_end;
 mod overview;
 mod payment;
+mod reconcile;
 mod search;
 
 use std::{
     collections::BTreeSet,
-    sync::{Arc, LazyLock},
+    sync::{Arc, LazyLock, OnceLock},
 };
 
 use askama::Template;
@@ -25,12 +27,14 @@ use axum::{
     routing::{get, post},
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
+use chrono_tz::Tz;
 use sha2::{Digest, Sha256};
 
 use super::{Problem, Shared, html, request_id::request_id};
 use crate::{
     app::App,
     flows::operators::sessions::Session,
+    money::Amount,
     state::{PaymentState, Time, Trouble},
     store::PAGE_SIZE,
 };
@@ -45,8 +49,16 @@ static POLICY: LazyLock<String> = LazyLock::new(|| {
     )
 });
 
+/// Set once, from the settings. Every time on every page is shown in it.
+static ZONE: OnceLock<Tz> = OnceLock::new();
+
+fn zone() -> Tz {
+    ZONE.get().copied().unwrap_or(Tz::UTC)
+}
+
 /// Every handler but those of the log-in page takes a `Session`, and so cannot run without one.
 pub fn routes(app: &Arc<App>) -> Router<Arc<App>> {
+    ZONE.get_or_init(|| app.settings.server.time_zone);
     // A proxy may or may not strip the prefix of `ops_url`, so both work.
     let prefixes = BTreeSet::from(["", app.settings.server.ops_prefix()]);
     (prefixes.into_iter().fold(Router::new(), |routes, prefix| routes.merge(routes_under(prefix))))
@@ -70,6 +82,9 @@ fn routes_under(prefix: &str) -> Router<Arc<App>> {
         .route(&at("/cases"), get(cases::show).post(cases::act_on_group))
         .route(&at("/cases.csv"), get(cases::export))
         .route(&at("/cases/{id}/close"), post(cases::close_one))
+        .route(&at("/export.xlsx"), get(search::export_workbook))
+        .route(&at("/reconciliation"), get(reconcile::show).post(reconcile::start))
+        .route(&at("/month-end"), get(month_end::show))
         .route(&at("/settlements"), get(lists::settlements))
         .route(&at("/verifications"), get(lists::verifications))
         .route(&at("/messages"), get(lists::messages))
@@ -93,10 +108,12 @@ struct Shell<'a> {
 }
 
 impl<'a> Shell<'a> {
-    const SECTIONS: [(&'static str, &'static str); 6] = [
+    const SECTIONS: [(&'static str, &'static str); 8] = [
         ("Overview", ""),
         ("Payments", "/payments"),
         ("Cases", "/cases"),
+        ("Reconciliation", "/reconciliation"),
+        ("Month end", "/month-end"),
         ("Settlements", "/settlements"),
         ("Verifications", "/verifications"),
         ("Other messages", "/messages"),
@@ -112,6 +129,10 @@ impl<'a> Shell<'a> {
 
     fn can_act(&self) -> bool {
         self.session.is_some_and(Session::can_act)
+    }
+
+    fn zone(&self) -> Tz {
+        zone()
     }
 
     fn form_token(&self) -> &str {
@@ -169,12 +190,24 @@ async fn explain_errors(State(app): Shared, response: Response) -> Response {
     respond(problem.status(), &page)
 }
 
-fn csv_file(name: &str, body: impl IntoResponse) -> Response {
-    let headers = [
-        (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
-        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}.csv\"")),
-    ];
-    (headers, body).into_response()
+fn download(file_name: &str, body: impl IntoResponse) -> Response {
+    let kind = match file_name.ends_with(".xlsx") {
+        true => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        false => "text/csv; charset=utf-8",
+    };
+    let disposition = format!("attachment; filename=\"{file_name}\"");
+    ([(header::CONTENT_TYPE, kind), (header::CONTENT_DISPOSITION, &disposition)], body)
+        .into_response()
+}
+
+/// A payment's state in words, with what has become of its money.
+fn standing(state: PaymentState, paid: Option<Amount>, returned: Amount) -> String {
+    match state {
+        PaymentState::Paid if returned.is_zero() => state.shown(),
+        PaymentState::Paid if Some(returned) >= paid => "Refunded".to_owned(),
+        PaymentState::Paid => "Partly refunded".to_owned(),
+        _ => state.shown(),
+    }
 }
 
 /// Drops the extra row that a query for a page gives, and says whether there was one.
@@ -190,7 +223,7 @@ trait Shown {
 
 impl Shown for Time {
     fn shown(&self) -> String {
-        self.format("%Y-%m-%d %H:%M:%S").to_string()
+        self.with_timezone(&zone()).format("%Y-%m-%d %H:%M:%S").to_string()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::extract::State;
-use chrono::{Days, NaiveDate, NaiveTime};
+use chrono::{Days, NaiveDate};
 
 use super::{
     Page, STYLE, Shell, Shown,
@@ -11,7 +11,7 @@ use super::{
 use crate::{
     flows::{self, operators::sessions::Session},
     state::PaymentState,
-    store::{CaseFilter, CaseGroup, DayCount, Leftover, Total, now},
+    store::{CaseFilter, CaseGroup, DayCount, Leftover, Total, now, start_of},
     web::Shared,
 };
 
@@ -41,9 +41,9 @@ impl Day {
     const SERIES: [(&'static str, &'static str); 3] =
         [("paid", "Paid"), ("unpaid", "Not paid"), ("other", "Undecided or odd")];
 
-    fn new(date: NaiveDate, counted: &[DayCount]) -> Self {
+    fn new(place: usize, date: NaiveDate, counted: &[DayCount]) -> Self {
         let mut counts = [0; 3];
-        for DayCount { state, count, .. } in counted.iter().filter(|counted| counted.day == date) {
+        for DayCount { state, count, .. } in counted.iter().filter(|counted| counted.day == place) {
             let series = match state {
                 PaymentState::Paid => 0,
                 PaymentState::Failed => 1,
@@ -81,21 +81,32 @@ impl Overview<'_> {
 }
 
 pub async fn show(State(app): Shared, session: Session) -> Page {
-    let first = now().date_naive() - Days::new(DAYS - 1);
-    let (store, since) = (&app.store, first.and_time(NaiveTime::MIN).and_utc());
+    let (store, zone) = (&app.store, app.settings.server.time_zone);
+    let first = now().with_timezone(&zone).date_naive() - Days::new(DAYS - 1);
+    let dates: Vec<_> = (0..DAYS).map(|day| first + Days::new(day)).collect();
+    let starts: Vec<_> = dates.iter().map(|date| start_of(*date, zone)).collect();
     let open = CaseFilter::default();
     let (vitals, leftovers, groups, totals, counted) = tokio::try_join!(
         flows::health::vitals(&app),
         flows::health::leftovers(store, &app.settings),
         store.case_groups(&open),
-        store.totals(since),
-        store.outcomes_by_day(since)
+        store.totals(start_of(first, zone)),
+        store.outcomes_by_day(&starts)
     )?;
     let outage = flows::health::outage(&app).await;
-    let days: Vec<_> = (0..DAYS).map(|day| Day::new(first + Days::new(day), &counted)).collect();
+    let mut parts = health::parts(&app, &vitals, outage);
+    for part in &mut parts {
+        let Some(trouble) = part.troubles.first() else { continue };
+        let stake = flows::health::stake(&app, trouble).await?;
+        if !stake.is_empty() {
+            part.note = format!("At stake: {stake}.");
+        }
+    }
+    let days: Vec<_> =
+        dates.iter().enumerate().map(|(place, date)| Day::new(place, *date, &counted)).collect();
     super::show(&Overview {
         shell: Shell::new(&app, &session, "Overview"),
-        parts: health::parts(&app, &vitals, outage),
+        parts,
         leftovers,
         open_cases: groups.iter().map(|group| group.count).sum(),
         groups,

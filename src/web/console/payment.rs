@@ -39,6 +39,20 @@ struct PaymentPage<'a> {
 }
 
 impl PaymentPage<'_> {
+    fn standing(&self) -> String {
+        let order = self.payment.paid_order();
+        let done = self.payment.refunds.iter().filter(|r| {
+            order.is_some_and(|o| r.counts_against(o)) && r.state == RefundState::Succeeded
+        });
+        let surplus: Amount = self.payment.charges.iter().map(|charge| charge.surplus).sum();
+        let returned = done.map(|refund| refund.amount).sum::<Amount>().saturating_sub(surplus);
+        super::standing(
+            self.payment.standing.state,
+            order.and_then(|order| order.paid_amount),
+            returned,
+        )
+    }
+
     fn money_answer(&self) -> String {
         let paid: Vec<_> = (self.payment.orders.iter())
             .filter_map(|order| {

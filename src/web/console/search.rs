@@ -1,6 +1,6 @@
 //! Finding payments, and exporting them.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, ops::RangeInclusive};
 
 use askama::Template;
 use axum::{
@@ -11,16 +11,20 @@ use axum::{
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
+use tokio_util::io::ReaderStream;
 
-use super::{OrDash, Page, STYLE, Shell, Shown, csv_file, go_to, has_next_page};
+use super::{OrDash, Page, STYLE, Shell, Shown, download, go_to, has_next_page};
 use crate::{
     app::App,
     flows::{export, operators::sessions::Session},
     state::PaymentState,
-    store::{self, Filter, Found, Selection},
+    store::{self, Filter, FilterTotal, Found, MOST_SUMMED, Selection, Sought},
     text,
     web::{Problem, Shared},
 };
+
+/// In bytes. Nearly everything has a shorter part.
+const PART_LENGTHS: RangeInclusive<usize> = 3..=200;
 
 /// As the form sends it: a field left blank is an empty string.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -39,12 +43,17 @@ fn given(field: &str) -> Option<String> {
 }
 
 impl Asked {
-    fn selection(&self) -> Result<Selection, Problem> {
+    pub fn selection(&self) -> Result<Selection, Problem> {
         let day = |field: &str| {
             let day = given(field).map(|text| Selection::day(&text)).transpose();
             day.map_err(|cause| Problem::Rejected(StatusCode::BAD_REQUEST, cause))
         };
-        Ok(Selection { account: given(&self.account), from: day(&self.from)?, to: day(&self.to)? })
+        Ok(Selection {
+            account: given(&self.account),
+            from: day(&self.from)?,
+            to: day(&self.to)?,
+            zone: super::zone(),
+        })
     }
 }
 
@@ -55,7 +64,18 @@ struct Results<'a> {
     asked: &'a Asked,
     accounts: BTreeSet<String>,
     found: Vec<Found>,
+    totals: Vec<FilterTotal>,
     next: Option<String>,
+}
+
+impl Results<'_> {
+    fn count(&self) -> u64 {
+        self.totals.iter().map(|total| total.count).sum()
+    }
+
+    fn standing(&self, row: &Found) -> String {
+        super::standing(row.state, Some(row.amount), row.returned)
+    }
 }
 
 /// With those that have left the settings, whose payments remain.
@@ -72,8 +92,8 @@ pub async fn accounts(app: &App) -> store::Result<BTreeSet<String>> {
 pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
     // An id copied from an export has an apostrophe in front.
     let (text, after) = (given(asked.q.trim().trim_start_matches('\'')), given(&asked.after));
-    let filter = Filter {
-        text: text.as_deref(),
+    let mut filter = Filter {
+        sought: text.as_deref().map(Sought::Whole),
         state: PaymentState::VARIANTS
             .iter()
             .copied()
@@ -85,11 +105,25 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
     if let ([only], Some(_), None) = (found.as_slice(), &text, &after) {
         return Ok(go_to(&app, &format!("/payments/{}", only.reference)));
     }
+    let part = text.as_deref().filter(|text| PART_LENGTHS.contains(&text.len()));
+    if found.is_empty() && part.is_some() {
+        filter.sought = part.map(Sought::Part);
+        found = app.store.search(&filter).await?;
+    }
+    let totals =
+        if found.is_empty() { Vec::new() } else { app.store.filter_totals(&filter).await? };
     let next = has_next_page(&mut found).then(|| found.last()).flatten().and_then(|last| {
         serde_urlencoded::to_string(Asked { after: last.reference.clone(), ..asked.clone() }).ok()
     });
     let shell = Shell { search: &asked.q, ..Shell::new(&app, &session, "Payments") };
-    super::show(&Results { shell, asked: &asked, accounts: accounts(&app).await?, found, next })
+    super::show(&Results {
+        shell,
+        asked: &asked,
+        accounts: accounts(&app).await?,
+        found,
+        totals,
+        next,
+    })
 }
 
 pub async fn export(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
@@ -97,5 +131,19 @@ pub async fn export(State(app): Shared, session: Session, Query(asked): Query<As
     // A fault in the first page can still get an error page. A later one breaks the download off.
     let first = chunks.try_next().await.map_err(|error| Problem::Unavailable(error.to_string()))?;
     tracing::info!(operator = session.name, "exported");
-    Ok(csv_file("quoin", Body::from_stream(stream::iter(first.map(Ok)).chain(chunks))))
+    Ok(download("quoin.csv", Body::from_stream(stream::iter(first.map(Ok)).chain(chunks))))
+}
+
+pub async fn export_workbook(
+    State(app): Shared,
+    session: Session,
+    Query(asked): Query<Asked>,
+) -> Page {
+    let file = export::workbook(app.store.clone(), asked.selection()?).await;
+    let file = file.map_err(|error| Problem::Unavailable(error.to_string()))?;
+    tracing::info!(operator = session.name, "exported");
+    Ok(download(
+        "quoin.xlsx",
+        Body::from_stream(ReaderStream::new(tokio::fs::File::from_std(file))),
+    ))
 }

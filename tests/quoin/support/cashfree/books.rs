@@ -265,6 +265,7 @@ impl Books {
             attempts: vec![],
             refunds: vec![],
             disputes: vec![],
+            at: Utc::now(),
             short_of_funds: false,
         };
         (200, self.orders.entry(id.into()).or_insert(order).entity())

@@ -24,6 +24,7 @@ impl Limits {
             ("GET payments", 100),
             ("POST refunds", 100),
             ("GET refunds", 30),
+            ("POST recon", 30),
         ];
         Self { per_minute: per_minute.into(), ..Self::default() }
     }

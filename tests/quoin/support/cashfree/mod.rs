@@ -3,6 +3,7 @@
 pub mod books;
 mod happenings;
 pub mod limits;
+pub mod listing;
 
 use std::{
     collections::HashMap,
@@ -26,6 +27,7 @@ pub use self::happenings::{event, payment_event};
 use self::{
     books::{Answer, Books, Order},
     limits::Limits,
+    listing::Listing,
 };
 use super::{
     Seen, http,
@@ -53,6 +55,7 @@ pub struct Inner {
     /// Asked instead for the calls of one purchase, by Cornerstone's id.
     pub mishaps_by_purchase: HashMap<String, Box<Mishaps>>,
     pub limits: Limits,
+    pub listing: Listing,
     pub calls: Vec<(String, Instant)>,
     pub calls_by_order: HashMap<String, u32>,
     first_answers: HashMap<String, (Value, Answer)>,
@@ -79,6 +82,7 @@ impl Cashfree {
             mishaps: Box::new(|_| None),
             mishaps_by_purchase: HashMap::new(),
             limits: Limits::default(),
+            listing: Listing::default(),
             calls: vec![],
             calls_by_order: HashMap::new(),
             first_answers: HashMap::new(),
@@ -162,12 +166,12 @@ async fn api(
     headers: HeaderMap,
     body: String,
 ) -> Response {
-    let operation = format!("{method} {}", path.split('/').nth(2).unwrap_or("orders"));
+    let operation = format!("{method} {}", path.split('/').step_by(2).take(2).last().unwrap());
     let body: Value = serde_json::from_str(&body).unwrap_or_default();
     let mishap = {
         let mut inner = inner.lock().unwrap();
         inner.calls.push((operation.clone(), Instant::now()));
-        let order = path.split('/').nth(1).or(body["order_id"].as_str()).unwrap();
+        let order = path.split('/').nth(1).or(body["order_id"].as_str()).unwrap_or_default();
         *inner.calls_by_order.entry(order.into()).or_default() += 1;
         let known = headers["x-client-id"] == "app" && headers["x-client-secret"] == SECRET;
         match inner.limits.refuse(&operation) {
@@ -192,6 +196,7 @@ async fn api(
         let (status, answer) = match key.as_ref().and_then(|key| inner.first_answers.get(key)) {
             Some((first, answer)) if *first == body => answer.clone(),
             Some(_) => (422, json!({ "message": "Key reused", "type": "idempotency_error", "code": "request_invalid" })),
+            None if path == "recon" && key.is_none() => inner.listing.page(&inner.books, &body),
             None => inner.books.answer(method.as_str(), &path.split('/').collect::<Vec<_>>(), &body),
         };
         if let Some(key) = key {

@@ -1,5 +1,9 @@
 //! Every movement of money, or a list of cases, as CSV, in a form that Excel opens without damage or danger.
 
+mod workbook;
+
+pub use workbook::workbook;
+
 use futures_util::{Stream, stream::try_unfold};
 
 use crate::{

@@ -1,0 +1,156 @@
+//! Gets a provider's lines by listing or by looking orders up, from spare allowance only.
+
+use std::{collections::HashSet, ops::Range};
+
+use anyhow::{Result, bail, ensure};
+use chrono::TimeDelta;
+
+use super::{
+    Job,
+    lines::{Line, LineKind, Lines, is_quoins},
+};
+use crate::{
+    app::App,
+    providers::{Call, Fault, Listing, Lookups, Movement, MovementKind},
+    state::{Order, OrderReport, Time, Urgency},
+    store::{Listed, now},
+};
+
+/// Which of a row's times is filtered, and whether the ends are included, may be unknown.
+const OVERLAP: TimeDelta = TimeDelta::days(1);
+/// For one call. Past it, the limit is not going to lift.
+const LONGEST_WAIT: TimeDelta = TimeDelta::minutes(3);
+const MOST_PAGES: usize = 20_000;
+
+/// Waits for a rate limit, and for nothing else.
+pub async fn patiently<'a, T, F>(
+    app: &'a App,
+    provider: &'a str,
+    ask: impl Fn(Call<'a>) -> F,
+) -> Result<T, Fault>
+where
+    F: Future<Output = Result<T, Fault>>,
+{
+    let give_up = now() + LONGEST_WAIT;
+    loop {
+        match ask(app.call(provider, Urgency::Routine)).await {
+            Err(Fault::Limited { until, .. }) if until < give_up => sleep_until(until).await,
+            other => return other,
+        }
+    }
+}
+
+pub async fn sleep_until(time: Time) {
+    tokio::time::sleep(
+        (time - now()).max(TimeDelta::milliseconds(100)).to_std().unwrap_or_default(),
+    )
+    .await;
+}
+
+/// Every page of `span`, in parts that overlap, with each movement counted once.
+pub async fn list(
+    job: &Job<'_>,
+    provider: &str,
+    listing: &dyn Listing,
+    span: Range<Time>,
+) -> Result<Lines> {
+    let (mut lines, mut seen, period) = (Lines::default(), HashSet::new(), job.period());
+    let mut start = span.start;
+    loop {
+        let part = start..span.end.min(start + listing.longest_period());
+        let (mut cursor, mut cursors) = (None::<String>, HashSet::new());
+        loop {
+            let (part, at) = (&part, cursor.as_deref());
+            let mut page =
+                patiently(
+                    job.app,
+                    provider,
+                    |call| async move { listing.list(&call, part, at).await },
+                )
+                .await?;
+            // Other shops may share the account.
+            lines.skipped +=
+                page.movements.extract_if(.., |movement| !is_quoins(&movement.order)).count();
+            page.movements.retain(|movement| seen.insert(movement.key.clone()));
+            if job.writes {
+                let listed: Vec<_> = page
+                    .movements
+                    .iter()
+                    .filter(|m| m.kind != MovementKind::PendingRefund)
+                    .map(listed)
+                    .collect();
+                job.app.store.record_listed(provider, &listed).await?;
+                for payout in &page.payouts {
+                    job.app.store.add_settlement(payout).await?;
+                }
+            }
+            page.movements
+                .iter()
+                .for_each(|movement| lines.add(&movement.order, line(movement, &period)));
+            (job.progress)(format!("Listing {provider}: {} rows", lines.count));
+            let Some(next) = page.cursor else { break };
+            ensure!(
+                cursors.insert(next.clone()) && cursors.len() < MOST_PAGES,
+                "its pages never end"
+            );
+            cursor = Some(next);
+        }
+        if part.end >= span.end {
+            return Ok(lines);
+        }
+        start = part.end - OVERLAP;
+    }
+}
+
+fn line(movement: &Movement, period: &Range<Time>) -> Line {
+    let kind = match movement.kind {
+        MovementKind::Charge => LineKind::Charge,
+        MovementKind::Refund => LineKind::Refund,
+        MovementKind::PendingRefund => LineKind::PendingRefund,
+        MovementKind::RefundReversal => LineKind::RefundReversal,
+        MovementKind::Dispute => LineKind::Dispute,
+        MovementKind::DisputeReversal => LineKind::DisputeReversal,
+    };
+    Line {
+        currency: Some(movement.money.currency),
+        order_amount: movement.order_amount,
+        id: (kind != LineKind::Charge).then(|| movement.id.as_str().into()),
+        is_in_period: Some(period.contains(&movement.at)),
+        ..Line::new(kind, movement.money.amount)
+    }
+}
+
+fn listed(Movement { key, kind, order, money, at, costs, .. }: &Movement) -> Listed<'_> {
+    Listed {
+        order_reference: order,
+        id: key,
+        kind: kind.into(),
+        at: *at,
+        currency: money.currency,
+        fee: costs.fee,
+        tax: costs.tax,
+        net: costs.net,
+        payout: costs.payout.as_deref(),
+        bank_reference: costs.bank_reference.as_deref(),
+    }
+}
+
+pub async fn look_up(app: &App, lookups: &dyn Lookups, order: &Order) -> Result<Vec<Line>> {
+    // It never reached a learner, and the provider has no name for it.
+    if order.handoff.is_none() && order.provider_id.is_none() {
+        return Ok(Vec::new());
+    }
+    match patiently(app, &order.provider, |call| async move { lookups.look_up(&call, order).await })
+        .await
+    {
+        Ok(OrderReport::Paid { money, charges }) => Ok(vec![
+            Line {
+                currency: Some(money.currency),
+                ..Line::new(LineKind::Charge, money.amount)
+            };
+            charges.len().max(1)
+        ]),
+        Ok(_) => Ok(Vec::new()),
+        Err(fault) => bail!("order {}: {fault}", order.reference),
+    }
+}

@@ -1,0 +1,90 @@
+//! Another party's book as plain lines, each under the id by which it names a payment.
+
+use std::collections::HashMap;
+
+use crate::{
+    money::{Amount, Currency},
+    state::{Order, Refund},
+    text,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineKind {
+    Charge,
+    /// By its status. It is a purchase that has been refunded, or the refund of one.
+    Refunded,
+    Refund,
+    PendingRefund,
+    RefundReversal,
+    Dispute,
+    DisputeReversal,
+    Unpaid,
+}
+
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub kind: LineKind,
+    pub amount: Amount,
+    pub currency: Option<Currency>,
+    /// The order's, where an offer or a surcharge can make `amount` differ from it.
+    pub order_amount: Option<Amount>,
+    /// A refund's.
+    pub id: Option<Box<str>>,
+    /// `None` if it has no date.
+    pub is_in_period: Option<bool>,
+}
+
+impl Line {
+    pub fn new(kind: LineKind, amount: Amount) -> Self {
+        Self { kind, amount, currency: None, order_amount: None, id: None, is_in_period: None }
+    }
+
+    pub fn may_be_in_period(&self) -> bool {
+        self.is_in_period != Some(false)
+    }
+}
+
+#[derive(Default)]
+pub struct Lines {
+    pub by_key: HashMap<String, Vec<Line>>,
+    pub count: usize,
+    /// Titles, totals, and rows with no id or of another payment method.
+    pub skipped: usize,
+}
+
+pub fn is_quoins(key: &str) -> bool {
+    Order::payment_of(key).is_some() || text::is_reference(Refund::MARK, key)
+}
+
+/// A reference is the same in any letter case. Other ids may not be.
+pub fn key_of(id: &str) -> String {
+    Some(id.to_ascii_uppercase()).filter(|upper| is_quoins(upper)).unwrap_or_else(|| id.to_owned())
+}
+
+impl Lines {
+    pub fn add(&mut self, id: &str, line: Line) {
+        self.count += 1;
+        self.by_key.entry(key_of(id)).or_insert_with(|| Vec::with_capacity(1)).push(line);
+    }
+
+    /// Those under any of `ids`. Under one of `refund_ids`, any line of money is that refund.
+    pub fn take<'a>(
+        &mut self,
+        ids: impl IntoIterator<Item = &'a String>,
+        refund_ids: impl IntoIterator<Item = &'a String>,
+    ) -> Vec<Line> {
+        let mut taken: Vec<_> =
+            ids.into_iter().filter_map(|id| self.by_key.remove(id)).flatten().collect();
+        for id in refund_ids {
+            taken.extend(self.by_key.remove(id).into_iter().flatten().map(
+                |line| match line.kind {
+                    LineKind::Charge | LineKind::Refunded | LineKind::Refund => {
+                        Line { kind: LineKind::Refund, id: Some(id.as_str().into()), ..line }
+                    }
+                    _ => line,
+                },
+            ));
+        }
+        taken
+    }
+}

@@ -1,0 +1,203 @@
+//! Quoin's own book, a page at a time, and the record of each reconciliation.
+
+use std::ops::Range;
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use sqlx::types::Json;
+
+use super::{Result, Store};
+use crate::{
+    money::{Amount, Currency, Money},
+    state::{CaseKind, Charge, Dispute, NewCase, PaymentState, Refund, Time},
+};
+
+/// A payment, as far as its money goes.
+#[derive(Deserialize)]
+pub struct Booked {
+    pub reference: String,
+    pub account: String,
+    pub unique_id: String,
+    pub cart_id: Option<String>,
+    pub state: PaymentState,
+    pub amount: Amount,
+    pub currency: Currency,
+    pub courses: usize,
+    pub paid_order: Option<String>,
+    pub created_at: Time,
+    pub deadline: Time,
+    pub orders: Vec<BookedOrder>,
+    pub charges: Vec<Charge>,
+    pub refunds: Vec<Refund>,
+    pub disputes: Vec<Dispute>,
+    pub refund_requests: Vec<String>,
+}
+
+#[derive(Deserialize)]
+pub struct BookedOrder {
+    pub reference: String,
+    pub provider: String,
+    pub provider_id: Option<String>,
+    pub charge_id: Option<String>,
+    pub paid: Option<Money>,
+}
+
+macro_rules! booked {
+    ($rest:literal) => {
+        concat!(
+            "SELECT to_json(b) FROM (
+                 SELECT reference, account, unique_id, cart_id, state, amount, currency, json_array_length(items) AS courses,
+                     paid_order, created_at, deadline,
+                     ARRAY(SELECT json_build_object('reference', o.reference, 'provider', provider, 'provider_id', provider_id, 'charge_id', charge_id,
+                               'paid', CASE WHEN paid_amount IS NOT NULL THEN json_build_object('amount', paid_amount, 'currency', paid_currency) END)
+                           FROM orders o WHERE payment = p.reference) AS orders,
+                     ARRAY(SELECT c FROM charges c WHERE payment = p.reference) AS charges,
+                     ARRAY(SELECT r FROM refunds r WHERE payment = p.reference) AS refunds,
+                     ARRAY(SELECT d FROM disputes d WHERE payment = p.reference) AS disputes,
+                     ARRAY(SELECT unique_id FROM refund_requests WHERE payment = p.reference) AS refund_requests
+                 FROM payments p WHERE ", $rest, ") b"
+        )
+    };
+}
+
+impl Store {
+    /// Oldest first, and empty at the end.
+    pub async fn booked_page(
+        &self,
+        account: &str,
+        period: &Range<Time>,
+        after: Option<&Booked>,
+    ) -> Result<Vec<Booked>> {
+        let select = sqlx::query(booked!(
+            "account = $1 AND created_at >= $2 AND created_at < $3 AND (created_at > $2 OR reference > $4)
+             ORDER BY created_at, reference LIMIT 2000"
+        ));
+        let (start, last) =
+            after.map_or((period.start, ""), |last| (last.created_at, &last.reference));
+        self.patient()
+            .all(select.bind(account).bind(start).bind(period.end).bind(last).persistent(false))
+            .await
+    }
+
+    /// Earlier payments whose money went back within the period.
+    pub async fn earlier_with_outgoings(
+        &self,
+        account: &str,
+        period: &Range<Time>,
+    ) -> Result<Vec<String>> {
+        let select = sqlx::query(
+            "SELECT to_json(reference) FROM payments WHERE account = $1 AND created_at < $2 AND reference = ANY (ARRAY(
+                 SELECT payment FROM refunds WHERE created_at >= $2 AND created_at < $3
+                 UNION SELECT payment FROM disputes WHERE created_at >= $2 AND created_at < $3))",
+        );
+        self.patient().all(select.bind(account).bind(period.start).bind(period.end)).await
+    }
+
+    pub async fn providers_used(&self, account: &str, period: &Range<Time>) -> Result<Vec<String>> {
+        let select = sqlx::query(
+            "SELECT to_json(provider) FROM payments p JOIN orders ON payment = p.reference
+             WHERE account = $1 AND p.created_at >= $2 AND p.created_at < $3 GROUP BY provider",
+        );
+        self.patient().all(select.bind(account).bind(period.start).bind(period.end)).await
+    }
+
+    /// Of any account and day, by any of their ids.
+    pub async fn booked_by_ids(&self, ids: &[String]) -> Result<Vec<Booked>> {
+        let select = sqlx::query(booked!(
+            "reference = ANY ($1 || ARRAY(
+                 SELECT reference FROM payments WHERE unique_id = ANY ($1) OR cart_id = ANY ($1)
+                 UNION ALL SELECT payment FROM orders WHERE reference = ANY ($1) OR provider_id = ANY ($1) OR charge_id = ANY ($1)
+                 UNION ALL SELECT payment FROM refunds WHERE reference = ANY ($1) OR provider_id = ANY ($1)
+                 UNION ALL SELECT payment FROM charges WHERE id = ANY ($1) AND surplus > 0
+                 UNION ALL SELECT payment FROM refund_requests WHERE unique_id = ANY ($1)))
+             ORDER BY state = 'paid' DESC, created_at DESC"
+        ));
+        self.patient().all(select.bind(ids).persistent(false)).await
+    }
+
+    /// Which of these bought training units. It is not known once the request has been erased.
+    pub async fn unit_purchases(&self, payments: &[&str]) -> Result<Vec<String>> {
+        let select = sqlx::query(
+            "SELECT to_json(payment) FROM personal_data WHERE payment = ANY ($1) AND EXISTS (
+                 SELECT FROM json_array_elements(fields) field WHERE field ->> 0 = 'tu_purchase' AND lower(field ->> 1) = 'true')",
+        );
+        self.patient().all(select.bind(payments)).await
+    }
+
+    /// Each belongs to the payment beside it, if Quoin has that. One that was raised before stays as it is.
+    pub async fn open_cases(&self, cases: &[(&str, NewCase)], now: Time) -> Result<()> {
+        let open = sqlx::query(
+            "INSERT INTO cases (payment, kind, subject, detail, stake, opened_at)
+             SELECT (SELECT reference FROM payments WHERE reference = pair ->> 0), c.kind, c.subject, c.detail, c.stake, $2
+             FROM jsonb_array_elements($1) pair, jsonb_populate_record(NULL::cases, pair -> 1) c
+             -- Two accounts that share a provider both find money that is neither's.
+             WHERE NOT EXISTS (SELECT FROM cases WHERE c.kind = 'missing_in_quoin' AND kind = c.kind
+                 AND substring(subject FROM '/.*') = substring(c.subject FROM '/.*'))
+             ON CONFLICT DO NOTHING",
+        );
+        self.patient().execute(open.bind(Json(cases)).bind(now)).await
+    }
+
+    pub async fn close_cases_under(
+        &self,
+        kind: CaseKind,
+        prefix: &str,
+        actor: &str,
+        note: &str,
+        now: Time,
+    ) -> Result<()> {
+        let close = sqlx::query(
+            "UPDATE cases SET (closed_at, closed_by, note) = ($5, $3, $4) WHERE closed_at IS NULL AND kind = $1 AND starts_with(subject, $2)",
+        );
+        self.execute(close.bind(kind.to_string()).bind(prefix).bind(actor).bind(note).bind(now))
+            .await
+    }
+
+    /// Takes the account's daily run until `until`, if it is due and the account had a payment
+    /// before `settled`. Gives the last day that was checked, if any was.
+    pub async fn claim_daily(
+        &self,
+        account: &str,
+        settled: Time,
+        until: Time,
+        now: Time,
+    ) -> Result<Option<Option<NaiveDate>>> {
+        let claim = sqlx::query(
+            "INSERT INTO daily_reconciliations AS d SELECT $1, $3 WHERE EXISTS (SELECT FROM payments WHERE account = $1 AND created_at < $2)
+             ON CONFLICT (account) DO UPDATE SET due_at = $3 WHERE d.due_at <= $4
+             RETURNING coalesce(to_json(checked_through), 'null')",
+        );
+        self.optional(claim.bind(account).bind(settled).bind(until).bind(now)).await
+    }
+
+    pub async fn plan_daily(
+        &self,
+        account: &str,
+        due_at: Time,
+        checked_through: Option<NaiveDate>,
+    ) -> Result<()> {
+        let plan = sqlx::query(
+            "UPDATE daily_reconciliations SET (due_at, checked_through) = ($2, coalesce($3, checked_through)) WHERE account = $1",
+        );
+        self.execute(plan.bind(account).bind(due_at).bind(checked_through)).await
+    }
+
+    pub async fn keep_reconciliation(
+        &self,
+        account: &str,
+        origin: &str,
+        result: &impl Serialize,
+        now: Time,
+    ) -> Result<()> {
+        let keep = sqlx::query(
+            "INSERT INTO reconciliations VALUES ($1, $2, $3, $4)
+             ON CONFLICT (account, origin) DO UPDATE SET (ran_at, result) = (excluded.ran_at, excluded.result)",
+        );
+        self.execute(keep.bind(account).bind(origin).bind(now).bind(Json(result))).await
+    }
+
+    /// Each with its origin and time, newest first.
+    pub async fn reconciliations<T: DeserializeOwned>(&self) -> Result<Vec<(String, Time, T)>> {
+        self.all(sqlx::query("SELECT json_build_array(origin, ran_at, result) FROM reconciliations ORDER BY ran_at DESC")).await
+    }
+}

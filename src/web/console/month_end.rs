@@ -1,0 +1,52 @@
+//! From gross sales to each payout, for last month unless other days are chosen.
+
+use std::collections::BTreeSet;
+
+use askama::Template;
+use axum::extract::{Query, State};
+use chrono::Datelike;
+
+use super::{
+    Page, STYLE, Shell,
+    search::{Asked, accounts},
+};
+use crate::{
+    flows::operators::sessions::Session,
+    store::{Bridge, MonthEnd, Selection, now},
+    web::Shared,
+};
+
+#[derive(Template)]
+#[template(path = "console/month_end.html")]
+struct MonthEndPage<'a> {
+    shell: Shell<'a>,
+    accounts: BTreeSet<String>,
+    selection: Selection,
+    month: MonthEnd,
+}
+
+trait OrUnknown {
+    fn or_unknown(&self) -> String;
+}
+
+impl<T: ToString> OrUnknown for Option<T> {
+    fn or_unknown(&self) -> String {
+        self.as_ref().map_or("unknown".to_owned(), T::to_string)
+    }
+}
+
+pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+    let mut selection = asked.selection()?;
+    if selection.from.is_none() && selection.to.is_none() {
+        let today = now().with_timezone(&selection.zone).date_naive();
+        selection.to = today.with_day(1).and_then(|first| first.pred_opt());
+        selection.from = selection.to.and_then(|last| last.with_day(1));
+    }
+    let (month, accounts) = tokio::try_join!(app.store.month_end(&selection), accounts(&app))?;
+    super::show(&MonthEndPage {
+        shell: Shell::new(&app, &session, "Month end"),
+        accounts,
+        selection,
+        month,
+    })
+}

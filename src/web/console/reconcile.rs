@@ -1,0 +1,169 @@
+//! The last reconciliations, and the form that runs one against an uploaded file.
+
+use std::{collections::HashMap, time::Duration};
+
+use askama::Template;
+use axum::{
+    body::Body,
+    extract::{Query, State},
+    http::{HeaderMap, StatusCode, header::CONTENT_TYPE},
+};
+use chrono::{Datelike, NaiveDate};
+use multer::{Constraints, Multipart, SizeLimit};
+use serde::Deserialize;
+use tokio::{io::AsyncWriteExt, sync::Semaphore};
+
+use super::{Page, STYLE, Shell, Shown, access::FORBIDDEN, actions::Flash, go_to};
+use crate::{
+    flows::{
+        operators::sessions::Session,
+        reconcile::{
+            Files, Job, LARGEST_FILE,
+            report::{Report, Standing},
+        },
+    },
+    state::{Order, Time},
+    store::{Selection, now},
+    web::{Problem, Shared},
+};
+
+/// A longer run goes on behind the page.
+const PATIENCE: Duration = Duration::from_secs(15);
+const LARGEST_FIELD: u64 = 1000;
+const UNREADABLE: Problem = Problem::Rejected(
+    StatusCode::BAD_REQUEST,
+    "the form is incomplete, or its file is over 500 MB",
+);
+
+/// A file is held in memory while it is compared.
+static RUNNING: Semaphore = Semaphore::const_new(1);
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Asked {
+    result: String,
+}
+
+#[derive(Template)]
+#[template(path = "console/reconcile.html")]
+struct Reconciliations<'a> {
+    shell: Shell<'a>,
+    flash: Option<Flash>,
+    accounts: Vec<&'a String>,
+    providers: Vec<&'a String>,
+    today: NaiveDate,
+    /// Each with its origin, its time and its verdict.
+    results: Vec<(String, Time, (String, Report))>,
+}
+
+impl Reconciliations<'_> {
+    fn never_run(&self) -> Vec<&str> {
+        let is_unrun =
+            |name: &&str| self.results.iter().all(|(_, _, (_, report))| report.account != *name);
+        self.accounts.iter().map(|name| name.as_str()).filter(is_unrun).collect()
+    }
+}
+
+pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+    super::show(&Reconciliations {
+        shell: Shell::new(&app, &session, "Reconciliation"),
+        flash: asked.result.parse().ok(),
+        accounts: app.settings.accounts.keys().collect(),
+        providers: app.settings.providers.keys().collect(),
+        today: now().with_timezone(&super::zone()).date_naive(),
+        results: app.store.reconciliations().await?,
+    })
+}
+
+pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, body: Body) -> Page {
+    if !session.can_act() {
+        return Err(FORBIDDEN.into());
+    }
+    let (fields, file) = read_form(&headers, body).await.map_err(|_| UNREADABLE)?;
+    let field = |name: &str| fields.get(name).map_or("", String::as_str);
+    session.acting(field("token")).ok_or(FORBIDDEN)?;
+    let day = |name| {
+        Selection::day(field(name))
+            .map_err(|cause| Problem::Rejected(StatusCode::BAD_REQUEST, cause))
+    };
+    let (account, from, to) =
+        (app.account(field("account"))?.name.clone(), day("from")?, day("to")?);
+    if from > to {
+        return Err(
+            Problem::Rejected(StatusCode::BAD_REQUEST, "the first day is after the last").into()
+        );
+    }
+    let mut files = Files::default();
+    match (file, field("source")) {
+        (None, _) => {}
+        (file, "") => files.cornerstone = file,
+        (Some(file), provider) => {
+            app.providers.get(provider).ok_or(Problem::NotFound("provider"))?;
+            files.statements.insert(provider.to_owned(), file);
+        }
+    }
+    let busy = Problem::Rejected(
+        StatusCode::CONFLICT,
+        "another reconciliation is running; try again when it has ended",
+    );
+    let (turn, writes, runner) =
+        (RUNNING.try_acquire().map_err(|_| busy)?, field("open_cases") == "true", app.clone());
+    tracing::info!(operator = session.name, account, "began a reconciliation");
+    let running = tokio::spawn(async move {
+        let (_turn, app) = (turn, &*runner);
+        let job = Job {
+            app,
+            account: app.account(&account)?,
+            from,
+            to,
+            now: now(),
+            writes,
+            progress: &drop,
+        };
+        let report = job
+            .run(&job.account.providers.iter().map(String::as_str).collect::<Vec<_>>(), &files)
+            .await;
+        let report =
+            report.inspect_err(|error| tracing::warn!(%error, "a reconciliation failed"))?;
+        job.keep("console", &report).await
+    });
+    let flash = match tokio::time::timeout(PATIENCE, running).await {
+        Err(_) => Flash::StillRunning,
+        Ok(Ok(Ok(()))) => Flash::Done,
+        Ok(_) => return Err(Problem::Unavailable("the reconciliation failed".into()).into()),
+    };
+    Ok(go_to(&app, &format!("/reconciliation?result={flash}")))
+}
+
+/// The file goes to disk as it arrives, and is gone when it is closed.
+async fn read_form(
+    headers: &HeaderMap,
+    body: Body,
+) -> anyhow::Result<(HashMap<String, String>, Option<std::fs::File>)> {
+    let boundary =
+        multer::parse_boundary(headers.get(CONTENT_TYPE).map_or(Ok(""), |kind| kind.to_str())?)?;
+    let sizes = SizeLimit::new()
+        .per_field(LARGEST_FIELD)
+        .for_field("file", LARGEST_FILE)
+        .whole_stream(LARGEST_FILE + 100 * LARGEST_FIELD);
+    let mut form = Multipart::with_constraints(
+        body.into_data_stream(),
+        boundary,
+        Constraints::new().size_limit(sizes),
+    );
+    let (mut fields, mut upload) = (HashMap::new(), None);
+    while let Some(mut field) = form.next_field().await? {
+        let name = field.name().unwrap_or_default().to_owned();
+        if name != "file" {
+            fields.insert(name, field.text().await?);
+        } else if field.file_name() != Some("") {
+            let mut file = tokio::fs::File::from_std(tempfile::tempfile()?);
+            while let Some(chunk) = field.chunk().await? {
+                file.write_all(&chunk).await?;
+            }
+            file.flush().await?;
+            upload = Some(file.into_std().await);
+        }
+    }
+    Ok((fields, upload))
+}

@@ -113,10 +113,6 @@ impl SignedAmount {
         Amount::bounded(self.0.abs())
     }
 
-    pub fn is_negative(self) -> bool {
-        self.0 < Decimal::ZERO
-    }
-
     /// Only for a spreadsheet's cell, which holds nothing else.
     pub fn as_float(self) -> f64 {
         self.0.to_string().parse().unwrap_or_default()

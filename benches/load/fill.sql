@@ -1,8 +1,9 @@
--- Finished purchases over 80 days, one in twenty refunded. :count is replaced before it runs.
+-- Finished purchases over 46 days, so that three in ten are of the last fortnight. One in twenty
+-- is refunded. :count is replaced before it runs.
 CREATE TEMPORARY VIEW made AS
 SELECT n, 'P0' || lpad(n::text, 18, '0') AS reference, 'R0' || lpad(n::text, 18, '0') AS refund,
     '2025' || lpad(n::text, 16, '0') AS unique_id, md5(n::text) AS noise,
-    now() - interval '1 hour' - (1 - n::float / :count) * interval '80 days' AS at
+    now() - interval '1 hour' - (1 - n::float / :count) * interval '46 days' AS at
 FROM generate_series(1, :count) n;
 
 SET session_replication_role = replica;
@@ -10,12 +11,14 @@ SET session_replication_role = replica;
 INSERT INTO payments (reference, token, account, unique_id, cart_id, fingerprint, amount, currency,
     return_url, items, created_at, deadline, state, paid_order, version)
 SELECT reference, '0' || lpad(n::text, 8, '0') || noise, 'acme', unique_id, n, noise, 100.00, 'USD',
-    'https://portalname.csod.com/pay?qs=' || noise || noise, '[{"title":"Workplace safety essentials"}]',
+    'https://portalname.csod.com/pay?qs=' || noise || noise,
+    json_build_array(json_build_object('title', 'Workplace safety, unit ' || n % 500)),
     at, at + interval '10 minutes', 'paid', reference, 3
 FROM made;
 
 INSERT INTO personal_data
-SELECT reference, at, noise || '@example.com', NULL, json_build_object('email', noise || '@example.com'),
+SELECT reference, at, noise || '@example.com', NULL,
+    json_build_object('name', 'Learner ' || left(noise, 8), 'email', noise || '@example.com'),
     json_build_array(json_build_array('b_addr1', repeat(noise, 12)))
 FROM made;
 
@@ -42,5 +45,15 @@ INSERT INTO refund_requests
 SELECT 'r' || n, 'acme', reference, noise, NULL, 5.00, 'USD', 'confirmed', refund, NULL, NULL, true, at,
     at + interval '10 minutes', NULL
 FROM made WHERE n % 20 = 0;
+
+INSERT INTO sandbox_orders SELECT reference, 100.00, 'USD', 'approved', at FROM made;
+INSERT INTO sandbox_refunds SELECT refund, 5.00, 'USD', at, reference FROM made WHERE n % 20 = 0;
+
+-- A service that had been running would have done this work already.
+INSERT INTO search_texts
+SELECT reference, at, 'Workplace safety, unit ' || n % 500,
+    concat_ws(E'\n', 'Workplace safety, unit ' || n % 500, 'Learner ' || left(noise, 8), noise || '@example.com')
+FROM made;
+INSERT INTO daily_reconciliations VALUES ('acme', now() + interval '1 day', current_date);
 
 RESET session_replication_role;

@@ -1,6 +1,7 @@
 //! `cargo bench`: Quoin's release build under load, on loopback, with fsync on.
 //! docs/performance.md has the method. Name parts to run only those: `cargo bench -- intake`.
 
+mod books;
 mod client;
 mod intake;
 mod launch;
@@ -59,6 +60,9 @@ async fn main() {
     if wanted("scale") {
         scale::run(&cluster).await;
     }
+    if wanted("books") {
+        books::run(&cluster).await;
+    }
     if wanted("launch") {
         launch::run(&cluster).await;
     }
@@ -91,19 +95,27 @@ async fn start(cluster: &Cluster) -> World {
     }
 }
 
+/// With `count` finished purchases stored. The service is left stopped.
+async fn fill(world: &mut World, count: u32) {
+    world.quoin.process.kill();
+    let fill = include_str!("fill.sql").replace(":count", &count.to_string());
+    world.db.execute(&fill).await.unwrap();
+}
+
 fn percentile(times: &mut [Duration], percent: usize) -> Duration {
     times.sort();
     times[(times.len() - 1) * percent / 100]
 }
 
+/// On Linux, and while the process runs.
+fn peak_megabytes(pid: u32) -> Option<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? * 1024 / 1_000_000)
+}
+
 fn print_peak_memory(world: &World) {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", world.quoin.process.pid()))
-        .unwrap_or_default();
-    let kilobytes = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok()
-    });
-    let peak = kilobytes.map_or("not known on this system".into(), |kilobytes| {
-        format!("{} MB", kilobytes * 1024 / 1_000_000)
-    });
-    println!("  peak resident: {peak} (goal: under 50 MB)");
+    let peak = peak_megabytes(world.quoin.process.pid());
+    let peak = peak.map_or("not known on this system".into(), |peak| format!("{peak} MB"));
+    println!("  peak resident: {peak} (goal: under 30 MB)");
 }

@@ -7,6 +7,7 @@ use sqlx::AssertSqlSafe;
 
 use crate::{
     client::Client,
+    fill,
     intake::request,
     percentile, start,
     support::{World, cluster::Cluster, eventually, operator::Operator, portal::refund_request},
@@ -37,12 +38,7 @@ impl Stocked {
         let mut world = start(cluster).await;
         let seen = "SELECT query FROM pg_stat_activity WHERE datname = current_database() AND query LIKE 'WITH due %UPDATE payments%'";
         let claim = eventually("the worker", async || world.db.column(seen).await.pop()).await;
-        world.quoin.process.kill();
-        world
-            .db
-            .execute(&include_str!("fill.sql").replace(":count", &count.to_string()))
-            .await
-            .unwrap();
+        fill(&mut world, count).await;
         // Due rows of an account that the running worker does not serve, spread over the table.
         let due = format!(
             "UPDATE payments SET account = 'claimed', due_at = now() WHERE cart_id::int % {} = 1",

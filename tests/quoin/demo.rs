@@ -1,9 +1,12 @@
 //! `quoin demo`, as the README describes it.
 
-use crate::support::{
-    Learner, Message, Seen, eventually,
-    operator::Operator,
-    process::{Running, command, free_port},
+use crate::{
+    reconcile::cornerstone::upload,
+    support::{
+        Learner, Message, Seen, eventually,
+        operator::Operator,
+        process::{Running, command, free_port},
+    },
 };
 
 #[tokio::test]
@@ -40,7 +43,14 @@ async fn the_demo_sells_and_refunds_a_course_and_leaves_nothing_behind() {
         printed("operator:"),
         printed("password:"),
     );
-    assert!(console.await.unwrap().get("").await.body.contains("84.50"));
+    let console = console.await.unwrap();
+    assert!(console.get("").await.body.contains("84.50"));
+
+    for verdict in ["agrees with: Cornerstone, sandbox.", "Differences: 1."] {
+        upload(&console, "demo", &Seen::at(&format!("{home}portal/report.csv")).await.body).await;
+        assert!(console.get("/reconciliation").await.body.contains(verdict), "{verdict}");
+        Seen::posting(&format!("{home}portal/forge"), "").await;
+    }
 
     let children =
         std::process::Command::new("pgrep").args(["-P", &demo.pid().to_string()]).output().unwrap();

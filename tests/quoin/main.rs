@@ -19,6 +19,7 @@ mod notifications;
 mod outages;
 mod payconnect;
 mod privacy;
+mod reconcile;
 mod refunds;
 mod released;
 mod service;

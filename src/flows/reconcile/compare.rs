@@ -147,7 +147,11 @@ pub fn with_cornerstone(payment: &Booked, lines: &[Line], scope: &Scope) -> Comp
             price,
             format!("The report has {shown}, and {price} was paid."),
         );
-    } else if rows.is_empty() && is_paid && is_of_period && returned < price.amount {
+    } else if rows.is_empty()
+        && payment.paid_order.is_some()
+        && is_of_period
+        && returned < price.amount
+    {
         found.lacks(
             Kind::MissingAtCornerstone,
             "",

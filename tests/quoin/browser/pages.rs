@@ -9,11 +9,12 @@ use super::{
 };
 use crate::{
     cashfree::{Shop, notices::SETTLEMENT},
+    reconcile::cornerstone::upload,
     support::{
         Learner, Message, Seen, World,
         cashfree::{SECRET, event, webhook},
         finzen::Finzen,
-        operator::{OPERATORS, PASSWORD},
+        operator::{OPERATORS, Operator, PASSWORD},
         payconnect::{Notice, PayConnect},
         serve,
     },
@@ -161,7 +162,7 @@ async fn every_console_page() {
     let (browser, payconnect) =
         (Chromium::start(Without::Nothing).await, PayConnect::start().await);
     let shop = Shop::with(
-        "",
+        "report = { key_column = 'Code', amount_column = 'Total' }",
         &format!(
             "[accounts.manila]\nproviders = ['qrph']\n{}{}",
             payconnect.settings(),
@@ -210,6 +211,8 @@ async fn every_console_page() {
     }
     Seen::of(webhook(&world.quoin.url, "another secret", "{}")).await;
     world.db.wait_for("troubles").await;
+    let report = format!("Code,Total\n{refunded},INR 1499.50\nFORGED1,INR 900.00\n");
+    upload(&Operator::log_in(world, "acting").await, "acme", &report).await;
 
     let console = format!("{}/console", world.quoin.ops_url);
     browser.open(&console).await;
@@ -230,6 +233,8 @@ async fn every_console_page() {
         ("refunded", &format!("/payments/{refunded}?result=done")),
         ("disputed", &format!("/payments/{disputed}")),
         ("erase", &format!("/payments/{late}/erase")),
+        ("reconciliation", "/reconciliation"),
+        ("month-end", "/month-end?from=2020-01-01"),
         ("cases", "/cases"),
         ("settlements", "/settlements"),
         ("verifications", "/verifications"),

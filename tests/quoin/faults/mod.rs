@@ -36,7 +36,8 @@ fn setting(name: &str, default: u64) -> u64 {
 
 fn account(name: &str, late: &str, unsettled: &str) -> String {
     format!(
-        "[accounts.{name}]\nproviders = ['india']\nconfirmation_window = '{}s'\nlate_payment = '{late}'\nunsettled_refund = '{unsettled}'\n",
+        "[accounts.{name}]\nproviders = ['india']\nconfirmation_window = '{}s'\nlate_payment = '{late}'\nunsettled_refund = '{unsettled}'\n\
+         report = {{ key_column = 'Id', amount_column = 'Total' }}\n",
         WINDOW.as_secs()
     )
 }
@@ -89,6 +90,7 @@ async fn run(seed: u64, payments: usize) {
     // Waits between polls grow with a payment's age, so a long run takes longer to come to rest.
     let mut audit = Audit::at_rest(&stage, &db, Duration::from_secs(90) + played * 2).await;
     purchases.iter().for_each(|purchase| audit.purchase(purchase));
+    audit.reconciliation(&purchases, &instances[0].0, &db).await;
     audit.whole_run(payments, &blows, &limits_reached);
     instances.iter().for_each(|(quoin, _)| audit.log(&quoin.process.log()));
     println!(

@@ -2,11 +2,12 @@
 //! what it undertook to do, and whether work remains.
 
 mod payments;
+mod reconciliation;
 mod refunds;
 mod whole_run;
 
 use std::{
-    collections::{BTreeMap, HashMap, HashSet},
+    collections::{BTreeMap, BTreeSet, HashMap, HashSet},
     time::{Duration, Instant},
 };
 
@@ -42,6 +43,8 @@ pub struct Audit<'a> {
     cases: Vec<String>,
     /// Orders that Quoin was ready to show, and refund requests that it granted.
     undertaken: HashSet<String>,
+    /// Purchases whose money is held, and that Cornerstone counts as failed.
+    unenrolled: BTreeSet<String>,
     pub endings: BTreeMap<Ending, usize>,
     pub findings: Vec<Finding>,
 }
@@ -65,13 +68,23 @@ impl<'a> Audit<'a> {
             orders.entry(purchase.to_owned()).or_default().push(order.clone());
         }
         let undertaken = undertaken.into_iter().collect();
-        Self { stage, orders, cases, undertaken, endings: BTreeMap::new(), findings }
+        Self {
+            stage,
+            orders,
+            cases,
+            undertaken,
+            unenrolled: BTreeSet::new(),
+            endings: BTreeMap::new(),
+            findings,
+        }
     }
 
     pub fn purchase(&mut self, purchase: &Purchase) {
         let orders = self.orders.remove(&purchase.payment.id).unwrap_or_default();
         let ending = self.payment(purchase, &orders);
         *self.endings.entry(ending).or_default() += 1;
+        self.unenrolled
+            .extend((ending == Ending::LateWithCase).then(|| purchase.payment.id.clone()));
         for wish in &purchase.wishes {
             let ending = self.wish(purchase, wish, &orders);
             *self.endings.entry(ending).or_default() += 1;

@@ -28,6 +28,9 @@ pub struct Order {
     /// Its new refunds are put on hold.
     #[serde(default)]
     pub short_of_funds: bool,
+    /// The time of each of its events in a listing.
+    #[serde(default)]
+    pub at: DateTime<Utc>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

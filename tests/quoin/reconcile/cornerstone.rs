@@ -1,0 +1,162 @@
+use super::{COLUMNS, against_report, around_today, file, let_time_pass, reconcile};
+use crate::support::{
+    Message, Seen, World, http,
+    operator::{OPERATORS, Operator},
+};
+
+pub async fn buy(world: &World, request: Message) -> String {
+    world.paying(request).await.press("approve").await.answer().get("transaction_id").into()
+}
+
+#[tokio::test]
+async fn each_planted_difference_is_found_and_no_true_row_is_one() {
+    let world = World::with(&COLUMNS.replace(" }", ", status_column = 'Status' }")).await;
+    let mut paid = vec![];
+    for _ in 0..9 {
+        paid.push(world.purchase().await.1);
+    }
+    let [plain, by_item, partly, wholly, absent, failed, cheaper, twice, unrefunded] = &paid[..]
+    else {
+        unreachable!()
+    };
+    world.refund(partly, "USD", "30.00").await;
+    world.refund(wholly, "USD", "100.00").await;
+    let two_courses = buy(&world, world.request().with("title-1", "A").with("title-2", "B")).await;
+    buy(&world, world.request().with("tu_purchase", "true")).await;
+    world.arrive(world.request().with("amount", "0.00")).await;
+    world.arrive(world.request()).await.press("cancel").await;
+    let unpaid = &world.db.column("SELECT reference FROM payments WHERE state = 'failed'").await[0];
+    let_time_pass(&world).await;
+    world.purchase().await;
+
+    let start = format!(
+        "Transaction Code,Total,Status\n{},100,Completed\n{by_item},60,Paid\n{by_item},40,Paid\n{partly},100,Paid\n{partly},-30,Paid\n\
+         {two_courses},100,Paid\n{two_courses},100,Paid\n{unpaid},100,Failed\n,55,Paid\n",
+        plain.to_lowercase()
+    );
+    let rest: String =
+        paid[4..].iter().map(|reference| format!("{reference},100,Paid\n")).collect();
+    against_report(&world, start.clone() + &rest).await.finds(&[]);
+    let planted = format!(
+        "{failed},100,Failed\n{cheaper},99.99,Paid\n{twice},100,Paid\n{twice},100,Paid\n{unrefunded},100,Refunded\n{unpaid},100,Paid\nforged,100,Paid\n"
+    );
+    against_report(&world, start + &planted).await.finds(&[
+        ("missing_at_cornerstone", absent),
+        ("missing_at_cornerstone", failed),
+        ("amount", cheaper),
+        ("duplicate", twice),
+        ("refund", unrefunded),
+        ("enrolled_unpaid", unpaid),
+        ("enrolled_unpaid", "forged"),
+    ]);
+}
+
+#[tokio::test]
+async fn a_cart_that_failed_and_was_then_paid_is_one_purchase() {
+    let world = World::with(COLUMNS).await;
+    world.arrive(world.request()).await.press("cancel").await;
+    world.purchase().await;
+    let_time_pass(&world).await;
+    against_report(&world, "Transaction Code,Total\n12345,100.00\n").await.finds(&[]);
+}
+
+#[tokio::test]
+async fn a_wrong_or_missing_mapping_is_one_message_that_says_which_columns_to_use() {
+    let mut world = World::start().await;
+    let (learner, paid) = world.purchase().await;
+    let_time_pass(&world).await;
+    let report = format!(
+        "Sales\nTransaction Code,Gateway Ref,Order,Total\nT-1,{paid},{},100.00\n",
+        learner.id()
+    );
+    let advice = r#""Gateway Ref" holds Quoin's references, "Order" holds Cornerstone's unique ids, "Total" holds their amounts"#;
+    against_report(&world, &report).await.could_not_check(advice);
+    world.reconfigure(COLUMNS).await;
+    against_report(&world, &report).await.could_not_check(advice);
+    against_report(&world, report.replace("Total", "Sum"))
+        .await
+        .could_not_check(r#"no row is a header with the columns ["Total"]"#);
+    reconcile(&world, &[]).await.finds(&[]);
+}
+
+#[tokio::test]
+async fn the_text_has_totals_what_was_compared_and_what_to_do() {
+    let world = World::with(COLUMNS).await;
+    let (_, paid) = world.purchase().await;
+    let [from, to] = around_today();
+    let run = |more: &[&str]| {
+        world.quoin.run(
+            &[&["reconcile", "--account", "acme", "--from", &from, "--to", &to], more].concat(),
+            b"",
+        )
+    };
+    assert!(
+        run(&[]).out.ends_with("Quoin's book agrees with: sandbox. Not compared: Cornerstone.\n")
+    );
+    let report =
+        file(format!("Transaction Code,Total\n{paid},USD 100.00\n\u{1B}[2Jforged,USD 5.00\n"));
+    let out = run(&["--cornerstone", report.path().to_str().unwrap()]).out;
+    for part in [
+        "Cornerstone: compared",
+        "in Quoin: USD 100.00",
+        "there: USD 105.00",
+        "1. Enrolled without paying",
+        "What to do: Find the order",
+    ] {
+        assert!(out.contains(part) && !out.contains('\u{1B}'), "{part}: {out}");
+    }
+    let mut missing = world.quoin.command(&[
+        "reconcile",
+        "--account",
+        "acme",
+        "--from",
+        &from,
+        "--to",
+        &to,
+        "--cornerstone",
+        "/nowhere",
+    ]);
+    assert_eq!(missing.output().unwrap().status.code(), Some(2));
+}
+
+pub async fn upload(operator: &Operator, account: &str, report: &str) -> Seen {
+    let ([from, to], token) =
+        (around_today(), operator.get("").await.attributes("[name=token]", "value").remove(0));
+    let fields = [
+        ("token", &*token),
+        ("account", account),
+        ("from", &from),
+        ("to", &to),
+        ("source", ""),
+        ("open_cases", "true"),
+    ];
+    let part = |head: &str, value: &str| {
+        format!("--b\r\nContent-Disposition: form-data; name={head}\r\n\r\n{value}\r\n")
+    };
+    let body = fields.map(|(name, value)| part(&format!("\"{name}\""), value)).concat()
+        + &part("\"file\"; filename=\"r.csv\"", report)
+        + "--b--\r\n";
+    let post = http()
+        .post(format!("{}/reconciliation", operator.console))
+        .header("cookie", &operator.cookie);
+    Seen::of(post.header("content-type", "multipart/form-data; boundary=b").body(body)).await
+}
+
+#[tokio::test]
+async fn the_console_takes_an_upload_and_shows_the_last_result() {
+    let world = World::with(&format!("{COLUMNS}\n{}", *OPERATORS)).await;
+    let (_, paid) = world.purchase().await;
+    let report = format!("Transaction Code,Total\n{paid},100.00\n<b>forged</b>,5.00\n");
+    let (reader, operator) =
+        (Operator::log_in(&world, "reading").await, Operator::log_in(&world, "acting").await);
+    assert!(reader.get("/reconciliation").await.body.contains("Not reconciled yet: acme"));
+    assert_eq!(upload(&reader, "acme", &report).await.status, 403);
+    for _ in 0..2 {
+        assert!(
+            upload(&operator, "acme", &report).await.header("location").ends_with("result=done")
+        );
+    }
+    assert_eq!(reader.get("/reconciliation").await.texts(".differences code"), ["<b>forged</b>"]);
+    assert_eq!(world.open_cases().await, ["enrolled_unpaid"]);
+    assert_eq!(reader.get("/cases?account=acme").await.texts(".case").len(), 1);
+}

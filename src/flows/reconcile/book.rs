@@ -39,6 +39,8 @@ pub struct Book {
     covers: Option<Range<Time>>,
     /// Whether it names payments by Quoin's references, so that any other id is another shop's.
     uses_references: bool,
+    /// Whether some row of a payment of the period is dated within it. `None` until one is seen.
+    dates_fit: Option<bool>,
     /// Each with its payment, and whether it has been booked since.
     findings: Vec<(String, Finding, bool)>,
 }
@@ -57,7 +59,16 @@ impl Book {
         };
         let uses_references = lines.by_key.keys().any(|key| is_quoins(key));
         let result = BookResult { name: name.to_owned(), ..BookResult::default() };
-        Self { origin, result, lines, scope, covers: None, uses_references, findings: Vec::new() }
+        Self {
+            origin,
+            result,
+            lines,
+            scope,
+            covers: None,
+            uses_references,
+            dates_fit: None,
+            findings: Vec::new(),
+        }
     }
 
     pub fn unread(job: &Job, name: &str, standing: Standing, why: String) -> Self {
@@ -76,7 +87,7 @@ impl Book {
     }
 
     pub fn matches_nothing(&self) -> bool {
-        self.is_file() && self.lines.count > 0 && self.covers.is_none()
+        self.is_file() && self.lines.has_amounts && self.covers.is_none()
     }
 
     /// A cart outlives a failed try, so its rows go to the payment that succeeded, if `by_cart` is not set.
@@ -131,11 +142,15 @@ impl Book {
         &mut self,
         job: &Job,
         payment: &Booked,
-        has_lines: bool,
+        taken: &Taken,
         found: Comparison,
         booked: Vec<Finding>,
     ) {
-        if has_lines {
+        let mut lines = taken.iter().flatten().peekable();
+        if lines.peek().is_some() {
+            if self.is_file() && self.scope.period.contains(&payment.created_at) {
+                self.dates_fit = self.dates_fit.max(Some(lines.any(Line::may_be_in_period)));
+            }
             let (at, covers) = (payment.created_at, self.covers.clone());
             self.covers =
                 Some(covers.map_or(at..at, |covers| covers.start.min(at)..covers.end.max(at)));
@@ -193,10 +208,15 @@ impl Book {
                 )),
             }
         }
+        // Misread dates would hide every forged row.
+        let ignores_dates = self.dates_fit == Some(false);
+        self.result.notes.extend(ignores_dates.then(|| "Its dates do not fit the payments that it matches, so no row was left out for its date.".to_owned()));
         for (key, lines) in std::mem::take(&mut self.lines.by_key) {
             let is_foreign = !self.is_cornerstone() && self.uses_references && !is_quoins(&key);
             let is_money = |line: &&Line| {
-                line.kind != LineKind::Unpaid && line.may_be_in_period() && !line.amount.is_zero()
+                line.kind != LineKind::Unpaid
+                    && (ignores_dates || line.may_be_in_period())
+                    && !line.amount.is_zero()
             };
             let Some(line) = lines
                 .iter()

@@ -70,18 +70,35 @@ fn money(line: &Line, otherwise: Currency) -> Money {
     Money { amount: line.amount, currency: line.currency.unwrap_or(otherwise) }
 }
 
+/// Any that is not the `expected` one.
+fn currency_of(lines: &[&Line], expected: Currency) -> Currency {
+    lines
+        .iter()
+        .filter_map(|line| line.currency)
+        .find(|shown| *shown != expected)
+        .unwrap_or(expected)
+}
+
 fn sum(lines: &[&Line]) -> Amount {
     lines.iter().map(|line| line.amount).sum()
 }
 
-/// A row marked as refunded is the refund if the purchase has rows of its own, and else the purchase.
-fn purchases_and_refunds(lines: &[Line], price: Amount) -> (Vec<&Line>, Vec<&Line>, bool) {
+/// A row marked as refunded is the purchase, unless that has rows of its own, or is of another
+/// period and amount. Also says whether the purchase is so marked.
+fn purchases_and_refunds<'a>(
+    lines: &'a [Line],
+    payment: &Booked,
+    scope: &Scope,
+) -> (Vec<&'a Line>, Vec<&'a Line>, bool) {
     let (mut paid, mut refunds, marked) = (
         of_kind(lines, LineKind::Charge),
         of_kind(lines, LineKind::Refund),
         of_kind(lines, LineKind::Refunded),
     );
-    let is_purchase = !marked.is_empty() && sum(&paid) < price;
+    let is_purchase = !marked.is_empty()
+        && sum(&paid) < payment.amount
+        && (scope.period.contains(&payment.created_at)
+            || sum(&paid) + sum(&marked) >= payment.amount);
     if is_purchase { &mut paid } else { &mut refunds }.extend(marked);
     (paid, refunds, is_purchase)
 }
@@ -89,7 +106,7 @@ fn purchases_and_refunds(lines: &[Line], price: Amount) -> (Vec<&Line>, Vec<&Lin
 pub fn with_cornerstone(payment: &Booked, lines: &[Line], scope: &Scope) -> Comparison {
     let (mut found, currency) = (Comparison::default(), payment.currency);
     let price = Money { amount: payment.amount, currency };
-    let (rows, refund_rows, is_marked_refunded) = purchases_and_refunds(lines, price.amount);
+    let (rows, refund_rows, is_marked_refunded) = purchases_and_refunds(lines, payment, scope);
     let (is_paid, is_of_period) =
         (payment.state == PaymentState::Paid, scope.period.contains(&payment.created_at));
     let live = || {
@@ -108,11 +125,7 @@ pub fn with_cornerstone(payment: &Booked, lines: &[Line], scope: &Scope) -> Comp
         && rows.iter().all(|row| row.amount == price.amount)
         && !price.amount.is_zero();
     let is_total_by_course = repeats && rows.len() == payment.courses;
-    let shown_in = rows
-        .iter()
-        .filter_map(|row| row.currency)
-        .find(|shown| *shown != currency)
-        .unwrap_or(currency);
+    let shown_in = currency_of(&rows, currency);
     let shown = Money {
         amount: if is_total_by_course { price.amount } else { sum(&rows) },
         currency: shown_in,
@@ -161,13 +174,20 @@ pub fn with_cornerstone(payment: &Booked, lines: &[Line], scope: &Scope) -> Comp
         );
     }
 
-    let refunded = Money { amount: sum(&refund_rows), currency };
+    let refunded =
+        Money { amount: sum(&refund_rows), currency: currency_of(&refund_rows, currency) };
     if scope.has_refunds {
         found.in_quoin.refunded.extend(asked_in_period.iter().map(|refund| refund.money()));
-        found.theirs.refunded.extend(refund_rows.iter().map(|row| money(row, currency)));
+        found.theirs.refunded.extend(
+            refund_rows.iter().filter(|row| row.may_be_in_period()).map(|row| money(row, currency)),
+        );
     }
     let expected: Amount = asked_in_period.iter().map(|refund| refund.amount).sum();
-    if is_paid && (refunded.amount > returned || is_marked_refunded && returned.is_zero()) {
+    if is_paid
+        && (refunded.amount > returned
+            || refunded.currency != currency
+            || is_marked_refunded && returned.is_zero())
+    {
         let stake = if refunded.amount.is_zero() { price } else { refunded };
         found.differs(
             Kind::Refund,
@@ -179,8 +199,7 @@ pub fn with_cornerstone(payment: &Booked, lines: &[Line], scope: &Scope) -> Comp
         && scope.has_refunds
         && refunded.amount < expected
         && !is_marked_refunded
-        && !rows.is_empty()
-        && shown.amount != net
+        && if rows.is_empty() { !is_of_period } else { shown.amount != net }
     {
         let stake = Money { amount: expected, currency };
         found.lacks(
@@ -202,7 +221,19 @@ pub fn with_provider(
     lines: &[Line],
     scope: &Scope,
 ) {
-    let (charges, refunds, _) = purchases_and_refunds(lines, payment.amount);
+    let (charges, refunds, is_marked_refunded) = purchases_and_refunds(lines, payment, scope);
+    let is_live = |refund: &Refund| {
+        refund.order_reference == order.reference && refund.state != RefundState::Failed
+    };
+    if let Some(paid) =
+        order.paid.filter(|_| is_marked_refunded && !payment.refunds.iter().any(is_live))
+    {
+        let detail = format!(
+            "Order {} is marked as refunded there, and has no refund in Quoin.",
+            order.reference
+        );
+        found.differs(Kind::Refund, &order.reference, paid, detail);
+    }
     compare_charges(found, payment, order, &charges, scope);
     compare_refunds(found, payment, order, refunds, lines, scope);
     compare_disputes(found, payment, order, lines, scope);

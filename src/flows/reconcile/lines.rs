@@ -50,6 +50,8 @@ pub struct Lines {
     pub count: usize,
     /// Titles, totals, and rows with no id or of another payment method.
     pub skipped: usize,
+    /// A file is not empty just because its mapping left every row out.
+    pub has_amounts: bool,
 }
 
 pub fn is_quoins(key: &str) -> bool {

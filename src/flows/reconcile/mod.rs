@@ -99,7 +99,7 @@ impl Job<'_> {
             };
             if let Some(file) = file.filter(|_| book.matches_nothing()) {
                 let why = format!(
-                    "no row matches a payment, so the file, the account or key_column is wrong{}.",
+                    "no row matches a payment, so the file, the account, key_column or only is wrong{}.",
                     open::advice(self, file).await
                 );
                 (book.result.standing, book.result.notes) = (Standing::CouldNotCheck, vec![why]);
@@ -266,7 +266,7 @@ impl Job<'_> {
                 });
             }
         }
-        book.record(self, payment, has_lines, found, booked);
+        book.record(self, payment, &taken, found, booked);
         Ok(())
     }
 

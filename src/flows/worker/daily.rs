@@ -1,6 +1,6 @@
 //! Reconciles each account once a day with the providers that can be asked.
 
-use std::{sync::Arc, time::Duration};
+use std::{ops::RangeInclusive, sync::Arc, time::Duration};
 
 use anyhow::Result;
 use chrono::{Days, NaiveDate, TimeDelta};
@@ -9,10 +9,7 @@ use tokio_util::sync::CancellationToken;
 use crate::{
     app::{App, actor},
     config::Account,
-    flows::reconcile::{
-        Files, Job,
-        report::{Report, Standing},
-    },
+    flows::reconcile::{Files, Job, report::Standing},
     state::{CaseKind, NewCase},
     store::{now, start_of},
 };
@@ -54,34 +51,26 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
     {
         let today = now().with_timezone(&zone).date_naive();
         let from = checked.unwrap_or(today).min(today) - LOOK_BACK;
-        let job = Job {
-            app,
-            account,
-            from,
-            to: today.min(from + LONGEST_RUN),
-            now: now(),
-            writes: true,
-            progress: &drop,
+        let to = today.min(from + LONGEST_RUN);
+        let run = async {
+            let is_checked = reconcile(app, account, &providers, from..=to, checked).await?;
+            // One provider that stays broken must not keep the others in the past.
+            if !is_checked && to < today {
+                reconcile(app, account, &providers, today - LOOK_BACK..=today, checked).await?;
+            }
+            anyhow::Ok(is_checked)
         };
-        let files = Files::default();
-        let report = tokio::select! {
-            report = job.run(&providers, &files) => report?,
+        let is_checked = tokio::select! {
+            is_checked = run => is_checked?,
             () = keep_lease(app, name) => return Ok(()),
         };
-        job.keep("daily", &report).await?;
-        let is_checked = tell_of_failures(app, &providers, checked, &report).await?;
         let due_at = match is_checked {
             false => now() + RETRY_AFTER,
-            true if job.to < today => now(),
+            true if to < today => now(),
             true => start_of(today + Days::new(1), zone) + QUIET_HOUR,
         };
-        store.plan_daily(name, due_at, is_checked.then_some(job.to)).await?;
-        tracing::info!(
-            account = name,
-            differences = report.differences.len(),
-            is_checked,
-            "reconciled"
-        );
+        store.plan_daily(name, due_at, is_checked.then_some(to)).await?;
+        tracing::info!(account = name, is_checked, "reconciled");
     }
     Ok(())
 }
@@ -96,31 +85,38 @@ async fn keep_lease(app: &App, account: &str) {
     }
 }
 
-/// One case for each provider and spell of failure. Says whether all were checked.
-async fn tell_of_failures(
+/// Says whether all were checked. There is one case for each provider and spell of failure, which
+/// `checked`, the last day of the last good run, tells apart.
+async fn reconcile(
     app: &App,
+    account: &Account,
     providers: &[&str],
+    days: RangeInclusive<NaiveDate>,
     checked: Option<NaiveDate>,
-    report: &Report,
 ) -> Result<bool> {
+    let (from, to) = days.into_inner();
+    let job = Job { app, account, from, to, now: now(), writes: true, progress: &drop };
+    let report = job.run(providers, &Files::default()).await;
+    if let Ok(report) = &report {
+        job.keep("daily", report).await?;
+    }
     let mut is_checked = true;
-    for book in report.books.iter().filter(|book| providers.contains(&book.name.as_str())) {
-        let (kind, prefix) =
-            (CaseKind::NotReconciled, format!("{}/{}/", report.account, book.name));
-        if book.standing == Standing::CouldNotCheck {
-            let detail = format!(
-                "{} could not be checked from {} on: {}",
-                book.name,
-                report.from,
-                book.notes.first().map_or("", String::as_str)
-            );
+    for name in providers {
+        let failure = match &report {
+            Err(error) => Some(error.to_string()),
+            Ok(report) => (report.books.iter())
+                .find(|book| book.name == *name && book.standing == Standing::CouldNotCheck)
+                .map(|book| book.notes.first().cloned().unwrap_or_default()),
+        };
+        let (kind, prefix) = (CaseKind::NotReconciled, format!("{}/{name}/", account.name));
+        if let Some(failure) = failure {
+            let detail = format!("{name} could not be checked from {from} on: {failure}");
             let subject = format!("{prefix}{}", checked.unwrap_or_default());
             app.store.open_cases(&[("", NewCase::new(kind, subject, detail))], now()).await?;
             is_checked = false;
-        } else {
-            app.store
-                .close_cases_under(kind, &prefix, actor::QUOIN, "A later run checked it.", now())
-                .await?;
+        } else if checked.is_none_or(|checked| from <= checked) {
+            let note = "A later run checked it.";
+            app.store.close_cases_under(kind, &prefix, actor::QUOIN, note, now()).await?;
         }
     }
     Ok(is_checked)

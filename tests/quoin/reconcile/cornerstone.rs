@@ -52,6 +52,59 @@ async fn each_planted_difference_is_found_and_no_true_row_is_one() {
 }
 
 #[tokio::test]
+async fn a_forged_row_cannot_pass_for_a_total_a_header_or_another_days() {
+    let more = ", status_column = 'Status', date_column = 'Day', only = { column = 'By', values = ['Q'] } }";
+    let world = World::with(&COLUMNS.replace(" }", more)).await;
+    let (_, paid) = world.purchase().await;
+    let_time_pass(&world).await;
+    let report = |day: &str| {
+        let rows =
+            [&paid, "sum", "", "Transaction Code"].map(|id| format!("{id},100,Paid,{day},Q\n"));
+        format!("Transaction Code,Total,Status,Day,By\n{}Total,400,,,\n", rows.concat())
+    };
+    let forged = ["sum", "row 4", "Transaction Code"].map(|id| ("enrolled_unpaid", id));
+    for day in [&around_today()[0], "2004-12-10"] {
+        against_report(&world, report(day)).await.finds(&forged);
+    }
+    against_report(&world, report("").replace(",Q", ",Card"))
+        .await
+        .could_not_check("only is wrong");
+}
+
+#[tokio::test]
+async fn this_months_refund_of_last_months_purchase_is_compared() {
+    let columns = "{ key_column = 'Id', amount_column = 'Total', status_column = 'Status' }";
+    let world =
+        World::with(&format!("report = {columns}\n[providers.sandbox]\nstatement = {columns}"))
+            .await;
+    let (_, old) = world.purchase().await;
+    world.outbox_drained().await;
+    world.db.shift_times("-30 * 86400", None).await;
+    let (_, new) = world.purchase().await;
+    world.refund(&old, "USD", "20.00").await;
+    world.refund(&new, "USD", "5.00").await;
+    let (_, kept) = world.purchase().await;
+    let_time_pass(&world).await;
+
+    let rows = |more: &str| {
+        format!("Id,Total,Status\n{new},100,Paid\n{new},-5,Paid\n{kept},100,Paid\n{more}")
+    };
+    let statement = async |rows: String| {
+        let statement = file(rows);
+        reconcile(&world, &["--statement", &format!("sandbox={}", statement.path().display())])
+            .await
+    };
+    let true_book = rows(&format!("{old},20,Refunded"));
+    against_report(&world, &true_book).await.finds(&[]);
+    statement(true_book.clone()).await.finds(&[]);
+    for wrong in [format!("{old},90,Refunded"), format!("{old},EUR -20,Paid"), String::new()] {
+        against_report(&world, rows(&wrong)).await.finds(&[("refund", &old)]);
+    }
+    let marked = true_book.replace(&format!("{kept},100,Paid"), &format!("{kept},100,Refunded"));
+    statement(marked).await.finds(&[("refund", &kept)]);
+}
+
+#[tokio::test]
 async fn a_cart_that_failed_and_was_then_paid_is_one_purchase() {
     let world = World::with(COLUMNS).await;
     world.arrive(world.request()).await.press("cancel").await;

@@ -67,9 +67,10 @@ pub fn read(
     days: &RangeInclusive<NaiveDate>,
 ) -> Result<Lines> {
     let layout = Layout::find(source, columns)?;
-    let (mut raws, mut skipped) = (Vec::new(), 0);
+    let (mut raws, mut skipped, mut has_amounts) = (Vec::new(), 0, false);
     source.rows(&layout.reading, false, |number, row| {
         let raw = (number > layout.header_row).then(|| layout.raw(number, row, table));
+        has_amounts |= raw.is_some() && layout.cell(row, &columns.amount_column).is_some();
         match raw.transpose().with_context(|| format!("row {number}"))?.flatten() {
             Some(raw) => raws.push(raw),
             None => skipped += usize::from(number != layout.header_row),
@@ -90,7 +91,7 @@ pub fn read(
         )
     })?;
 
-    let mut lines = Lines { skipped, ..Lines::default() };
+    let mut lines = Lines { skipped, has_amounts, ..Lines::default() };
     for Raw { key, kind, amount, currency, day, .. } in raws {
         let is_in_period = day.and_then(|day| day[order]).map(|day| days.contains(&day));
         lines.add(
@@ -194,25 +195,35 @@ impl<'a> Layout<'a> {
             .filter(|cell| !cell.text().is_empty())
     }
 
-    /// `None` for a total, a repeated header, a note, or a row of another payment method.
+    /// `None` for a total, a repeated header, a note, or a row of another payment method. A forger
+    /// chooses the id, so the id alone never makes a row one of those.
+    fn key(&self, number: usize, row: &Row) -> Option<String> {
+        let columns = self.columns;
+        let word = |name: &str| self.cell(row, name).map(|cell| folded(&cell.text()));
+        if let Some(only) = &columns.only {
+            let method = word(&only.column)?;
+            only.values.iter().find(|wanted| folded(wanted) == method)?;
+        }
+        let filled = row.iter().filter(|cell| !cell.text().is_empty()).count();
+        let has_status = columns.status_column.as_deref().and_then(word).is_some();
+        let Some(key) = self.cell(row, &columns.key_column).map(Cell::text) else {
+            // Without `only`, it may have been paid by invoice.
+            return columns.only.is_some().then(|| format!("row {number}"));
+        };
+        let amount = word(&columns.amount_column);
+        let is_total = lists(TOTALS, &folded(key.trim_end_matches(':')))
+            && !has_status
+            && filled < self.header.len().max(4);
+        let is_header = amount == Some(folded(&columns.amount_column));
+        let is_note = amount.is_none() && filled <= 2 && !text::is_id(&key);
+        (!is_total && !is_header && !is_note).then_some(key)
+    }
+
     fn raw(&self, number: usize, row: &Row, table: &str) -> Result<Option<Raw>> {
         let columns = self.columns;
         let optional = |name: &Option<String>| self.cell(row, name.as_deref()?);
-        let Some(key) = self.cell(row, &columns.key_column).map(Cell::text) else {
-            return Ok(None);
-        };
-        let (word, amount) =
-            (folded(key.trim_end_matches(':')), self.cell(row, &columns.amount_column));
-        let is_note = amount.is_none()
-            && row.iter().filter(|cell| !cell.text().is_empty()).count() <= 2
-            && !text::is_id(&key);
-        let is_wanted = columns.only.as_ref().is_none_or(|only| {
-            let value = self.cell(row, &only.column).map(|cell| folded(&cell.text()));
-            only.values.iter().any(|wanted| Some(folded(wanted)) == value)
-        });
-        if lists(TOTALS, &word) || word == folded(&columns.key_column) || is_note || !is_wanted {
-            return Ok(None);
-        }
+        let amount = self.cell(row, &columns.amount_column);
+        let Some(key) = self.key(number, row) else { return Ok(None) };
         ensure!(
             row.iter().skip(self.header.len()).all(|cell| cell.text().is_empty()),
             "it has more cells than the header, as when a separator inside a value is not quoted"

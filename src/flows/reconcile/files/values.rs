@@ -60,8 +60,10 @@ pub fn figure(cell: &Cell) -> Figure {
         };
     }
     let text = plain(&cell.text());
-    let (Some(first), Some(last)) =
-        (text.find(|c: char| c.is_ascii_digit()), text.rfind(|c: char| c.is_ascii_digit()))
+    let is_digit = |c: char| c.is_ascii_digit();
+    // `#DIV/0!` is a spreadsheet's error.
+    let (Some(first), Some(last), false) =
+        (text.find(is_digit), text.rfind(is_digit), text.starts_with('#'))
     else {
         return Figure { amount: [None; 2], is_negative: false, currency: None };
     };
@@ -108,10 +110,12 @@ pub fn day(cell: &Cell) -> Either<NaiveDate> {
     };
     let month = text.split(|c: char| !c.is_alphabetic()).filter_map(month_named).last();
     let numbers: Vec<_> = text
-        .split(|c: char| !c.is_ascii_digit())
-        .filter(|digits| !digits.is_empty())
+        .split(|c: char| !c.is_ascii_digit() && c != ':')
+        .filter(|digits| !digits.is_empty() && !digits.contains(':'))
         .take(3)
         .collect();
+    // Beside a whole date in digits it is a weekday, as in `mar. 15/12/2026`.
+    let month = month.filter(|_| !matches!(numbers[..], [one, other, year] if one.len().max(other.len()) <= 2 && year.len() == 4));
     let date = |year: &str, month: Option<u32>, day: &str| {
         let century = [(2, 2000), (4, 0)].into_iter().find(|(length, _)| *length == year.len())?.1;
         NaiveDate::from_ymd_opt(century + year.parse::<i32>().ok()?, month?, day.parse().ok()?)
@@ -168,6 +172,7 @@ mod tests {
             ("1.2.3", "- -"),
             ("1.5E+3", "- -"),
             ("n/a", "- -"),
+            ("#DIV/0!", "- -"),
         ] {
             assert_eq!(shown(figure(&Cell::Text(text.into())).amount), readings, "{text}");
         }
@@ -181,11 +186,12 @@ mod tests {
 
     #[test]
     fn a_day_is_read_in_any_common_form() {
-        let same = "2026-11-02T23:59:00+05:30|2026/11/2|2026年11月2日|02-Nov-26|November 2, 2026 3:04 PM|mardi 2 novembre 2026|46328.5|20261102";
+        let same = "2026-11-02T23:59:00+05:30|2026/11/2|2026年11月2日|02-Nov-26|November 2, 2026 3:04 PM|mardi 2 novembre 2026|46328.5|20261102|Mon Nov 2 04:35:25 UTC 2026";
         for text in same.split('|') {
             assert_eq!(shown(day(&Cell::Text(text.into()))), "2026-11-02 2026-11-02", "{text}");
         }
         assert_eq!(shown(day(&Cell::Text("02.11.2026 10:15".into()))), "2026-11-02 2026-02-11");
+        assert_eq!(shown(day(&Cell::Text("mar. 15/12/2026".into()))), "2026-12-15 -");
         assert_eq!(shown(day(&Cell::Text("11/13/26".into()))), "- 2026-11-13");
     }
 }

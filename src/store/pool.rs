@@ -14,7 +14,8 @@ use sqlx::{
 use super::{Error, Query, Result, clock, describe};
 
 /// Every statement is written for this level. At a stricter default, a lost race would be an error.
-pub const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
+/// Compiling a plan takes longer than running any of them.
+pub const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL jit = off";
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
 /// A busy connection has just proved itself; only an idle one is worth a round trip to test.
 const TEST_AFTER_IDLE: Duration = Duration::from_millis(250);
@@ -45,8 +46,7 @@ impl managed::Manager for Connector {
         // A server waiting for a lock does not notice that Quoin has hung up, so such waiters would
         // pile up. A pooler bounds them by itself.
         if !self.transaction_pooling {
-            let set =
-                "SET lock_timeout = '5s'; SET default_transaction_isolation = 'read committed'";
+            let set = "SET lock_timeout = '5s'; SET jit = off; SET default_transaction_isolation = 'read committed'";
             sqlx::raw_sql(set).execute(&mut connection).await?;
         }
         Ok(Pooled { connection, idle_since: None })

@@ -62,11 +62,12 @@ const RETURNED: &str = "(SELECT CASE WHEN count(*) = 0 THEN 0 ELSE greatest(0, s
         - (SELECT coalesce(sum(surplus), 0) FROM charges WHERE payment = p.reference)) END
     FROM refunds WHERE payment = p.reference AND order_reference = p.paid_order AND state = 'succeeded')";
 
-/// The columns of `search_texts`, from the payments that it has yet to take in.
-const UNINDEXED: &str = "SELECT reference, p.created_at, titles, concat_ws(E'\\n', titles, buyer ->> 'name', email, shipping_email) AS text
+/// The payments that `search_texts` has yet to take in, with its columns. The upper bound makes the
+/// planner expect few.
+const UNINDEXED: &str = "SELECT p AS whole, reference, p.created_at, titles, concat_ws(E'\\n', titles, buyer ->> 'name', email, shipping_email) AS text
     FROM payments p LEFT JOIN personal_data ON payment = reference,
          LATERAL (SELECT coalesce(string_agg(item ->> 'title', E'\\n'), '') AS titles FROM json_array_elements(items) item) t
-    WHERE p.created_at >= (SELECT coalesce(max(created_at), '-infinity') FROM search_texts)
+    WHERE p.created_at >= (SELECT coalesce(max(created_at), '-infinity') FROM search_texts) AND p.created_at < 'infinity'
       AND NOT EXISTS (SELECT FROM search_texts WHERE payment = reference OFFSET 0)";
 
 /// Postgres folds the case only of letters that its locale knows, so both forms are spelt out.
@@ -103,8 +104,8 @@ impl Filter<'_> {
             Some(Sought::Part(part)) => {
                 sql.push("(SELECT p.* FROM search_texts s JOIN payments p ON reference = payment WHERE text ~* ").push_bind(pattern(part));
                 narrow(&mut sql, "s.created_at", "payment");
-                sql.push(format_args!(" UNION ALL (SELECT p.* FROM ({UNINDEXED}) s JOIN payments p USING (reference) WHERE text ~* "));
-                sql.push_bind(pattern(part));
+                sql.push(format_args!(" UNION ALL (SELECT * FROM (SELECT (whole).* FROM ({UNINDEXED} OFFSET 0) s WHERE text ~* "));
+                sql.push_bind(pattern(part)).push(") p WHERE true");
             }
         }
         narrow(&mut sql, "p.created_at", "reference");

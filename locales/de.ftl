@@ -67,6 +67,8 @@ unsupported-text = Keine Zahlungsart hier nimmt diesen Betrag in dieser Währung
 
 returning-title = Zurück zum Portal …
 returning-text = Falls nichts passiert, verwenden Sie die Schaltfläche.
+elsewhere-title = Weiter in Ihrem Lernportal
+elsewhere-text = Dieser Browser kann Ihre Zahlung nicht anzeigen. Wenn Sie bezahlt haben, zahlen Sie nicht erneut: Ihr Kurs sollte in wenigen Minuten im Portal erscheinen.
 
 error-refused-title = Wir konnten diese Anfrage nicht annehmen
 error-refused-text = Dafür wurde nichts abgebucht. Beginnen Sie in Ihrem Lernportal von vorn. Falls das erneut passiert, nennen Sie dem Support die folgenden Angaben.

@@ -65,6 +65,8 @@ unsupported-text = No payment method here can take this amount in this currency.
 
 returning-title = Taking you back to the portal
 returning-text = If nothing happens, use the button.
+elsewhere-title = Go on in your learning portal
+elsewhere-text = This browser cannot show your payment. If you have paid, do not pay again: your course should appear in the portal within a few minutes.
 
 error-refused-title = We could not accept this request
 error-refused-text = It has not charged you anything. Go back to your learning portal and start again. If this keeps happening, give support the details below.

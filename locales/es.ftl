@@ -67,6 +67,8 @@ unsupported-text = Ningún método de pago disponible admite este importe en est
 
 returning-title = Volviendo al portal
 returning-text = Si no ocurre nada, use el botón.
+elsewhere-title = Continúe en su portal de formación
+elsewhere-text = Este navegador no puede mostrar su pago. Si ya pagó, no vuelva a pagar: su curso debería aparecer en el portal en unos minutos.
 
 error-refused-title = No hemos podido aceptar esta solicitud
 error-refused-text = No se le ha cobrado nada por ella. Vuelva a su portal de formación y empiece de nuevo. Si se repite, facilite a soporte los datos siguientes.

@@ -67,6 +67,8 @@ unsupported-text = Walang paraan ng pagbabayad dito na tumatanggap ng halagang i
 
 returning-title = Ibinabalik ka sa portal
 returning-text = Kung walang mangyari, gamitin ang button.
+elsewhere-title = Magpatuloy sa iyong learning portal
+elsewhere-text = Hindi maipakita ng browser na ito ang iyong bayad. Kung nakapagbayad ka na, huwag nang magbayad muli: lalabas ang iyong kurso sa portal sa loob ng ilang minuto.
 
 error-refused-title = Hindi namin matanggap ang kahilingang ito
 error-refused-text = Wala itong siningil sa iyo. Bumalik sa iyong learning portal at magsimula muli. Kung paulit-ulit ito, ibigay sa support ang mga detalye sa ibaba.

@@ -67,6 +67,8 @@ unsupported-text = Aucun moyen de paiement proposé ici n’accepte ce montant d
 
 returning-title = Retour au portail en cours
 returning-text = Si rien ne se passe, utilisez le bouton.
+elsewhere-title = Continuez sur votre portail de formation
+elsewhere-text = Ce navigateur ne peut pas afficher votre paiement. Si vous avez payé, ne payez pas à nouveau : votre formation devrait apparaître sur le portail d’ici quelques minutes.
 
 error-refused-title = Nous n’avons pas pu accepter cette demande
 error-refused-text = Elle n’a entraîné aucun débit. Revenez à votre portail de formation et recommencez. Si le problème persiste, transmettez les détails ci-dessous à l’assistance.

@@ -67,6 +67,8 @@ unsupported-text = Nessun metodo di pagamento disponibile accetta questo importo
 
 returning-title = Ritorno al portale in corso
 returning-text = Se non succede nulla, usa il pulsante.
+elsewhere-title = Prosegui nel tuo portale di formazione
+elsewhere-text = Questo browser non può mostrare il tuo pagamento. Se hai pagato, non pagare di nuovo: il corso dovrebbe comparire nel portale entro pochi minuti.
 
 error-refused-title = Non è stato possibile accettare la richiesta
 error-refused-text = Non ha comportato alcun addebito. Torna al tuo portale di formazione e ricomincia. Se succede ancora, comunica all’assistenza i dati qui sotto.

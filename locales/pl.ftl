@@ -67,6 +67,8 @@ unsupported-text = Żaden dostępny sposób płatności nie obsługuje tej kwoty
 
 returning-title = Wracamy do portalu
 returning-text = Jeśli nic się nie dzieje, użyj przycisku.
+elsewhere-title = Przejdź do portalu szkoleniowego
+elsewhere-text = Ta przeglądarka nie może pokazać Twojej płatności. Jeśli płatność została wykonana, nie płać ponownie: kurs powinien pojawić się w portalu w ciągu kilku minut.
 
 error-refused-title = Nie mogliśmy przyjąć tego żądania
 error-refused-text = Nie spowodowało ono żadnego obciążenia. Wróć do portalu szkoleniowego i zacznij od nowa. Jeśli to się powtarza, przekaż pomocy poniższe dane.

@@ -67,6 +67,8 @@ unsupported-text = Nenhuma forma de pagamento disponível aceita este valor nest
 
 returning-title = Voltando ao portal
 returning-text = Se nada acontecer, use o botão.
+elsewhere-title = Continue no seu portal de aprendizagem
+elsewhere-text = Este navegador não pode mostrar o seu pagamento. Se já pagou, não pague de novo: o seu curso deve aparecer no portal em poucos minutos.
 
 error-refused-title = Não foi possível aceitar esta solicitação
 error-refused-text = Ela não gerou nenhuma cobrança. Volte ao seu portal de aprendizagem e recomece. Se isso se repetir, informe ao suporte os dados abaixo.

@@ -67,6 +67,8 @@ unsupported-text = 这里没有支持该币种和金额的付款方式。尚未�
 
 returning-title = 正在返回门户
 returning-text = 如果没有反应，请点击按钮。
+elsewhere-title = 请在学习门户中继续
+elsewhere-text = 此浏览器无法显示您的付款。如果您已付款，请勿重复付款：课程应会在几分钟内出现在门户中。
 
 error-refused-title = 无法受理此请求
 error-refused-text = 此请求未产生扣款。请返回学习门户重新开始。如果问题持续出现，请将以下信息提供给客服。

@@ -67,6 +67,8 @@ unsupported-text = 這裡沒有支援此幣別和金額的付款方式。尚未�
 
 returning-title = 正在返回入口網站
 returning-text = 如果沒有反應，請按下按鈕。
+elsewhere-title = 請在學習入口網站繼續
+elsewhere-text = 此瀏覽器無法顯示您的付款。如果您已付款，請勿重複付款：課程應會在幾分鐘內出現在入口網站。
 
 error-refused-title = 無法受理此請求
 error-refused-text = 此請求未產生扣款。請返回學習入口網站重新開始。如果問題持續發生，請將以下資訊提供給客服。

@@ -4,13 +4,15 @@ use std::{path::Path, sync::LazyLock};
 
 use axum::http::HeaderMap;
 use base64::{Engine, engine::general_purpose::STANDARD};
+use hmac::{Hmac, Mac};
+use sha2::Sha512;
 
 use crate::{
     config::{Settings, decode},
     cornerstone::{Capture, Envelope, Group, KeyMap, Transport},
     money::{Amount, Currency, Money},
     providers::{Incoming, Providers, qr},
-    signing::{Key, hmac_sha256, signed_text},
+    signing::{Key, hmac_sha256, keyed, signed_text},
     web::language::Language,
 };
 
@@ -21,7 +23,9 @@ const SETTINGS: &str = "
     providers.s.kind = 'sandbox'
     providers.c = { kind = 'cashfree', environment = 'sandbox', client_id = 'i', client_secret = 'k' }
     providers.f = { kind = 'finzen', merchant_id = 1, access_token = 't', api_secret = 'k' }
-    providers.p = { kind = 'payconnect', api_url = 'https://p.example', authorization = 'a', qr_field = '/q', signature.hmac_secret = 'k', accept_unverified_amount = true }
+    providers.r = { kind = 'razorpay', key_id = 'rzp_test_1', key_secret = 's', webhook_secret = 'k' }
+providers.h = { kind = 'hyperswitch', environment = 'sandbox', api_key = 'a', profile_id = 'p', webhook_secret = 'k' }
+providers.p = { kind = 'payconnect', api_url = 'https://p.example', authorization = 'a', qr_field = '/q', signature.hmac_secret = 'k', accept_unverified_amount = true }
 ";
 
 static FIXTURE: LazyLock<(Settings, Providers)> = LazyLock::new(|| {
@@ -87,7 +91,15 @@ fn requests(input: &[u8]) {
 
 fn notices(body: &[u8]) {
     let signature = STANDARD.encode(hmac_sha256(&"k".into(), &[b"1", body]));
-    let headers = [("x-webhook-timestamp", "1"), ("x-webhook-signature", &signature)];
+    let short = hex::encode(hmac_sha256(&"k".into(), &[body]));
+    let long =
+        hex::encode(keyed::<Hmac<Sha512>>(&"k".into()).chain_update(body).finalize().into_bytes());
+    let headers = [
+        ("x-webhook-timestamp", "1"),
+        ("x-webhook-signature", &signature),
+        ("x-razorpay-signature", &short),
+        ("x-webhook-signature-512", &long),
+    ];
     let headers: HeaderMap = headers
         .iter()
         .filter_map(|(name, value)| name.parse().ok().zip(value.parse().ok()))

@@ -58,6 +58,17 @@ impl Amount {
         Self(self.0.normalize())
     }
 
+    /// As a count of units that have so many decimal `places`, if that is whole.
+    pub fn in_units(self, places: u32) -> Option<u64> {
+        let count = self.times(10u32.checked_pow(places)?)?;
+        (count.places() == 0).then(|| count.0.try_into().ok())?
+    }
+
+    /// The other way: `1499.50` for 149950 and two places.
+    pub fn shifted(self, places: u32) -> Self {
+        Self(self.0.normalize() * Decimal::new(1, places))
+    }
+
     pub fn times(self, count: u32) -> Option<Self> {
         Self::bounded(self.0.checked_mul(count.into())?)
     }
@@ -173,6 +184,11 @@ impl Currency {
 
     pub fn code(&self) -> &str {
         std::str::from_utf8(&self.0).unwrap_or_default()
+    }
+
+    /// `codes` are separated by spaces.
+    pub fn is_among(self, codes: &str) -> bool {
+        codes.split(' ').any(|code| code == self.code())
     }
 
     /// The decimal places of its smallest unit, if ISO 4217 gives it one.

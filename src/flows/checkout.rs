@@ -36,6 +36,11 @@ pub async fn receive(app: &App, account: &Account, request: &PaymentRequest) -> 
     }
 }
 
+/// It leads on to the checkout page only in a browser that has been there.
+pub fn open_return_url(app: &App, reference: &str) -> String {
+    app.settings.server.url(&format!("/return/{reference}"))
+}
+
 pub enum Action {
     Pay {
         provider: Option<String>,
@@ -140,7 +145,10 @@ impl<'a> Checkout<'a> {
             purchase: &purchase,
             buyer: &purchase.buyer.clone().unwrap_or_default(),
             buyer_address: from,
-            return_url: server.url(&format!("/checkout/{}/return", purchase.token)),
+            return_url: match provider.profile().reveals_return_url {
+                true => open_return_url(app, &purchase.reference),
+                false => server.url(&format!("/checkout/{}/return", purchase.token)),
+            },
             notify_url: server.url(&format!("/providers/{name}/webhook")),
         };
         let call = app.call(name, Urgency::Urgent);

@@ -7,10 +7,12 @@ use std::{
 
 use chrono::TimeDelta;
 use reqwest::{Method, RequestBuilder, StatusCode};
+use secrecy::{ExposeSecret, SecretString};
+use sha2::{Digest, Sha256};
 
 use crate::{
     outbound::{Client, NoReply, Reply},
-    state::{Setback, Time, Urgency},
+    state::{Refund, RefundReport, Setback, Time, Urgency},
     store::{self, Ration, Store, now},
     text,
 };
@@ -18,6 +20,8 @@ use crate::{
 /// A minute, and a margin for the time that a request takes to arrive.
 const LIMIT_SPAN: TimeDelta = TimeDelta::seconds(62);
 const LEAST_BURST: u32 = 8;
+/// After a 429 that names no time.
+pub const USUAL_WAIT: TimeDelta = TimeDelta::seconds(15);
 const ANSWER_CHARS_KEPT: usize = 8000;
 
 /// Causes reach logs and the history, so they hold no provider's free text.
@@ -44,6 +48,10 @@ pub enum Fault {
 }
 
 impl Fault {
+    pub(super) fn inexact() -> Self {
+        Self::Refused("the amount is not a whole number of minor units".into())
+    }
+
     pub fn setback(&self) -> Setback {
         let (never_sent, not_before) = match self {
             Self::NotSent(_) | Self::KeysRefused(_) => (true, None),
@@ -83,6 +91,35 @@ impl From<store::Error> for Fault {
     }
 }
 
+impl RefundReport {
+    pub(super) fn checked(self, asked: &Refund) -> Result<Self, Fault> {
+        let is_it = self.reference.as_ref().is_none_or(|given| *given == asked.reference);
+        is_it
+            .then_some(self)
+            .ok_or_else(|| Fault::Unknown("the answer is about another refund".into()))
+    }
+}
+
+/// One figure for each kind of call, where a provider has no table of limits.
+pub struct Pace {
+    scope: String,
+    per_minute: NonZeroU32,
+}
+
+impl Pace {
+    pub fn new(key: &SecretString, per_minute: NonZeroU32) -> Self {
+        Self { scope: Limit::scope_of(key), per_minute }
+    }
+
+    pub fn limit(&self, call: &Call) -> Option<Limit> {
+        Some(Limit {
+            scope: self.scope.clone(),
+            per_minute: self.per_minute,
+            urgency: call.urgency,
+        })
+    }
+}
+
 /// A provider's limit on one operation.
 pub struct Limit {
     /// What the limit is counted for, such as an account or one transaction.
@@ -93,6 +130,11 @@ pub struct Limit {
 }
 
 impl Limit {
+    /// Limits belong to the provider's account, which several providers in the settings may share.
+    pub fn scope_of(key: &SecretString) -> String {
+        hex::encode(&Sha256::digest(key.expose_secret())[..8])
+    }
+
     /// Every call counts against every level, so each leaves the rest to those above it.
     /// Routine ones are also spread out, so that a burst of them leaves room in that minute.
     fn ration(&self) -> Ration {
@@ -130,6 +172,17 @@ impl<'a> Call<'a> {
         limit: Option<Limit>,
         request: RequestBuilder,
     ) -> Result<Reply, Fault> {
+        self.send_judging(operation, limit, request, |_| Ok(USUAL_WAIT)).await
+    }
+
+    /// `judge` gives the wait for a 429 that names none, or the fault if it is no rate limit.
+    pub async fn send_judging(
+        &self,
+        operation: &'static str,
+        limit: Option<Limit>,
+        request: RequestBuilder,
+        judge: fn(&Reply) -> Result<TimeDelta, Fault>,
+    ) -> Result<Reply, Fault> {
         let ration = limit.map(|limit| (format!("{operation}/{}", limit.scope), limit.ration()));
         if let Some((key, ration)) = &ration {
             let wait = self.store.ration(key, *ration, now()).await;
@@ -150,7 +203,7 @@ impl<'a> Call<'a> {
         self.answers.lock().unwrap_or_else(PoisonError::into_inner).push((summary, Some(body)));
 
         if reply.status == StatusCode::TOO_MANY_REQUESTS {
-            let until = now() + asked_wait(&reply);
+            let until = now() + asked_wait(&reply).unwrap_or(judge(&reply)?);
             if let Some((key, _)) = &ration {
                 self.store.pause_ration(key, until).await?;
             }
@@ -168,10 +221,10 @@ impl<'a> Call<'a> {
     }
 }
 
-fn asked_wait(reply: &Reply) -> TimeDelta {
+fn asked_wait(reply: &Reply) -> Option<TimeDelta> {
     let seconds = |name| reply.headers.get(name)?.to_str().ok()?.trim().parse::<i64>().ok();
     let asked =
         ["x-ratelimit-retry", "retry-after", "x-ratelimit-reset"].into_iter().filter_map(seconds);
     // A larger figure is a time of day, or a mistake.
-    TimeDelta::seconds(asked.filter(|seconds| *seconds <= 3600).max().unwrap_or(15).max(1))
+    Some(TimeDelta::seconds(asked.filter(|seconds| *seconds <= 3600).max()?.max(1)))
 }

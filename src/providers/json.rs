@@ -1,5 +1,6 @@
 //! Values in providers' JSON that need more care than serde's defaults.
 
+use reqwest::{RequestBuilder, header::CONTENT_TYPE};
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
     de::{self, DeserializeOwned},
@@ -29,6 +30,31 @@ impl Text {
     pub fn given(text: Option<Self>) -> Option<String> {
         text.map(|text| text.0).filter(|text| !text.is_empty())
     }
+}
+
+/// An id that is safe to put in a path.
+#[derive(PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Id(String);
+
+impl TryFrom<String> for Id {
+    type Error = &'static str;
+
+    fn try_from(id: String) -> Result<Self, Self::Error> {
+        (text::is_id(&id) && !id.starts_with('.'))
+            .then_some(Self(id))
+            .ok_or("an id has an odd shape")
+    }
+}
+
+impl std::fmt::Display for Id {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+pub fn body(request: RequestBuilder, body: &serde_json::Value) -> RequestBuilder {
+    request.header(CONTENT_TYPE, "application/json").body(body.to_string())
 }
 
 /// Writes a JSON number with exactly the amount's digits.

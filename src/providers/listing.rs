@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use async_trait::async_trait;
 use chrono::TimeDelta;
+use serde::{Serialize, de::DeserializeOwned};
 
 use super::{Call, Fault};
 use crate::{
     money::{Amount, Money, SignedAmount},
-    state::Time,
+    state::{RefundStatus, Time},
     store::Settlement,
 };
 
@@ -29,21 +30,58 @@ pub trait Listing: Sync {
 #[derive(Default)]
 pub struct ListedPage {
     pub movements: Vec<Movement>,
+    /// Movements as a report of payouts repeats them. Only their costs are kept.
+    pub settled: Vec<Movement>,
     pub payouts: Vec<Settlement>,
     pub cursor: Option<String>,
+}
+
+impl ListedPage {
+    /// An empty page, for a listing that goes through several calls and keeps its own place.
+    pub(super) fn before(next: Option<impl Serialize>) -> Self {
+        Self { cursor: next.and_then(|next| serde_json::to_string(&next).ok()), ..Self::default() }
+    }
+}
+
+/// The place that was given to [`ListedPage::before`], or else the start.
+pub(super) fn resume<T: DeserializeOwned + Default>(cursor: Option<&str>) -> T {
+    cursor.and_then(|cursor| serde_json::from_str(cursor).ok()).unwrap_or_default()
+}
+
+/// How a movement names its order.
+pub enum Owner {
+    Order(String),
+    /// By the provider's id for the money taken.
+    Charge(String),
 }
 
 pub struct Movement {
     /// The same each time that it is listed, and no other movement's.
     pub key: String,
     pub kind: MovementKind,
-    pub order: String,
+    pub owner: Owner,
     /// For a refund: the id that it was asked for under, or else the provider's.
     pub id: String,
     pub money: Money,
     pub order_amount: Option<Amount>,
     pub at: Time,
     pub costs: Costs,
+}
+
+impl Movement {
+    pub(super) fn new(kind: MovementKind, id: &str, owner: Owner, money: Money, at: Time) -> Self {
+        let key = format!("{}/{id}", <&str>::from(kind));
+        Self {
+            key,
+            kind,
+            owner,
+            id: id.to_owned(),
+            money,
+            order_amount: None,
+            at,
+            costs: Costs::default(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
@@ -55,6 +93,16 @@ pub enum MovementKind {
     RefundReversal,
     Dispute,
     DisputeReversal,
+}
+
+impl MovementKind {
+    pub(super) fn of_refund(status: RefundStatus) -> Option<Self> {
+        match status {
+            RefundStatus::Succeeded => Some(Self::Refund),
+            RefundStatus::Accepted | RefundStatus::OnHold => Some(Self::PendingRefund),
+            RefundStatus::Failed => None,
+        }
+    }
 }
 
 /// Each part is `None` if the provider has not said.

@@ -7,14 +7,18 @@ mod call;
 mod cashfree;
 mod contact;
 mod finzen;
+mod hyperswitch;
 mod json;
+mod link;
 mod listing;
 mod notice;
 mod payconnect;
 pub mod qr;
+mod razorpay;
 mod registry;
 mod sandbox;
 mod section;
+mod units;
 
 use std::net::IpAddr;
 
@@ -27,7 +31,7 @@ use crate::{
 };
 
 pub use call::{Call, Fault};
-pub use listing::{Costs, ListedPage, Listing, Movement, MovementKind};
+pub use listing::{Costs, ListedPage, Listing, Movement, MovementKind, Owner};
 pub use notice::{BadNotice, Documents, Incoming, News, Notice, Verdict};
 pub use registry::Providers;
 pub use sandbox::Simulated;
@@ -114,6 +118,8 @@ pub struct Profile {
     pub instant_refunds: bool,
     /// Opening one reference twice gives one order.
     pub reopens: bool,
+    /// Whoever knows an order's reference can read its return address, so that must grant nothing.
+    pub reveals_return_url: bool,
     pub poll_seconds: u16,
     /// The most decimal places that its API can carry.
     pub most_places: u32,

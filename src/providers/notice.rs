@@ -1,8 +1,11 @@
 //! What a provider tells Quoin unasked.
 
 use axum::http::HeaderMap;
+use hmac::{KeyInit, Mac};
+use secrecy::SecretString;
 
 use crate::{
+    signing::{keyed, same_secret},
     state::Claim,
     store::{Settlement, Verification},
 };
@@ -14,11 +17,33 @@ pub struct Incoming<'a> {
     pub body: &'a [u8],
 }
 
+impl Incoming<'_> {
+    /// For a header that has the hex of the raw body's HMAC.
+    pub(super) fn verify<M: Mac + KeyInit>(
+        &self,
+        header: &str,
+        secrets: &[SecretString],
+    ) -> Result<(), BadNotice> {
+        let given = self.headers.get(header).and_then(|value| hex::decode(value).ok());
+        let given = given.ok_or(BadNotice::Forged)?;
+        let signs = |secret| {
+            same_secret(keyed::<M>(secret).chain_update(self.body).finalize().into_bytes(), &given)
+        };
+        secrets.iter().any(signs).then_some(()).ok_or(BadNotice::Forged)
+    }
+}
+
 /// A notice whose signature holds.
 pub struct Notice {
     /// For the history. It outlives erasure, so it holds no personal data.
     pub summary: String,
     pub news: News,
+}
+
+impl Notice {
+    pub(super) fn unreadable() -> Self {
+        Self { summary: "A webhook that is not a JSON object".into(), news: News::Unreadable }
+    }
 }
 
 pub enum News {

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::{Provider, cashfree, finzen, payconnect, sandbox, section::Section};
+use super::{
+    Provider, cashfree, finzen, hyperswitch, payconnect, razorpay, sandbox, section::Section,
+};
 use crate::{
     config::{Account, Mode, Secrets, Settings, is_same_choice},
     cornerstone::Failure,
@@ -15,9 +17,13 @@ type Build = fn(Section) -> Result<Box<dyn Provider>>;
 
 const KINDS: &[(&str, Build)] = &[
     ("cashfree", |section| cashfree::build(section, "Cashfree")),
+    ("cashfree-telr", |section| cashfree::build(section, "Telr")),
     ("finzen", finzen::build),
+    ("hyperswitch", hyperswitch::build),
     ("payconnect", payconnect::build),
+    ("razorpay", razorpay::build),
     ("sandbox", sandbox::build),
+    // The earlier name of `cashfree-telr`.
     ("telr", |section| cashfree::build(section, "Telr")),
 ];
 

@@ -1,9 +1,13 @@
 //! One provider's table in the settings, for that provider to read.
 
-use anyhow::Result;
-use serde::de::DeserializeOwned;
+use anyhow::{Context, Result};
+use secrecy::SecretString;
+use serde::{Deserialize, de::DeserializeOwned};
 
-use crate::config::{Secrets, read_table};
+use crate::{
+    config::{Secret, Secrets, read_table},
+    money::Currency,
+};
 
 /// One `[providers.NAME]` table, less `kind` and `label`. Errors begin with the key at fault.
 pub struct Section<'a> {
@@ -17,7 +21,40 @@ impl Section<'_> {
         read_table("", self.table.clone())
     }
 
+    pub fn webhook_secrets(
+        &self,
+        current: &Secret,
+        others: &[Secret],
+    ) -> Result<Vec<SecretString>> {
+        let mut all = vec![self.secrets.read(current).context("webhook_secret")?];
+        all.extend(self.secrets.read_all(others).context("other_webhook_secrets")?);
+        Ok(all)
+    }
+
     pub fn label(&self, default: &str) -> String {
         self.label.as_deref().unwrap_or(default).to_owned()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Environment {
+    Sandbox,
+    Production,
+}
+
+/// Those enabled on the account. Unlisted, all are offered.
+#[derive(Default, Deserialize)]
+#[serde(transparent)]
+pub struct Currencies(Option<Vec<Currency>>);
+
+impl Currencies {
+    pub fn has(&self, currency: Currency) -> bool {
+        self.0.as_ref().is_none_or(|listed| listed.contains(&currency))
+    }
+
+    pub fn warning(&self) -> Option<&'static str> {
+        let any = "every currency is offered; list those enabled on the account in `currencies`.";
+        self.0.is_none().then_some(any)
     }
 }

@@ -100,7 +100,8 @@ impl Store {
              JOIN orders ON reference = order_reference AND provider = $1
              ON CONFLICT (order_reference, id) DO UPDATE SET (fee, tax, net, payout, bank_reference) = (
                  coalesce(excluded.fee, s.fee), coalesce(excluded.tax, s.tax), coalesce(excluded.net, s.net),
-                 coalesce(excluded.payout, s.payout), coalesce(excluded.bank_reference, s.bank_reference))",
+                 coalesce(excluded.payout, s.payout), coalesce(excluded.bank_reference, s.bank_reference))
+             WHERE s.currency = excluded.currency",
         );
         self.patient().execute(record.bind(provider).bind(Json(listed))).await
     }

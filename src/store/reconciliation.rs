@@ -1,6 +1,6 @@
 //! Quoin's own book, a page at a time, and the record of each reconciliation.
 
-use std::ops::Range;
+use std::{collections::HashMap, ops::Range};
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -113,6 +113,22 @@ impl Store {
              ORDER BY state = 'paid' DESC, created_at DESC"
         ));
         self.patient().all(select.bind(ids).persistent(false)).await
+    }
+
+    /// By the provider's id for each.
+    pub async fn orders_of_charges(
+        &self,
+        provider: &str,
+        charges: &[&str],
+    ) -> Result<HashMap<String, String>> {
+        let select = sqlx::query(
+            "SELECT json_build_array(charge_id, reference) FROM orders WHERE provider = $1 AND charge_id = ANY ($2)
+             UNION ALL SELECT json_build_array(id, reference) FROM charges JOIN orders ON reference = order_reference
+                 WHERE provider = $1 AND id = ANY ($2) AND surplus > 0",
+        );
+        let pairs: Vec<(String, String)> =
+            self.patient().all(select.bind(provider).bind(charges)).await?;
+        Ok(pairs.into_iter().collect())
     }
 
     /// Which of these bought training units. It is not known once the request has been erased.

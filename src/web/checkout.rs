@@ -14,6 +14,7 @@ use serde::Deserialize;
 use super::{
     Problem, Shared, body,
     edge::ClientAddress,
+    open_return::with_cookie,
     pages::{self, Frame},
 };
 use crate::{
@@ -73,7 +74,7 @@ pub async fn show(
         let outcome = if is_unseen(&method, &headers) { None } else { checkout.visit().await? };
         Ok(match outcome {
             Some(outcome) => pages::send_back(&app, &checkout, &outcome),
-            None => pages::checkout(&app, &checkout),
+            None => with_cookie(&app, &checkout, pages::checkout(&app, &checkout)),
         })
     };
     or_error_page(&app, &token, &headers, shown.await)
@@ -117,19 +118,23 @@ pub async fn not_found(State(app): Shared, headers: HeaderMap) -> Response {
 
 async fn act(app: &App, token: &str, action: Action) -> Result<Response, Problem> {
     let (checkout, outcome) = Checkout::act(app, token, &action).await?;
-    let handoff = checkout.payment.live_order().and_then(|order| order.handoff.as_ref());
-    Ok(match (outcome, action, handoff) {
-        (Some(outcome), ..) => pages::send_back(app, &checkout, &outcome),
-        (None, Action::Pay { .. }, Some(Handoff::Redirect { url }))
-            if !checkout.payment.is_undecided() =>
-        {
-            Redirect::to(url).into_response()
+    // The order on show may be another provider's, if it could not be closed.
+    let chosen = checkout.payment.live_order().filter(|order| match &action {
+        Action::Pay { provider, .. } => {
+            provider.as_ref().is_none_or(|name| *name == order.provider)
+        }
+        _ => false,
+    });
+    Ok(match (outcome, chosen.and_then(|order| order.handoff.as_ref())) {
+        (Some(outcome), _) => pages::send_back(app, &checkout, &outcome),
+        (None, Some(Handoff::Redirect { url })) if !checkout.payment.is_undecided() => {
+            with_cookie(app, &checkout, Redirect::to(url).into_response())
         }
         _ => Redirect::to(&pages::checkout_url(app, token)).into_response(),
     })
 }
 
-fn or_error_page(
+pub fn or_error_page(
     app: &App,
     token: &str,
     headers: &HeaderMap,

@@ -9,6 +9,7 @@ mod intake;
 pub mod language;
 pub mod listener;
 mod notice;
+mod open_return;
 mod pages;
 mod problem;
 mod refund_api;
@@ -36,7 +37,8 @@ pub fn public(app: &Arc<App>) -> Router {
         .route("/accounts/{account}/pay", get(intake::pay).post(intake::pay))
         .route("/accounts/{account}/refund", post(refund_api::answer))
         .route("/checkout/{token}", get(checkout::show).post(checkout::submit))
-        .route("/checkout/{token}/return", get(checkout::come_back))
+        .route("/checkout/{token}/return", get(checkout::come_back).post(checkout::come_back))
+        .route("/return/{reference}", get(open_return::come_back).post(open_return::posted))
         .route("/checkout/{token}/status", get(checkout::status))
         .route("/providers/{provider}/webhook", post(notice::receive));
     // A proxy may or may not strip the prefix of `public_url`, so both work.

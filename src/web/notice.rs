@@ -1,5 +1,7 @@
 //! The route for providers' notices: verifies one, and acknowledges it.
 
+use std::{sync::Arc, time::Duration};
+
 use axum::{
     Json,
     body::Body,
@@ -7,16 +9,19 @@ use axum::{
     http::{HeaderMap, StatusCode},
     response::{IntoResponse, Response},
 };
+use tracing::Instrument;
 
 use super::{Problem, Shared, body};
 use crate::{
     app::App,
-    flows::notices::{self, Receipt},
+    flows::notices::{self, Prompted, Receipt},
     providers::{BadNotice, Incoming},
     state::{Activity, TroubleKind},
 };
 
 const LARGEST_NOTICE: usize = 256 * 1024;
+/// Providers count an answer after five seconds as a failure, and may turn the webhook off.
+const LONGEST_LOOKUP: Duration = Duration::from_secs(3);
 
 pub async fn receive(
     State(app): Shared,
@@ -36,10 +41,8 @@ pub async fn receive(
         });
         let notice = notice.map_err(|bad| refusal(&app, &name, bad))?;
         match notices::receive(&app, &name, notice, &body.bytes).await? {
-            Receipt::Taken => {
-                app.signals.worked(&name, Activity::Notices);
-                Ok(())
-            }
+            Receipt::Taken => Ok(()),
+            Receipt::Prompting(prompted) => ask_briefly(&app, prompted).await,
             Receipt::Misshapen => Err(refusal(&app, &name, BadNotice::Malformed)),
             Receipt::Contradictory => Err(Problem::Rejected(
                 StatusCode::CONFLICT,
@@ -47,7 +50,8 @@ pub async fn receive(
             )),
         }
     };
-    match (taken.await, provider.profile().acknowledgement) {
+    let taken = taken.await.inspect(|()| app.signals.worked(&name, Activity::Notices));
+    match (taken, provider.profile().acknowledgement) {
         (Ok(()), None) => "ok\n".into_response(),
         (Err(problem), None) => problem.into_response(),
         (Ok(()), Some(word)) => Json(word(StatusCode::OK, "")).into_response(),
@@ -55,6 +59,17 @@ pub async fn receive(
             problem.log();
             (problem.status(), Json(word(problem.status(), &problem.explanation()))).into_response()
         }
+    }
+}
+
+/// A slow lookup goes on after the answer.
+async fn ask_briefly(app: &Arc<App>, prompted: Box<Prompted>) -> Result<(), Problem> {
+    let own = app.clone();
+    let asking = app.tasks.spawn(async move { prompted.ask(&own).await }.in_current_span());
+    match tokio::time::timeout(LONGEST_LOOKUP, asking).await {
+        Ok(Ok(asked)) => Ok(asked?),
+        Ok(Err(_)) => Err(Problem::Internal("the lookup panicked".into())),
+        Err(_) => Ok(()),
     }
 }
 

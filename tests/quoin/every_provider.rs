@@ -7,6 +7,7 @@ use crate::support::{
     Learner, Seen, World,
     cashfree::{self, Cashfree},
     finzen::Finzen,
+    hosted::{self, Hosted, Kind, books::Tried},
     payconnect::{Notice, PayConnect},
     portal::refund_request,
 };
@@ -55,7 +56,7 @@ impl<const TELR: bool> Rig for WhiteLabel<TELR> {
 
     async fn start() -> (Self, String) {
         let stand_in = Cashfree::start().await;
-        (Self(stand_in.clone()), stand_in.settings(if TELR { "telr" } else { "cashfree" }))
+        (Self(stand_in.clone()), stand_in.settings(if TELR { "cashfree-telr" } else { "cashfree" }))
     }
 
     async fn begin(&self, _: &Learner, order: &str) {
@@ -69,6 +70,28 @@ impl<const TELR: bool> Rig for WhiteLabel<TELR> {
                 .map(|_| Seen::of(cashfree::webhook(&world.quoin.url, cashfree::SECRET, &*event))),
         )
         .await;
+    }
+}
+
+struct Linked<const RAZORPAY: bool>(Hosted);
+
+impl<const RAZORPAY: bool> Rig for Linked<RAZORPAY> {
+    const NAME: &str = "link";
+
+    async fn start() -> (Self, String) {
+        let stand_in =
+            Hosted::start(if RAZORPAY { Kind::Razorpay } else { Kind::Hyperswitch }).await;
+        (Self(stand_in.clone()), stand_in.settings())
+    }
+
+    async fn begin(&self, _: &Learner, order: &str) {
+        self.0.attempt(order, Tried::AtTheBank);
+    }
+
+    async fn pay(&self, world: &World, _: &Learner, order: &str) {
+        let event = self.0.attempt(order, Tried::Taken).unwrap().to_string();
+        let notice = || Seen::of(self.0.webhook(&world.quoin.url, hosted::SECRET, event.clone()));
+        join_all((0..3).map(|_| notice())).await;
     }
 }
 
@@ -185,6 +208,8 @@ suite! {
     sandbox: Sandbox,
     cashfree_itself: WhiteLabel<false>,
     telr: WhiteLabel<true>,
+    razorpay: Linked<true>,
+    hyperswitch: Linked<false>,
     finzen: Finzen,
     payconnect: PayConnect,
 }

@@ -12,6 +12,7 @@ mod export;
 mod faults;
 mod finzen;
 mod host;
+mod hosted;
 mod intake;
 mod limits;
 mod money;

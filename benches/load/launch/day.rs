@@ -11,8 +11,9 @@ use crate::{
     start,
     support::{
         Learner, Message, Seen, World,
-        cashfree::{Cashfree, SECRET, limits::Limits, order_on, webhook},
+        cashfree::{Cashfree, SECRET, order_on, webhook},
         cluster::Cluster,
+        limits::Limits,
     },
 };
 
@@ -46,7 +47,7 @@ impl Visit {
 impl Day {
     pub async fn start(cluster: &Cluster) -> Self {
         let (mut world, cashfree) = (start(cluster).await, Cashfree::start().await);
-        cashfree.inner().limits = Limits::production();
+        cashfree.inner().weather.limits = Limits::of_cashfree();
         world
             .reconfigure(&format!("providers = ['india']\n{}", cashfree.settings("cashfree")))
             .await;

@@ -138,7 +138,7 @@ async fn crowd<T>(
 }
 
 async fn cost_to_the_provider(day: &Day, abandoned: &[Abandoned]) -> Findings {
-    let refused = day.cashfree.inner().limits.exceeded;
+    let refused = day.cashfree.inner().weather.limits.exceeded;
     let busiest = day.busiest_minutes();
     let closed = abandoned.iter().filter(|order| order.closed_in_time).count();
     // Once closed, all are polled alike, so the dearest so far are the dearest in the end.

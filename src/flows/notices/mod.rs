@@ -16,10 +16,27 @@ use crate::{
 
 pub enum Receipt {
     Taken,
+    /// Taken, and the provider should now be asked. The worker does so if nobody else has.
+    Prompting(Box<Prompted>),
     /// Signed, but at odds with the record. It is kept with a case, and has no other effect.
     Contradictory,
     /// Signed, but not safe to act on. It is kept with a case, since it may be of real money.
     Misshapen,
+}
+
+pub struct Prompted {
+    payment: Payment,
+    order: Order,
+}
+
+impl Prompted {
+    pub async fn ask(mut self, app: &App) -> Result<()> {
+        let Order { reference, provider, .. } = &self.order;
+        let prompt = |change: &mut Change| change.prompt_lookup(reference, Prompter::Notice);
+        let finding = ask_provider::when_prompted(app, &mut self.payment, provider, prompt);
+        let Some(finding) = finding.await? else { return Ok(()) };
+        app.change(&mut self.payment, provider, |change| finding.apply(change)).await
+    }
 }
 
 struct Arrival<'a> {
@@ -46,7 +63,9 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
         News::Unreadable => arrival.unreadable(None).await,
         News::Order { order, charge_id, provider_id, claim } => {
             let (order, charge) = (order.as_deref(), charge_id.as_deref());
-            arrival.about_order(order, charge, provider_id.as_deref(), claim.as_ref()).await
+            return arrival
+                .about_order(order, charge, provider_id.as_deref(), claim.as_ref())
+                .await;
         }
         News::Verification { order, verification, documents } => {
             arrival.about_verification(order.as_deref(), verification, documents).await
@@ -84,23 +103,21 @@ impl Arrival<'_> {
         charge: Option<&str>,
         provider_id: Option<&str>,
         claim: Option<&Claim>,
-    ) -> Result<()> {
+    ) -> Result<Receipt> {
         let found = match (self.find(order, charge).await?, order.zip(claim)) {
             (None, Some((order, _))) => self.recover(order).await?,
             (found, _) => found,
         };
-        let Some((mut payment, Order { reference, .. })) = found else {
-            return self.keep_unknown(order, claim.map(Claim::to_string)).await;
+        let Some((mut payment, found)) = found else {
+            self.keep_unknown(order, claim.map(Claim::to_string)).await?;
+            return Ok(Receipt::Taken);
         };
         self.keep(&mut payment, |change| {
-            provider_id.inspect(|id| change.learn_provider_id(&reference, id));
-            claim.inspect(|claim| change.note_claim(&reference, claim));
+            provider_id.inspect(|id| change.learn_provider_id(&found.reference, id));
+            claim.inspect(|claim| change.note_claim(&found.reference, claim));
         })
         .await?;
-        let prompt = |change: &mut Change| change.prompt_lookup(&reference, Prompter::Notice);
-        let finding = ask_provider::when_prompted(self.app, &mut payment, self.provider, prompt);
-        let Some(finding) = finding.await? else { return Ok(()) };
-        self.app.change(&mut payment, self.provider, |change| finding.apply(change)).await
+        Ok(Receipt::Prompting(Prompted { payment, order: found }.into()))
     }
 
     /// A restore may have kept a payment and lost its order.

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     app::App,
-    providers::{Call, Fault, Listing, Lookups, Movement, MovementKind},
+    providers::{Call, Fault, Listing, Lookups, Movement, MovementKind, Owner},
     state::{Order, OrderReport, Time, Urgency},
     store::{Listed, now},
 };
@@ -68,25 +68,25 @@ pub async fn list(
                     |call| async move { listing.list(&call, part, at).await },
                 )
                 .await?;
-            // Other shops may share the account.
-            lines.skipped +=
-                page.movements.extract_if(.., |movement| !is_quoins(&movement.order)).count();
             page.movements.retain(|movement| seen.insert(movement.key.clone()));
+            let count = page.movements.len();
+            let own = with_orders(job.app, provider, page.movements).await?;
+            lines.skipped += count - own.len();
             if job.writes {
-                let listed: Vec<_> = page
-                    .movements
+                let settled = with_orders(job.app, provider, page.settled).await?;
+                let done = own
                     .iter()
-                    .filter(|m| m.kind != MovementKind::PendingRefund)
-                    .map(listed)
-                    .collect();
-                job.app.store.record_listed(provider, &listed).await?;
+                    .chain(&settled)
+                    .filter(|(_, m)| m.kind != MovementKind::PendingRefund);
+                job.app
+                    .store
+                    .record_listed(provider, &done.map(listed).collect::<Vec<_>>())
+                    .await?;
                 for payout in &page.payouts {
                     job.app.store.add_settlement(payout).await?;
                 }
             }
-            page.movements
-                .iter()
-                .for_each(|movement| lines.add(&movement.order, line(movement, &period)));
+            own.iter().for_each(|(order, movement)| lines.add(order, line(movement, &period)));
             (job.progress)(format!("Listing {provider}: {} rows", lines.count));
             let Some(next) = page.cursor else { break };
             ensure!(
@@ -100,6 +100,26 @@ pub async fn list(
         }
         start = part.end - OVERLAP;
     }
+}
+
+/// Each with its order's reference. Those of other shops that share the account are left out.
+async fn with_orders(
+    app: &App,
+    provider: &str,
+    movements: Vec<Movement>,
+) -> Result<Vec<(String, Movement)>> {
+    let charges = movements.iter().filter_map(|movement| match &movement.owner {
+        Owner::Charge(id) => Some(id.as_str()),
+        Owner::Order(_) => None,
+    });
+    let orders = app.store.orders_of_charges(provider, &charges.collect::<Vec<_>>()).await?;
+    let with_order = |movement: Movement| match &movement.owner {
+        Owner::Order(order) => {
+            Some((Some(order).filter(|order| is_quoins(order))?.clone(), movement))
+        }
+        Owner::Charge(id) => Some((orders.get(id)?.clone(), movement)),
+    };
+    Ok(movements.into_iter().filter_map(with_order).collect())
 }
 
 fn line(movement: &Movement, period: &Range<Time>) -> Line {
@@ -120,7 +140,9 @@ fn line(movement: &Movement, period: &Range<Time>) -> Line {
     }
 }
 
-fn listed(Movement { key, kind, order, money, at, costs, .. }: &Movement) -> Listed<'_> {
+fn listed(
+    (order, Movement { key, kind, money, at, costs, .. }): &(String, Movement),
+) -> Listed<'_> {
     Listed {
         order_reference: order,
         id: key,

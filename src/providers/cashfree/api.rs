@@ -221,8 +221,6 @@ impl Api {
         };
         let published =
             if self.environment == Environment::Production { production } else { sandbox };
-        // Limits belong to the Cashfree account, which several providers in the settings may share.
-        let account = hex::encode(&Sha256::digest(self.client_id.expose_secret())[..8]);
         let urgency = match operation {
             Operation::GetCharges => Urgency::Urgent,
             Operation::GetFurtherCharges => Urgency::Timely,
@@ -230,7 +228,7 @@ impl Api {
             _ => call.urgency,
         };
         Some(Limit {
-            scope: account,
+            scope: Limit::scope_of(&self.client_id),
             per_minute: set.unwrap_or(published).try_into().ok()?,
             urgency,
         })

@@ -64,10 +64,7 @@ impl PaymentEntity {
 
 /// For an order that is not paid. A success that it does not show yet is still under way.
 pub fn standing(attempts: &[PaymentEntity]) -> Attempt {
-    let kinds: Vec<_> =
-        attempts.iter().map(|entity| entity.attempt().unwrap_or(Attempt::Running)).collect();
-    let mut gravest_first = [Attempt::Authorised, Attempt::Running, Attempt::Failed].into_iter();
-    gravest_first.find(|kind| kinds.contains(kind)).unwrap_or(Attempt::None)
+    Attempt::gravest(attempts.iter().map(|entity| entity.attempt().unwrap_or(Attempt::Running)))
 }
 
 /// For an order that reads as paid. Its own amount counts, since surcharges and offers change

@@ -15,7 +15,9 @@ use super::{
 };
 use crate::{
     money::{Currency, Money, SignedAmount},
-    providers::{Call, Costs, Fault, ListedPage, Listing, Movement, MovementKind, json::Text},
+    providers::{
+        Call, Costs, Fault, ListedPage, Listing, Movement, MovementKind, Owner, json::Text,
+    },
     state::Time,
     store::Settlement,
 };
@@ -119,7 +121,7 @@ impl Row {
                 money.amount.trimmed()
             ),
             kind,
-            order: self.text("order_id")?,
+            owner: Owner::Order(self.text("order_id")?),
             id: self.text("refund_id").unwrap_or(id),
             money,
             order_amount: self.number("order_amount").and_then(SignedAmount::unsigned),

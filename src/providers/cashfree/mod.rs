@@ -17,12 +17,14 @@ use serde::Deserialize;
 use self::api::{Api, CallsPerMinute};
 use super::{
     BadNotice, Call, CheckoutScript, Closing, Disputes, Fault, Incoming, Listing, Lookups,
-    NewOrder, Notice, Probing, Profile, Provider, Refunds, json::Text, section::Section,
+    NewOrder, Notice, Probing, Profile, Provider, Refunds,
+    json::Text,
+    section::{Currencies, Environment, Section},
 };
 use crate::{
     config::{Code, Secret, WebUrl},
     cornerstone::Failure,
-    money::{Amount, Currency, Money},
+    money::{Amount, Money},
     state::{Opened, Time},
 };
 
@@ -37,16 +39,10 @@ struct Settings {
     api_url: Option<WebUrl>,
     script_url: Option<WebUrl>,
     api_version: Option<Code>,
-    currencies: Option<Vec<Currency>>,
+    #[serde(default)]
+    currencies: Currencies,
     #[serde(default)]
     calls_per_minute: CallsPerMinute,
-}
-
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Environment {
-    Sandbox,
-    Production,
 }
 
 struct Cashfree {
@@ -54,7 +50,7 @@ struct Cashfree {
     api: Api,
     /// The API secret, then those still accepted on webhooks during a rotation.
     webhook_secrets: Vec<SecretString>,
-    currencies: Option<Vec<Currency>>,
+    currencies: Currencies,
 }
 
 pub fn build(section: Section, brand: &str) -> Result<Box<dyn Provider>> {
@@ -77,8 +73,6 @@ pub fn build(section: Section, brand: &str) -> Result<Box<dyn Provider>> {
         () if !script_url.is_https() => Some("script_url is not https"),
         () => None,
     };
-    let any_currency =
-        "every currency is offered; list those enabled on the account in `currencies`.";
     let profile = Profile {
         label: section.label(brand),
         unfit_for_live,
@@ -86,12 +80,7 @@ pub fn build(section: Section, brand: &str) -> Result<Box<dyn Provider>> {
         poll_seconds: 5,
         most_places: 2,
         script: Some(checkout_script(&script_url, mode)),
-        warnings: settings
-            .currencies
-            .is_none()
-            .then(|| any_currency.to_owned())
-            .into_iter()
-            .collect(),
+        warnings: settings.currencies.warning().into_iter().map(str::to_owned).collect(),
         ..Profile::default()
     };
     let api = Api {
@@ -132,9 +121,7 @@ impl Provider for Cashfree {
     }
 
     fn takes(&self, money: Money) -> Result<(), Failure> {
-        let enabled =
-            self.currencies.as_ref().is_none_or(|listed| listed.contains(&money.currency));
-        self.profile.takes(money, enabled)?;
+        self.profile.takes(money, self.currencies.has(money.currency))?;
         (money.amount >= Amount::ONE).then_some(()).ok_or(Failure::UnsupportedAmount)
     }
 

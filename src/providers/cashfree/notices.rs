@@ -39,10 +39,7 @@ struct Event<'a> {
 
 pub fn read(incoming: &Incoming) -> Notice {
     let Ok(event) = serde_json::from_slice::<Event>(incoming.body) else {
-        return Notice {
-            summary: "A webhook that is not a JSON object".into(),
-            news: News::Unreadable,
-        };
+        return Notice::unreadable();
     };
     let kind = Text::given(event.kind.clone()).unwrap_or_default();
     let news = match kind.as_str() {

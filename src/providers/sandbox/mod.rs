@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::{
     BadNotice, Call, Closing, Costs, Disputes, Fault, Incoming, ListedPage, Listing, Lookups,
-    Movement, MovementKind, NewOrder, Notice, Probing, Profile, Provider, Refunds,
+    Movement, MovementKind, NewOrder, Notice, Owner, Probing, Profile, Provider, Refunds,
     section::Section,
 };
 use crate::{
@@ -240,12 +240,12 @@ impl Listing for Sandbox {
             },
             key: row.reference.clone(),
             id: row.reference,
-            order: row.order,
+            owner: Owner::Order(row.order),
             money: Money { amount: row.amount, currency: row.currency },
             order_amount: None,
             at: row.settles_at,
             costs: Costs { fee: free, tax: free, ..Costs::default() },
         });
-        Ok(ListedPage { movements: movements.collect(), payouts: Vec::new(), cursor })
+        Ok(ListedPage { movements: movements.collect(), cursor, ..ListedPage::default() })
     }
 }

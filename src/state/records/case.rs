@@ -187,8 +187,8 @@ impl CaseKind {
             ),
             Self::RefundOnHold => (
                 "Refund on hold",
-                "The provider is holding a refund back, usually for lack of funds. The learner does not have the money yet.",
-                "Add funds in the provider's dashboard. Quoin goes on asking, and closes this case when the refund settles.",
+                "The provider is holding a refund back, usually for lack of funds, or does not know what became of it. The learner may not have the money yet.",
+                "See why in the provider's dashboard, and add funds if they are short. Quoin goes on asking, and closes this case when the refund settles.",
             ),
             Self::RefundWithheld => (
                 "Refund waits for a dispute",

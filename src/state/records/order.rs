@@ -130,5 +130,16 @@ pub enum Attempt {
     Authorised,
     /// The order reads as paid, and a rate limit kept its charge from being read.
     Unverified,
+    /// Money may have moved, and the provider calls it neither paid nor unpaid.
+    Unclear,
     Failed,
+}
+
+impl Attempt {
+    pub fn gravest(attempts: impl Iterator<Item = Self>) -> Self {
+        let order = [Self::Failed, Self::Running, Self::Authorised];
+        attempts
+            .max_by_key(|attempt| order.iter().position(|known| known == attempt))
+            .unwrap_or(Self::None)
+    }
 }

@@ -33,15 +33,28 @@ impl Watch {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Claim {
-    Charge { id: String },
-    Refund { id: String, state: RefundState },
-    Dispute { id: String, state: DisputeState },
+    Charge {
+        id: String,
+    },
+    /// A charge was undone without a refund.
+    Void {
+        id: String,
+    },
+    Refund {
+        id: String,
+        state: RefundState,
+    },
+    Dispute {
+        id: String,
+        state: DisputeState,
+    },
 }
 
 impl std::fmt::Display for Claim {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Charge { id } => write!(f, "charge {id}"),
+            Self::Void { id } => write!(f, "the voiding of charge {id}"),
             Self::Refund { id, .. } => write!(f, "refund {id}"),
             Self::Dispute { id, .. } => write!(f, "dispute {id}"),
         }

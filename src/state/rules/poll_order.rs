@@ -38,7 +38,8 @@ impl Change<'_> {
         };
         for (claim, _) in &order.watch.claims {
             // What a new record counts against depends on the order's charges.
-            scope.order |= !self.payment.has_record_of(order, claim);
+            scope.order |=
+                !self.payment.has_record_of(order, claim) || matches!(claim, Claim::Void { .. });
             scope.refunds |= matches!(claim, Claim::Refund { .. });
             scope.disputes |= matches!(claim, Claim::Dispute { .. });
         }

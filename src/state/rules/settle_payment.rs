@@ -56,6 +56,7 @@ impl Change<'_> {
             Attempt::Running | Attempt::Unverified => {
                 (OrderState::Processing, "has an attempt under way")
             }
+            Attempt::Unclear => (OrderState::Processing, "is in a state that needs a person"),
             Attempt::Authorised => (OrderState::Processing, "is authorised, and not captured"),
             Attempt::Unseen | Attempt::None | Attempt::Failed => (OrderState::Payable, "is unpaid"),
         };
@@ -70,6 +71,10 @@ impl Change<'_> {
         if (order.state, order.declined) != before {
             order.watch.news_at = Some(now);
             self.note(format!("Order {reference} {how}"));
+        }
+        if attempt == Attempt::Unclear {
+            let detail = format!("The provider calls order {reference} neither paid nor unpaid.");
+            self.open_case(CaseKind::PaymentUnresolved, reference, detail);
         }
         if attempt == Attempt::Authorised && (past_cutoff || !is_live) {
             let detail = format!("{money} of order {reference} is authorised, and not captured.");

@@ -13,6 +13,7 @@ impl Payment {
             Claim::Charge { id } => {
                 order.charge_id.as_ref() == Some(id) || self.charges_of(order).any(|c| c.id == *id)
             }
+            Claim::Void { .. } => true,
             Claim::Refund { id, .. } => self.refund_known_as(order, id).is_some(),
             Claim::Dispute { id, .. } => self.disputes_of(order).any(|known| known.id == *id),
         }
@@ -21,7 +22,7 @@ impl Payment {
     /// Whether it tells of a loss that the record does not show. Other differences may be stale.
     pub(super) fn is_worse_than_known(&self, order: &Order, claim: &Claim) -> bool {
         match claim {
-            Claim::Charge { .. } => false,
+            Claim::Charge { .. } | Claim::Void { .. } => false,
             Claim::Refund { state, .. } => {
                 *state == RefundState::Failed && !self.bears_out(order, claim)
             }
@@ -37,7 +38,7 @@ impl Payment {
 
     fn bears_out(&self, order: &Order, claim: &Claim) -> bool {
         match claim {
-            Claim::Charge { .. } => self.has_record_of(order, claim),
+            Claim::Charge { .. } | Claim::Void { .. } => self.has_record_of(order, claim),
             // Nothing follows a failure, so any other word on it is stale.
             Claim::Refund { id, state } => (self.refund_known_as(order, id))
                 .is_some_and(|refund| [*state, RefundState::Failed].contains(&refund.state)),
@@ -53,9 +54,10 @@ impl Change<'_> {
     pub fn note_claim(&mut self, reference: &str, claim: &Claim) {
         let (now, soon) = (self.now, self.now + self.policy.lease);
         let Some(order) = self.payment.order(reference) else { return };
-        // A dispute's amount, stage and deadline can change while its state does not.
-        let is_old =
-            self.payment.bears_out(order, claim) && !matches!(claim, Claim::Dispute { .. });
+        // A dispute's amount, stage and deadline can change while its state does not. A void has
+        // no record to show that it is known.
+        let is_old = self.payment.bears_out(order, claim)
+            && !matches!(claim, Claim::Dispute { .. } | Claim::Void { .. });
         let Some(order) = self.order_mut(reference).filter(|_| !is_old) else { return };
         let watch = &mut order.watch;
         if watch.claims.iter().all(|(known, _)| known != claim) {

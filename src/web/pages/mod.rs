@@ -112,6 +112,17 @@ pub fn send_back(app: &App, checkout: &Checkout, outcome: &Outcome) -> Response 
 }
 
 #[derive(Template)]
+#[template(path = "checkout/elsewhere.html")]
+struct ElsewherePage<'a> {
+    frame: &'a Frame<'a>,
+}
+
+/// For a browser that is not known to be the learner's. It says nothing of the payment.
+pub fn elsewhere(frame: &Frame) -> Response {
+    frame.respond(StatusCode::OK, &ElsewherePage { frame }, None)
+}
+
+#[derive(Template)]
 #[template(path = "checkout/error.html")]
 struct ErrorPage<'a> {
     frame: &'a Frame<'a>,

@@ -12,6 +12,7 @@ use crate::{
     support::{
         Message, World,
         finzen::Finzen,
+        hosted::Kind,
         mishap::Mishap,
         operator::{OPERATORS, PASSWORD},
         payconnect::{Notice, PayConnect, payload},
@@ -214,6 +215,60 @@ async fn the_hand_off_to_cashfree_and_back() {
     plain.sees("noscript .notice", "Cashfree needs JavaScript").await;
     plain.click("[value=cancel]").await;
     assert_eq!(landed(&plain, &shop.world).await, "101");
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium"]
+async fn a_purchase_a_cancel_and_back_at_each_hosted_link() {
+    for without in [Without::Nothing, Without::JavaScript] {
+        let browser = Chromium::start(without).await;
+        for (kind, by_post) in
+            [(Kind::Razorpay, false), (Kind::Hyperswitch, false), (Kind::Hyperswitch, true)]
+        {
+            let (shop, name) = (crate::hosted::Shop::start(kind).await, format!("{kind:?}"));
+            shop.hosted.inner().books.returns_by_post = by_post;
+            for (last, status) in [("main .primary", "100"), ("[value=cancel]", "101")] {
+                arrive(&browser, &shop.world, shop.request()).await;
+                browser.click("[value=pay]").await;
+                browser.sees("h1", &name).await;
+                browser.client.back().await.unwrap();
+                // With no script to reload it, the browser may show the page that it kept.
+                browser
+                    .sees(
+                        "h1",
+                        if without == Without::Nothing { "Continue to payment" } else { "pay" },
+                    )
+                    .await;
+                if without == Without::Nothing && by_post {
+                    browser.audit_learners_page("link", &[]).await;
+                }
+                browser.click(last).await;
+                if status == "100" {
+                    browser.click("[name=choice][value=pay]").await;
+                    if by_post {
+                        browser.click("#back").await;
+                    }
+                }
+                assert_eq!(landed(&browser, &shop.world).await, status, "{name}");
+            }
+            assert_eq!(shop.hosted.inner().books.orders.len(), 2);
+        }
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium"]
+async fn without_cookies_a_return_from_hyperswitch_shows_the_way_and_the_webhook_enrols() {
+    let (browser, shop) = (
+        Chromium::start(Without::Cookies).await,
+        crate::hosted::Shop::start(Kind::Hyperswitch).await,
+    );
+    let request = arrive(&browser, &shop.world, shop.request()).await;
+    browser.click("[value=pay]").await;
+    browser.click("[name=choice][value=pay]").await;
+    browser.sees("h1", "Go on in your learning portal").await;
+    browser.audit_learners_page("elsewhere", &[]).await;
+    shop.world.portal.webhook(request.id(), "100").await;
 }
 
 #[tokio::test]

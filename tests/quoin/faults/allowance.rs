@@ -4,8 +4,8 @@ use std::{collections::BTreeSet, time::Duration};
 
 use tokio_util::sync::CancellationToken;
 
-use super::ARRIVAL_GAP;
-use crate::support::{cashfree::limits::Limits, database::Database};
+use super::{ARRIVAL_GAP, gateway::Gateway};
+use crate::support::{database::Database, limits::Limits};
 
 /// Each operation, as Quoin and the stand-in name it, and its calls for a hundred learners. Orders
 /// run out for the last learners, unless the machine is slow. Of the lookups only routine ones
@@ -17,6 +17,17 @@ const CALLS: [(&str, &str, usize); 6] = [
     ("terminate_order", "PATCH orders", 600),
     ("create_refund", "POST refunds", 400),
     ("get_refund", "GET refunds", 1200),
+];
+/// Razorpay and Hyperswitch have one figure for each kind of call.
+const CALLS_OF_A_KIND: usize = 900;
+const KINDS: [&str; 7] = [
+    "POST orders",
+    "GET orders",
+    "GET payments",
+    "POST cancel",
+    "POST refunds",
+    "GET refunds",
+    "GET refund",
 ];
 /// A call that a stalled database holds up can reach the provider in the next minute.
 const STRAGGLERS: usize = 5;
@@ -34,15 +45,25 @@ impl Allowance {
         calls * self.learners_a_minute / 100
     }
 
-    pub fn settings(&self) -> String {
+    pub fn by_operation(&self) -> String {
         let lines = CALLS.map(|(name, _, calls)| format!("{name} = {}\n", self.scaled(calls)));
         format!("[providers.india.calls_per_minute]\n{}", lines.concat())
     }
 
-    pub fn at_the_provider(&self) -> Limits {
+    pub fn for_each_operation(&self) -> String {
+        format!("calls_per_minute = {}\n", self.scaled(CALLS_OF_A_KIND))
+    }
+
+    pub fn at(&self, gateway: &Gateway) -> Limits {
+        let calls = match gateway {
+            Gateway::Cashfree(_) => CALLS.map(|(_, name, calls)| (name, calls)).to_vec(),
+            Gateway::Hosted(_) => KINDS.map(|name| (name, CALLS_OF_A_KIND)).to_vec(),
+        };
         let mut limits = Limits::default();
-        limits.per_minute =
-            CALLS.map(|(_, name, calls)| (name, self.scaled(calls) + STRAGGLERS)).into();
+        limits.per_minute = calls
+            .into_iter()
+            .map(|(name, calls)| (name, self.scaled(calls) + STRAGGLERS))
+            .collect();
         limits
     }
 }

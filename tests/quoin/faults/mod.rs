@@ -6,6 +6,7 @@
 mod allowance;
 mod audit;
 mod crowd;
+mod gateway;
 mod purchase;
 mod rare;
 mod refund;
@@ -22,9 +23,14 @@ use std::{
 use rand::{SeedableRng, rngs::StdRng};
 use tokio_util::sync::CancellationToken;
 
-use self::{allowance::Allowance, audit::Audit, stage::Stage};
+use self::{allowance::Allowance, audit::Audit, gateway::Gateway, stage::Stage};
 use crate::support::{
-    cashfree::Cashfree, database::Database, link::Link, portal::Portal, process::Quoin,
+    cashfree::Cashfree,
+    database::Database,
+    hosted::{Hosted, Kind},
+    link::Link,
+    portal::Portal,
+    process::Quoin,
     world::settings,
 };
 
@@ -34,9 +40,9 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
-fn account(name: &str, late: &str, unsettled: &str) -> String {
+fn account(name: &str, provider: &str, late: &str, unsettled: &str) -> String {
     format!(
-        "[accounts.{name}]\nproviders = ['india']\nconfirmation_window = '{}s'\nlate_payment = '{late}'\nunsettled_refund = '{unsettled}'\n\
+        "[accounts.{name}]\nproviders = ['{provider}']\nconfirmation_window = '{}s'\nlate_payment = '{late}'\nunsettled_refund = '{unsettled}'\n\
          report = {{ key_column = 'Id', amount_column = 'Total' }}\n",
         WINDOW.as_secs()
     )
@@ -44,22 +50,36 @@ fn account(name: &str, late: &str, unsettled: &str) -> String {
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn the_books_agree_after_faults() {
-    let (seed, payments) = (setting("QUOIN_FAULT_SEED", 1), setting("QUOIN_FAULT_PAYMENTS", 200));
-    verdict::give_last(seed, run(seed, payments as usize)).await;
+    run_against(Gateway::Cashfree(Cashfree::start().await)).await;
 }
 
-async fn run(seed: u64, payments: usize) {
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "slow"]
+async fn the_books_agree_after_faults_at_razorpay() {
+    run_against(Gateway::Hosted(Hosted::start(Kind::Razorpay).await)).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "slow"]
+async fn the_books_agree_after_faults_at_hyperswitch() {
+    run_against(Gateway::Hosted(Hosted::start(Kind::Hyperswitch).await)).await;
+}
+
+async fn run_against(gateway: Gateway) {
+    let (seed, payments) = (setting("QUOIN_FAULT_SEED", 1), setting("QUOIN_FAULT_PAYMENTS", 200));
+    verdict::give_last(seed, run(gateway, seed, payments as usize)).await;
+}
+
+async fn run(gateway: Gateway, seed: u64, payments: usize) {
     let (started, mut rng) = (Instant::now(), StdRng::seed_from_u64(seed));
-    let (db, portal, cashfree) =
-        (Database::new().await, Portal::start().await, Cashfree::start().await);
+    let (db, portal) = (Database::new().await, Portal::start().await);
     let allowance = Allowance::for_a_run_of(payments);
-    cashfree.inner().limits = allowance.at_the_provider();
+    gateway.weather(|weather| weather.limits = allowance.at(&gateway));
+    let (provider, table) = gateway.settings(&allowance);
     let changes = format!(
-        "server.outbound_timeout = '1s'\n{}{}{}{}",
-        account("acme", "review", "confirm"),
-        account("strict", "refund", "lapse"),
-        cashfree.settings("cashfree"),
-        allowance.settings(),
+        "server.outbound_timeout = '1s'\n{}{}{table}",
+        account("acme", provider, "review", "confirm"),
+        account("strict", provider, "refund", "lapse"),
     );
     let mut instances = vec![];
     for _ in 0..2 {
@@ -68,7 +88,7 @@ async fn run(seed: u64, payments: usize) {
         instances.push((Quoin::start(settings, "warn").await, link));
     }
     let urls = instances.iter().map(|(quoin, _)| quoin.url.clone()).collect();
-    let stage = Arc::new(Stage { urls, portal, cashfree, complaints: Default::default() });
+    let stage = Arc::new(Stage { urls, portal, gateway, complaints: Default::default() });
 
     weather::disturb_messages(&stage, &mut rng);
     let (storm, calm) = (CancellationToken::new(), CancellationToken::new());

@@ -13,7 +13,7 @@ use super::{
     stage::Actor,
     transaction::{Transaction, rupees},
 };
-use crate::support::{cashfree::order_on, http, learner::post_form, portal::KEY};
+use crate::support::{hosted::Kind, http, learner::post_form, portal::KEY};
 
 /// Words in capitals are attempts at the provider. These pay promptly, and never cancel.
 const PROMPT_SCRIPTS: [&str; 6] = [
@@ -77,7 +77,7 @@ impl Purchase {
         };
         if let Some(arrived) = arrived {
             purchase.page = Url::parse(arrived.header("location")).unwrap().path().into();
-            purchase.order = get_order(learner, &purchase.page).await;
+            purchase.order = get_order(learner, &purchase.page, "").await;
             purchase.unpaid = Some(Unpaid::NoOrder);
         }
         purchase
@@ -85,12 +85,22 @@ impl Purchase {
 
     /// If money is taken, this ends when the portal has decided.
     pub async fn pay(&mut self, learner: &mut Actor) {
-        let (Some(order), page) = (&self.order, &self.page) else { return };
+        let (Some(mut order), page) = (self.order.clone(), &self.page) else { return };
         let scripts = if learner.is_unlucky(0.55) { &OTHER_SCRIPTS[..] } else { &PROMPT_SCRIPTS };
         let script = *scripts.choose(&mut learner.rng).unwrap();
         let mut unpaid = script.contains("cancel").then_some(Unpaid::Cancelled);
+        let mut needs_an_order = false;
         for step in script.split(' ') {
             learner.pause(500).await;
+            if needs_an_order && step == "SUCCESS" {
+                let Some(next) = get_order(learner, page, &order).await else {
+                    unpaid = Some(Unpaid::NoOrder);
+                    break;
+                };
+                order = next;
+            }
+            // There a failure ends the order.
+            needs_an_order |= step == "FAILED" && learner.stage.gateway.is(Kind::Hyperswitch);
             let seen = match step {
                 "return" => learner.send(|url| http().get(format!("{url}{page}/return"))).await,
                 "cancel" => {
@@ -103,7 +113,7 @@ impl Purchase {
                 }
                 "leave" => None,
                 status => {
-                    match learner.stage.cashfree.attempt(order, status) {
+                    match learner.stage.gateway.attempt(&order, status) {
                         Some(event) => learner.notify(&event),
                         None => unpaid = unpaid.or(Some(Unpaid::OrderClosed(Instant::now()))),
                     }
@@ -117,7 +127,7 @@ impl Purchase {
                 self.payment.tell(answer.verified(KEY));
             }
         }
-        if learner.stage.cashfree.order(order).status == "PAID" {
+        if learner.stage.gateway.order(self.order.insert(order)).is_paid {
             self.unpaid = None;
             self.payment.decided(&learner.stage.portal).await;
         } else {
@@ -141,11 +151,12 @@ impl Purchase {
     }
 }
 
-async fn get_order(learner: &mut Actor, page: &str) -> Option<String> {
+async fn get_order(learner: &mut Actor, page: &str, other_than: &str) -> Option<String> {
     for _ in 0..PRESSES_OF_PAY {
         learner.send(|url| post_form(&format!("{url}{page}"), "action=pay")).await;
         let seen = learner.send(|url| http().get(format!("{url}{page}"))).await;
-        if let Some(order) = seen.and_then(|seen| order_on(&seen)) {
+        let shown = seen.and_then(|seen| learner.stage.gateway.order_on(&seen));
+        if let Some(order) = shown.filter(|order| order != other_than) {
             return Some(order);
         }
         learner.pause(500).await;

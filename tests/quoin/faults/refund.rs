@@ -12,8 +12,10 @@ use super::{
     transaction::{Transaction, rupees},
 };
 use crate::support::{
-    Message, Seen, http,
-    mishap::Mishap,
+    Message, Seen,
+    hosted::books::Refunding,
+    http,
+    mishap::{Mishap, Mishaps},
     portal::{KEY, refund_request},
     world::refund_answer,
 };
@@ -73,7 +75,7 @@ impl Wish {
             Plan::HangUp => administrator.hang_up_and_ask_anew().await,
             Plan::KeysRefused => administrator.ask_in_vain().await,
             Plan::ShortOfFunds => {
-                administrator.actor.stage.cashfree.change(order, |o| o.short_of_funds = true);
+                administrator.actor.stage.gateway.run_short_of_funds(order);
                 administrator.ask_at_most_twice().await;
             }
         }
@@ -105,7 +107,7 @@ impl Administrator<'_> {
         let (request, sent_at, url) = (self.request(), Instant::now(), self.actor.any_url());
         let reply = self.actor.reply(post(&url, self.actor.account, &request));
         let provider_has_it = async {
-            while self.actor.stage.cashfree.order(self.order).refunds.is_empty() {
+            while self.actor.stage.gateway.order(self.order).refunds.is_empty() {
                 sleep(Duration::from_millis(20)).await;
             }
         };
@@ -134,7 +136,7 @@ impl Administrator<'_> {
     }
 
     fn request(&self) -> Message {
-        refund_request(self.order, "INR", &rupees(self.wish.paise))
+        refund_request(&self.order[..20], "INR", &rupees(self.wish.paise))
     }
 
     fn book(&mut self, request: &Message, sent_at: Instant, seen: Option<Seen>) {
@@ -159,23 +161,20 @@ impl Administrator<'_> {
     }
 
     fn let_the_provider_settle(&mut self) {
-        let cashfree = self.actor.stage.cashfree.clone();
-        for refund in cashfree.order(self.order).refunds {
-            if (refund.status, refund.paise) == ("PENDING", self.wish.paise) {
-                let status = if self.actor.is_unlucky(0.2) { "CANCELLED" } else { "SUCCESS" };
-                self.actor.notify(&cashfree.settle_refund(self.order, &refund.id, status));
+        let gateway = self.actor.stage.gateway.clone();
+        for refund in gateway.order(self.order).refunds {
+            if (refund.status, refund.paise) == (Refunding::Pending, self.wish.paise) {
+                let status =
+                    if self.actor.is_unlucky(0.2) { Refunding::Failed } else { Refunding::Done };
+                self.actor.notify(&gateway.settle_refund(self.order, &refund.id, status));
             }
         }
     }
 
     /// `None` leaves them to chance again.
     fn let_refunds_meet(&self, mishap: Option<Mishap>) {
-        let mishaps = &mut self.actor.stage.cashfree.inner().mishaps_by_purchase;
-        mishaps.remove(&self.actor.purchase);
-        if mishap.is_some() {
-            let on_refunds = move |operation: &str| mishap.filter(|_| operation == "POST refunds");
-            mishaps.insert(self.actor.purchase.clone(), Box::new(on_refunds));
-        }
+        let on_refunds = move |operation: &str| mishap.filter(|_| operation == "POST refunds");
+        self.actor.let_calls_meet(mishap.map(|_| Box::new(on_refunds) as Mishaps));
     }
 }
 

@@ -11,17 +11,17 @@ use reqwest::RequestBuilder;
 use serde_json::Value;
 use tokio::{task::JoinSet, time::sleep};
 
-use super::verdict::Finding;
+use super::{gateway::Gateway, verdict::Finding};
 use crate::support::{
     Seen,
-    cashfree::{Cashfree, SECRET, webhook},
+    mishap::Mishaps,
     portal::{Portal, new_id},
 };
 
 pub struct Stage {
     pub urls: Vec<String>,
     pub portal: Portal,
-    pub cashfree: Cashfree,
+    pub gateway: Gateway,
     /// Replies that no fault excuses.
     pub complaints: Mutex<Vec<Finding>>,
 }
@@ -46,13 +46,18 @@ impl Actor {
 
     pub fn spare(&mut self, is_spared: bool) {
         self.is_spared = is_spared;
-        let mishaps = &mut self.stage.cashfree.inner().mishaps_by_purchase;
         if is_spared {
             self.stage.portal.books().spared.insert(self.purchase.clone());
-            mishaps.insert(self.purchase.clone(), Box::new(|_| None));
-        } else {
-            mishaps.remove(&self.purchase);
         }
+        self.let_calls_meet(is_spared.then(|| Box::new(|_: &str| None) as Mishaps));
+    }
+
+    /// For this purchase's calls to the provider. `None` leaves them to chance.
+    pub fn let_calls_meet(&self, mishaps: Option<Mishaps>) {
+        self.stage.gateway.weather(|weather| {
+            weather.by_purchase.remove(&self.purchase);
+            weather.by_purchase.extend(mishaps.map(|mishaps| (self.purchase.clone(), mishaps)));
+        });
     }
 
     /// Another who acts on the same purchase, at the same time.
@@ -113,8 +118,8 @@ impl Actor {
         for _ in 0..copies {
             let most_ms = if self.is_unlucky(0.3) { 6000 } else { 100 };
             let delay = Duration::from_millis(self.rng.random_range(0..most_ms));
-            let notice = webhook(&self.any_url(), SECRET, event.to_string());
-            let reply = self.reply(notice);
+            let url = self.any_url();
+            let reply = self.reply(self.stage.gateway.webhook(&url, event));
             self.under_way.spawn(async move {
                 sleep(delay).await;
                 reply.await;

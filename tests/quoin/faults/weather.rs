@@ -9,7 +9,7 @@ use tokio_util::sync::CancellationToken;
 use super::stage::Stage;
 use crate::support::{
     link::{Condition, Link},
-    mishap::Mishap,
+    mishap::{Mishap, Mishaps, Weather},
     portal::Endpoint,
     process::Quoin,
 };
@@ -36,7 +36,7 @@ pub fn disturb_messages(stage: &Stage, seeds: &mut StdRng) {
 
 fn disturb_calls(stage: &Stage, seeds: &mut StdRng, mut first: Option<Mishap>) {
     let mut rng = StdRng::from_rng(seeds);
-    stage.cashfree.inner().mishaps = Box::new(move |_| {
+    let mishaps: Mishaps = Box::new(move |_| {
         let mishaps = [
             Mishap::AnswerLost,
             Mishap::AnswerLost,
@@ -49,6 +49,7 @@ fn disturb_calls(stage: &Stage, seeds: &mut StdRng, mut first: Option<Mishap>) {
         ];
         first.take().or(mishaps.choose(&mut rng).copied().filter(|_| rng.random_bool(0.2)))
     });
+    stage.gateway.weather(|weather| weather.mishaps = Some(mishaps));
 }
 
 /// Strikes every few seconds, each way in turn, and counts the blows.
@@ -83,6 +84,5 @@ pub async fn strike(
 
 pub fn clear(stage: &Stage) {
     stage.portal.set(Endpoint::Up);
-    stage.cashfree.recover();
-    stage.cashfree.inner().mishaps_by_purchase.clear();
+    stage.gateway.weather(Weather::clear);
 }

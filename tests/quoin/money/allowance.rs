@@ -4,15 +4,15 @@ use futures_util::future::join_all;
 
 use crate::{
     cashfree::Shop,
-    support::{cashfree::limits::Limits, eventually, finzen::Finzen, mishap::Mishap},
+    support::{eventually, finzen::Finzen, limits::Limits, mishap::Mishap},
 };
 
 #[tokio::test]
 async fn polls_of_unpaid_orders_leave_room_for_those_who_paid() {
     let limits = "calls_per_minute = { get_order = 40 }";
     let shop = Shop::with("confirmation_window = '10m'", limits).await;
-    shop.cashfree.inner().limits = Limits::production();
-    shop.cashfree.inner().limits.per_minute.insert("GET orders", 40);
+    shop.cashfree.inner().weather.limits = Limits::of_cashfree();
+    shop.cashfree.inner().weather.limits.per_minute.insert("GET orders", 40);
     let mut learners = join_all((0..60).map(|_| shop.handed_off())).await;
     for _ in 0..3 {
         shop.world.db.execute("UPDATE payments SET due_at = now(), version = version + 1; UPDATE orders SET check_at = now()").await.unwrap();
@@ -26,7 +26,7 @@ async fn polls_of_unpaid_orders_leave_room_for_those_who_paid() {
         }
         assert_eq!(learner.come_back().await.answer().status(), "100");
     }
-    assert_eq!(shop.cashfree.inner().limits.exceeded, 0);
+    assert_eq!(shop.cashfree.inner().weather.limits.exceeded, 0);
 }
 
 #[tokio::test]

@@ -44,13 +44,13 @@ async fn shop(account: &str) -> Shop {
 }
 
 /// Until every window has closed.
-async fn let_time_pass(world: &World) {
+pub async fn let_time_pass(world: &World) {
     world.outbox_drained().await;
     world.db.shift_times("-900", None).await;
 }
 
 #[derive(Debug)]
-struct Reconciled {
+pub struct Reconciled {
     status: i32,
     /// `kind reference`, in order.
     differences: Vec<String>,
@@ -67,7 +67,7 @@ impl Reconciled {
     }
 
     #[track_caller]
-    fn finds(&self, expected: &[(&str, &str)]) {
+    pub fn finds(&self, expected: &[(&str, &str)]) {
         let mut expected: Vec<_> =
             expected.iter().map(|(kind, reference)| format!("{kind} {reference}")).collect();
         expected.sort();
@@ -80,7 +80,7 @@ impl Reconciled {
     }
 
     #[track_caller]
-    fn could_not_check(&self, cause: &str) {
+    pub fn could_not_check(&self, cause: &str) {
         assert!(
             self.status == 2 && self.differences.is_empty() && self.notes().contains(cause),
             "{cause}: {:#}",
@@ -89,7 +89,7 @@ impl Reconciled {
     }
 }
 
-async fn reconcile(world: &World, more: &[&str]) -> Reconciled {
+pub async fn reconcile(world: &World, more: &[&str]) -> Reconciled {
     let [from, to] = around_today();
     let days = if more.contains(&"--from") { vec![] } else { vec!["--from", &from, "--to", &to] };
     let command = world.quoin.command(

@@ -1,4 +1,4 @@
-//! Cashfree's published rate limits, counted over a sliding minute.
+//! A provider's rate limits, counted over a sliding minute.
 
 use std::{
     collections::{HashMap, VecDeque},
@@ -17,7 +17,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn production() -> Self {
+    pub fn of_cashfree() -> Self {
         let per_minute = [
             ("POST orders", 200),
             ("GET orders", 400),

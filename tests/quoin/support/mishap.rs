@@ -1,6 +1,6 @@
 //! Things that go wrong between Quoin and a provider.
 
-use std::time::Duration;
+use std::{collections::HashMap, time::Duration};
 
 use axum::{
     Json,
@@ -9,6 +9,8 @@ use axum::{
     response::{Html, IntoResponse, Response},
 };
 use serde_json::json;
+
+use super::limits::Limits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mishap {
@@ -27,6 +29,36 @@ pub enum Mishap {
     /// The request arrives late, even if the caller has given up.
     Delayed(Duration),
     EndlessAnswer,
+}
+
+/// Asked before each call, with its operation, such as `POST refunds`.
+pub type Mishaps = Box<dyn FnMut(&str) -> Option<Mishap> + Send>;
+
+/// What a stand-in's calls meet. By default, nothing.
+#[derive(Default)]
+pub struct Weather {
+    pub mishaps: Option<Mishaps>,
+    /// Asked instead for the calls of one purchase, by Cornerstone's id.
+    pub by_purchase: HashMap<String, Mishaps>,
+    pub limits: Limits,
+}
+
+impl Weather {
+    pub fn meet(&mut self, operation: &str, purchase: &str) -> Option<Mishap> {
+        let limited = self.limits.refuse(operation).map(|seconds| Mishap::RateLimited { seconds });
+        limited.or_else(|| self.by_purchase.get_mut(purchase).or(self.mishaps.as_mut())?(operation))
+    }
+
+    /// Every call whose operation begins with `prefix` meets the mishap, until `clear`.
+    pub fn bring(&mut self, prefix: &'static str, mishap: Mishap) {
+        self.mishaps =
+            Some(Box::new(move |operation| operation.starts_with(prefix).then_some(mishap)));
+    }
+
+    pub fn clear(&mut self) {
+        self.mishaps = None;
+        self.by_purchase.clear();
+    }
 }
 
 /// Runs `act`, as far as the mishap lets it.

@@ -7,7 +7,9 @@ pub mod chat;
 pub mod cluster;
 pub mod database;
 pub mod finzen;
+pub mod hosted;
 pub mod learner;
+pub mod limits;
 pub mod link;
 pub mod mail;
 pub mod mishap;
@@ -62,4 +64,13 @@ pub async fn serve(router: axum::Router) -> String {
 pub fn vectors(name: &str) -> serde_json::Value {
     let path = format!("{}/tests/vectors/{name}.json", env!("CARGO_MANIFEST_DIR"));
     serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}
+
+/// `.ci/run` checks these lines against each party's OpenAPI file.
+fn transcribe(party: &str, exchange: &serde_json::Value) {
+    if let Some(folder) = std::env::var_os("QUOIN_TRANSCRIPTS") {
+        let path = std::path::Path::new(&folder).join(party);
+        let mut file = std::fs::File::options().create(true).append(true).open(path).unwrap();
+        std::io::Write::write_all(&mut file, format!("{exchange}\n").as_bytes()).unwrap();
+    }
 }

@@ -108,7 +108,7 @@ pub fn day(cell: &Cell) -> Either<NaiveDate> {
         Cell::Day(day) => return [Some(*day); 2],
         other => plain(&other.text()).to_lowercase(),
     };
-    let month = text.split(|c: char| !c.is_alphabetic()).filter_map(month_named).last();
+    let month = text.split(|c: char| !c.is_alphabetic()).filter_map(month_named).next_back();
     let numbers: Vec<_> = text
         .split(|c: char| !c.is_ascii_digit() && c != ':')
         .filter(|digits| !digits.is_empty() && !digits.contains(':'))

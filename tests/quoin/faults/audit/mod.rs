@@ -11,8 +11,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{purchase::Purchase, stage::Stage, transaction::Transaction, verdict::Finding};
-use crate::support::{cashfree::books::Order, database::Database};
+use super::{
+    gateway::Order, purchase::Purchase, stage::Stage, transaction::Transaction, verdict::Finding,
+};
+use crate::support::{database::Database, hosted::books::Refunding};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ending {
@@ -63,9 +65,8 @@ impl<'a> Audit<'a> {
             UNION ALL SELECT unique_id FROM refund_requests WHERE refund IS NOT NULL";
         let (cases, undertaken) = (db.column(cases).await, db.column(undertaken).await);
         let mut orders = HashMap::<_, Vec<_>>::new();
-        for order in stage.cashfree.inner().books.orders.values() {
-            let purchase = order.request["order_tags"]["cornerstone_id"].as_str().unwrap();
-            orders.entry(purchase.to_owned()).or_default().push(order.clone());
+        for order in stage.gateway.orders() {
+            orders.entry(order.purchase.clone()).or_default().push(order);
         }
         let undertaken = undertaken.into_iter().collect();
         Self {
@@ -115,9 +116,11 @@ async fn unfinished_after(patience: Duration, stage: &Stage, db: &Database) -> V
     ) unfinished ON payment = reference";
     let started = Instant::now();
     loop {
-        for order in stage.cashfree.inner().books.orders.values_mut() {
-            let pending = order.refunds.iter_mut().filter(|refund| refund.status == "PENDING");
-            pending.for_each(|refund| refund.status = "SUCCESS");
+        for order in stage.gateway.orders() {
+            for refund in order.refunds.iter().filter(|refund| refund.status == Refunding::Pending)
+            {
+                stage.gateway.settle_refund(&order.id, &refund.id, Refunding::Done);
+            }
         }
         let left = db.column(unfinished).await;
         if left.is_empty() || started.elapsed() > patience {

@@ -1,19 +1,17 @@
 //! What must hold for each payment, and how it ended.
 
 use super::{Audit, Ending};
-use crate::{
-    faults::{
-        WINDOW,
-        purchase::{Purchase, Unpaid},
-        transaction::rupees,
-    },
-    support::cashfree::books::Order,
+use crate::faults::{
+    WINDOW,
+    gateway::Order,
+    purchase::{Purchase, Unpaid},
+    transaction::rupees,
 };
 
 impl Audit<'_> {
     pub(super) fn payment(&mut self, purchase: &Purchase, orders: &[Order]) -> Ending {
         let (payment, portal) = (&purchase.payment, &self.stage.portal);
-        let paid: Vec<_> = orders.iter().filter(|order| order.status == "PAID").collect();
+        let paid: Vec<_> = orders.iter().filter(|order| order.is_paid).collect();
         let (successes, in_time) = (payment.successes(portal), payment.counts_as_success(portal));
         let ending = match paid.first() {
             Some(_) if in_time && purchase.is_spared => Ending::SparedAndPaidInTime,
@@ -36,7 +34,8 @@ impl Audit<'_> {
         // One that was never shown cannot be paid, and is left to expire.
         let is_left_open = |order: &Order| {
             (self.undertaken.contains(&order.id) || purchase.order.as_ref() == Some(&order.id))
-                && !["PAID", "TERMINATED"].contains(&order.status)
+                && !order.is_paid
+                && !order.is_closed
         };
         let subjects = [payment.id.clone(), rupees(payment.paise)];
         let is_flagged = ["late_payment", "webhook_undelivered", "refund_failed"]

@@ -3,11 +3,12 @@
 use super::{Audit, Ending};
 use crate::{
     faults::{
+        gateway::Order,
         purchase::Purchase,
         refund::{Plan, Wish},
         transaction::rupees,
     },
-    support::cashfree::books::Order,
+    support::hosted::books::Refunding,
 };
 
 impl Audit<'_> {
@@ -15,14 +16,15 @@ impl Audit<'_> {
         let (requests, portal) = (&wish.requests, &self.stage.portal);
         let refunds = orders.iter().flat_map(|order| &order.refunds);
         let sent: Vec<_> = refunds.filter(|refund| refund.paise == wish.paise).collect();
-        let live: Vec<_> = sent.iter().filter(|refund| refund.status != "CANCELLED").collect();
+        let live: Vec<_> =
+            sent.iter().filter(|refund| refund.status != Refunding::Failed).collect();
         let was_granted = requests.iter().any(|request| self.undertaken.contains(&request.id));
         let successes: Vec<_> = requests.iter().flat_map(|one| one.successes(portal)).collect();
         let ending = match requests.iter().rposition(|request| request.counts_as_success(portal)) {
             _ if live.len() > 1 => Ending::RefundedTwiceWithCase,
             _ if sent.is_empty() && was_granted => Ending::RefundNotSentWithCase,
             _ if live.is_empty() => Ending::RefundRefusedOrCancelled,
-            _ if live[0].status == "ONHOLD" => Ending::RefundOnHoldWithCase,
+            _ if live[0].status == Refunding::InReview => Ending::RefundOnHoldWithCase,
             None => Ending::RefundLapsedWithCase,
             Some(0) => Ending::RefundedInTime,
             Some(_) if wish.hung_up => Ending::RefundTakenOverAfterHangUp,
@@ -35,8 +37,8 @@ impl Audit<'_> {
         let is_backed = |(reference, paise): &(String, i64)| {
             let refund = sent.iter().find(|r| r.id == *reference && r.paise == *paise);
             refund.is_some_and(|refund| match refund.status {
-                "CANCELLED" => has_case("refund_reversed"),
-                status => status == "SUCCESS",
+                Refunding::Failed => has_case("refund_reversed"),
+                status => status == Refunding::Done,
             })
         };
         // Quoin cannot know that an answer was lost on its way. It can only say what it saw: that

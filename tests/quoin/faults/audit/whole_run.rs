@@ -10,6 +10,7 @@ use crate::faults::{
     verdict::Finding,
     weather::{BLOWS, Blow},
 };
+use crate::support::hosted::Kind;
 
 /// For each thousand payments. They leave room for a machine that is busy with other work.
 const SHARES: [(Ending, RangeInclusive<usize>); 16] = [
@@ -41,11 +42,13 @@ impl Audit<'_> {
     ) {
         let mut faults = vec![];
         faults.extend(self.orders.keys().map(|id| format!("an order for no purchase: {id}")));
-        let refused = self.stage.cashfree.inner().limits.exceeded;
+        let refused = self.stage.gateway.weather(|weather| weather.limits.exceeded);
         if refused > 0 {
             faults.push(format!("calls beyond the provider's limits: {refused}"));
         }
-        for (ending, share) in SHARES {
+        // Short of funds, Razorpay refuses a refund.
+        let never = self.stage.gateway.is(Kind::Razorpay).then_some(Ending::RefundOnHoldWithCase);
+        for (ending, share) in SHARES.into_iter().filter(|(ending, _)| Some(*ending) != never) {
             let count = self.endings.get(&ending).copied().unwrap_or(0);
             if !share.contains(&(count * 1000 / payments)) {
                 faults.push(format!(

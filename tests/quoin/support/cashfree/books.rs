@@ -123,7 +123,7 @@ impl Order {
             "dispute_id": dispute.id, "dispute_type": "CHARGEBACK", "dispute_amount": dispute.paise as f64 / 100.0,
             "dispute_status": format!("CHARGEBACK_{}", dispute.ending), "reason_code": "4855",
             "respond_by": "2031-03-04T00:00:00", "updated_at": updated_at, "resolved_at": "9999-09-09T00:00:00",
-            "order_details": { "order_id": self.id, "cf_payment_id": self.charge() },
+            "order_details": { "order_id": self.id, "cf_payment_id": self.charge().to_string() },
         })
     }
 

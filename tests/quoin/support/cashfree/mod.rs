@@ -2,12 +2,10 @@
 
 pub mod books;
 mod happenings;
-pub mod limits;
 pub mod listing;
 
 use std::{
     collections::HashMap,
-    io::Write,
     sync::{Arc, Mutex, MutexGuard},
     time::Instant,
 };
@@ -26,13 +24,12 @@ use serde_json::{Value, json};
 pub use self::happenings::{event, payment_event};
 use self::{
     books::{Answer, Books, Order},
-    limits::Limits,
     listing::Listing,
 };
 use super::{
     Seen, http,
-    mishap::{Mishap, suffer},
-    serve,
+    mishap::{Mishap, Weather, suffer},
+    serve, transcribe,
 };
 
 pub const SECRET: &str = "cashfree-secret-one";
@@ -46,15 +43,9 @@ const SCRIPT: &str = r#"window.Cashfree = ({ mode }) => ({ checkout: async ({ pa
   return { redirect: true };
 } });"#;
 
-type Mishaps = dyn FnMut(&str) -> Option<Mishap> + Send;
-
 pub struct Inner {
     pub books: Books,
-    /// Asked before each call, with its operation, such as `POST refunds`.
-    pub mishaps: Box<Mishaps>,
-    /// Asked instead for the calls of one purchase, by Cornerstone's id.
-    pub mishaps_by_purchase: HashMap<String, Box<Mishaps>>,
-    pub limits: Limits,
+    pub weather: Weather,
     pub listing: Listing,
     pub calls: Vec<(String, Instant)>,
     pub calls_by_order: HashMap<String, u32>,
@@ -65,7 +56,7 @@ impl Inner {
     fn mishap(&mut self, operation: &str, order: &str, body: &Value) -> Option<Mishap> {
         let creation = self.books.orders.get(order).map_or(body, |order| &order.request);
         let purchase = creation["order_tags"]["cornerstone_id"].as_str().unwrap_or_default();
-        self.mishaps_by_purchase.get_mut(purchase).unwrap_or(&mut self.mishaps)(operation)
+        self.weather.meet(operation, purchase)
     }
 }
 
@@ -79,9 +70,7 @@ impl Cashfree {
     pub async fn start() -> Self {
         let inner = Inner {
             books: Books::new(),
-            mishaps: Box::new(|_| None),
-            mishaps_by_purchase: HashMap::new(),
-            limits: Limits::default(),
+            weather: Weather::default(),
             listing: Listing::default(),
             calls: vec![],
             calls_by_order: HashMap::new(),
@@ -130,14 +119,12 @@ impl Cashfree {
             .collect()
     }
 
-    /// Every call whose operation begins with `prefix` meets the mishap, until `recover`.
     pub fn suffer(&self, prefix: &'static str, mishap: Mishap) {
-        self.inner().mishaps =
-            Box::new(move |operation| operation.starts_with(prefix).then_some(mishap));
+        self.inner().weather.bring(prefix, mishap);
     }
 
     pub fn recover(&self) {
-        self.inner().mishaps = Box::new(|_| None);
+        self.inner().weather.clear();
     }
 }
 
@@ -174,11 +161,7 @@ async fn api(
         let order = path.split('/').nth(1).or(body["order_id"].as_str()).unwrap_or_default();
         *inner.calls_by_order.entry(order.into()).or_default() += 1;
         let known = headers["x-client-id"] == "app" && headers["x-client-secret"] == SECRET;
-        match inner.limits.refuse(&operation) {
-            _ if !known => Some(Mishap::Unauthorised),
-            Some(seconds) => Some(Mishap::RateLimited { seconds }),
-            None => inner.mishap(&operation, order, &body),
-        }
+        if known { inner.mishap(&operation, order, &body) } else { Some(Mishap::Unauthorised) }
     };
     let key = headers.get("x-idempotency-key").map(|key| key.to_str().unwrap().to_owned());
     if let (Some(Mishap::ServerError), Some(key)) = (mishap, &key) {
@@ -203,18 +186,10 @@ async fn api(
             inner.first_answers.entry(key).or_insert((body.clone(), (status, answer.clone())));
         }
         let sent: HashMap<_, _> = headers.iter().map(|(name, value)| (name.as_str(), value.to_str().unwrap())).collect();
-        transcribe(&json!({ "method": method.as_str(), "path": format!("/{path}"), "headers": sent, "body": body, "status": status, "answer": answer }));
+        transcribe("cashfree", &json!({ "method": method.as_str(), "path": format!("/{path}"), "headers": sent, "body": body, "status": status, "answer": answer }));
         (StatusCode::from_u16(status).unwrap(), Json(answer)).into_response()
     })
     .await
-}
-
-/// `.ci/run` checks these lines against Cashfree's OpenAPI file.
-fn transcribe(exchange: &Value) {
-    if let Some(path) = std::env::var_os("QUOIN_CASHFREE_TRANSCRIPT") {
-        let mut file = std::fs::File::options().create(true).append(true).open(path).unwrap();
-        file.write_all(format!("{exchange}\n").as_bytes()).unwrap();
-    }
 }
 
 async fn checkout(

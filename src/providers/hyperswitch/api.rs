@@ -1,0 +1,153 @@
+//! Sends a request to Hyperswitch, and sorts its answer by what it proves.
+
+use async_trait::async_trait;
+use chrono::{DateTime, Datelike, SubsecRound, TimeDelta};
+use reqwest::{Method, RequestBuilder, StatusCode};
+use secrecy::{ExposeSecret, SecretString};
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_json::Value;
+
+use crate::{
+    config::WebUrl,
+    outbound::Reply,
+    providers::{Call, Fault, Probing, call::Pace, json},
+    state::Time,
+    text,
+};
+
+/// Its limit is by the second, and a 429 may be only a lock on one payment.
+const WAIT_AFTER_429: TimeDelta = TimeDelta::seconds(2);
+
+pub struct Api {
+    pub url: WebUrl,
+    pub key: SecretString,
+    pub profile_id: String,
+    pub pace: Pace,
+}
+
+/// Hyperswitch's own "no", as opposed to a processor's or a proxy's.
+pub struct Rejection {
+    status: StatusCode,
+    code: String,
+    message: String,
+}
+
+impl Rejection {
+    pub fn is_duplicate(&self) -> bool {
+        self.code == "HE_01"
+    }
+
+    /// The code is that of any missing thing, a profile included.
+    pub fn finds_no(&self, thing: &str) -> bool {
+        self.status == StatusCode::NOT_FOUND
+            && self.code == "HE_02"
+            && self.message.starts_with(thing)
+    }
+
+    fn cause(&self) -> String {
+        let hint = match self.code.as_str() {
+            "HE_02" if self.message.to_lowercase().contains("profile") => ": check profile_id",
+            "IR_02" => ": check api_url",
+            _ => "",
+        };
+        format!("HTTP {} {}{hint}", self.status.as_u16(), self.code)
+    }
+
+    pub fn refused(self) -> Fault {
+        Fault::Refused(self.cause())
+    }
+
+    pub fn unknown(self) -> Fault {
+        Fault::Unknown(self.cause())
+    }
+}
+
+/// A time without an offset is in UTC.
+pub fn time(text: &Option<String>) -> Option<Time> {
+    let read = |text: &str| DateTime::parse_from_rfc3339(text).ok();
+    let time = read(text.as_ref()?).or_else(|| read(&format!("{}Z", text.as_ref()?)))?;
+    (1971..9000).contains(&time.year()).then(|| time.to_utc().trunc_subsecs(6))
+}
+
+pub type Answer<T> = Result<Result<T, Rejection>, Fault>;
+
+impl Api {
+    pub fn get(&self, call: &Call, path: &str) -> RequestBuilder {
+        call.request(Method::GET, &self.url.join(path)).header("api-key", self.key.expose_secret())
+    }
+
+    pub fn post(&self, call: &Call, path: &str, body: &Value) -> RequestBuilder {
+        let request = call.request(Method::POST, &self.url.join(path));
+        json::body(request.header("api-key", self.key.expose_secret()), body)
+    }
+
+    pub async fn send<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: &'static str,
+        request: RequestBuilder,
+    ) -> Answer<T> {
+        let limit = self.pace.limit(call);
+        sorted(&call.send_judging(operation, limit, request, wait_after).await?)
+    }
+
+    /// For a call to which no refusal is an answer.
+    pub async fn read<T: DeserializeOwned>(
+        &self,
+        call: &Call<'_>,
+        operation: &'static str,
+        path: &str,
+    ) -> Result<T, Fault> {
+        self.send(call, operation, self.get(call, path)).await?.map_err(Rejection::unknown)
+    }
+}
+
+fn rejection(reply: &Reply) -> Option<Rejection> {
+    let body: Value = serde_json::from_slice(&reply.body).ok()?;
+    let code = body["error"]["code"].as_str().filter(|code| text::is_id(code))?.to_owned();
+    let message = body["error"]["message"].as_str().unwrap_or_default().to_owned();
+    Some(Rejection { status: reply.status, code, message })
+}
+
+/// A processor's status is passed on, whatever it is, and the call may have been acted on.
+fn is_processors(rejection: &Rejection) -> bool {
+    rejection.code.starts_with("CE_")
+}
+
+fn wait_after(reply: &Reply) -> Result<TimeDelta, Fault> {
+    rejection(reply)
+        .filter(is_processors)
+        .map_or(Ok(WAIT_AFTER_429), |passed_on| Err(passed_on.unknown()))
+}
+
+fn sorted<T: DeserializeOwned>(reply: &Reply) -> Answer<T> {
+    let unclear = || Fault::from(reply.status);
+    if reply.status.is_success() {
+        return serde_json::from_slice(&reply.body).map(Ok).map_err(|_| unclear());
+    }
+    let rejection = rejection(reply).ok_or_else(unclear)?;
+    match reply.status.as_u16() {
+        // HE_00 is a crash, or a lock that an earlier try may hold.
+        _ if is_processors(&rejection) || rejection.code == "HE_00" => Err(rejection.unknown()),
+        400 | 404 | 422 => Ok(Err(rejection)),
+        401 => {
+            Err(Fault::KeysRefused(format!("{}: check api_key and environment", rejection.cause())))
+        }
+        _ => Err(rejection.unknown()),
+    }
+}
+
+#[async_trait]
+impl Probing for Api {
+    /// Only Hyperswitch's own "no such payment" shows that the key was accepted.
+    async fn probe(&self, call: &Call) -> Result<(), Fault> {
+        let request = self.get(call, "/payments/quoin_probe_no_such_payment");
+        match sorted::<IgnoredAny>(&call.send("probe", None, request).await?)? {
+            Err(rejection) if rejection.finds_no("") => Ok(()),
+            Err(rejection) => Err(rejection.unknown()),
+            Ok(_) => {
+                Err(Fault::Unknown("it has a payment that cannot exist: check api_url".into()))
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Refunds, always under Quoin's own reference as `refund_id`.
+
+use async_trait::async_trait;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{UNITS, api::Api};
+use crate::{
+    money::Currency,
+    providers::{Call, Fault, Refunds, json::Text, units::Units},
+    state::{Order, Refund, RefundReport, RefundStatus},
+};
+
+pub const PAGE: usize = 100;
+
+#[derive(Deserialize)]
+pub struct RefundEntity {
+    refund_id: Text,
+    pub payment_id: Text,
+    amount: Units,
+    currency: Currency,
+    status: String,
+    error_code: Option<Text>,
+    pub created_at: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Page {
+    data: Vec<RefundEntity>,
+}
+
+impl RefundEntity {
+    /// Hyperswitch says `failed` even when the processor crashed or was silent, and may have paid.
+    fn is_in_doubt(&self) -> bool {
+        let code = Text::given(self.error_code.clone()).unwrap_or_default().to_lowercase();
+        matches!(code.parse(), Ok(500..600)) || code.replace('_', "").contains("timeout")
+    }
+
+    pub fn report(&self) -> RefundReport {
+        RefundReport {
+            status: match self.status.as_str() {
+                "succeeded" => RefundStatus::Succeeded,
+                "failed" if !self.is_in_doubt() => RefundStatus::Failed,
+                "pending" => RefundStatus::Accepted,
+                // `review` too, and whatever else may be added.
+                _ => RefundStatus::OnHold,
+            },
+            provider_id: self.refund_id.0.clone(),
+            money: UNITS.money(self.amount, self.currency),
+            reference: Some(self.refund_id.0.clone()),
+            charge_id: None,
+        }
+    }
+}
+
+impl Api {
+    pub async fn refunds_page(
+        &self,
+        call: &Call<'_>,
+        mut filter: Value,
+        offset: usize,
+    ) -> Result<Vec<RefundEntity>, Fault> {
+        (filter["limit"], filter["offset"]) = (PAGE.into(), offset.into());
+        match self.send(call, "list_refunds", self.post(call, "/refunds/list", &filter)).await? {
+            Ok(Page { data }) => Ok(data),
+            Err(rejection) if rejection.finds_no("Refund") => Ok(Vec::new()),
+            Err(rejection) => Err(rejection.unknown()),
+        }
+    }
+}
+
+#[async_trait]
+impl Refunds for Api {
+    /// A repeat of a full refund is refused as too much. Every refusal is followed by a lookup.
+    async fn refund(
+        &self,
+        call: &Call,
+        order: &Order,
+        refund: &Refund,
+    ) -> Result<RefundReport, Fault> {
+        let body = json!({
+            "payment_id": order.reference,
+            "refund_id": refund.reference,
+            "amount": UNITS.count(refund.money()).ok_or_else(Fault::inexact)?,
+            "refund_type": "instant",
+        });
+        match self
+            .send::<RefundEntity>(call, "create_refund", self.post(call, "/refunds", &body))
+            .await?
+        {
+            Ok(entity) => entity.report().checked(refund),
+            Err(rejection) if rejection.is_duplicate() => {
+                let found = self.look_up_refund(call, order, refund).await;
+                found.map_err(Fault::leaving_doubt)?.ok_or_else(|| rejection.unknown())
+            }
+            Err(rejection) => Err(rejection.refused()),
+        }
+    }
+
+    async fn look_up_refund(
+        &self,
+        call: &Call,
+        _: &Order,
+        refund: &Refund,
+    ) -> Result<Option<RefundReport>, Fault> {
+        let request = self.get(call, &format!("/refunds/{}?force_sync=true", refund.reference));
+        match self.send::<RefundEntity>(call, "get_refund", request).await? {
+            Ok(entity) => entity.report().checked(refund).map(Some),
+            Err(rejection) if rejection.finds_no("Refund") => Ok(None),
+            Err(rejection) => Err(rejection.unknown()),
+        }
+    }
+
+    /// A payment takes about ten, so one page has them all.
+    async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
+        let all = self.refunds_page(call, json!({ "payment_id": order.reference }), 0).await?;
+        Ok(all
+            .iter()
+            .filter(|own| own.payment_id.0 == order.reference)
+            .map(RefundEntity::report)
+            .collect())
+    }
+}

@@ -1,0 +1,155 @@
+use chrono::{TimeDelta, Utc};
+
+use super::Shop;
+use crate::support::{
+    Seen,
+    hosted::{
+        Kind::Hyperswitch,
+        books::{Refunding, Tried},
+        hyperswitch::error,
+        order_on,
+    },
+    http,
+    mishap::Mishap,
+};
+
+#[tokio::test]
+async fn the_return_address_leads_on_only_in_the_learners_browser() {
+    let shop = Shop::with(Hyperswitch, "success_webhook = 'unless_returned'", "").await;
+    let learner = shop.world.arrive(shop.request().with("title-1", "Secret course")).await;
+    let sent = learner.press("pay").await;
+    let (order, cookie) = (order_on(&sent).unwrap(), sent.header("set-cookie"));
+    let (token, back) = (learner.url.rsplit('/').next().unwrap(), shop.hosted.return_url(&order));
+    assert!(cookie.contains(&format!("Path=/return/{order};")) && cookie.contains("HttpOnly"));
+    assert!(shop.hosted.inner().heard.iter().all(|call| !call.contains(token)));
+
+    let said = "status=succeeded&payment_intent_client_secret=hush";
+    let follow = async |cookie: &str| {
+        let posted = Seen::posting(&back, said).await;
+        assert_eq!(posted.header("location"), back);
+        Seen::of(http().get(format!("{back}?{said}")).header("cookie", cookie)).await
+    };
+    let own = cookie.split(';').next().unwrap();
+    assert!(Seen::at(follow(own).await.header("location")).await.carried().is_none());
+    shop.notify(&shop.hosted.attempt(&order, Tried::Taken).unwrap()).await;
+    for stranger in ["", "quoin_checkout=", &format!("quoin_checkout={order}")] {
+        let seen = follow(stranger).await;
+        let shown = format!("{seen:?}");
+        assert_eq!(seen.heading(), "Go on in your learning portal");
+        assert!(
+            [token, "Secret course", "1,499", "signature"].iter().all(|part| !shown.contains(part))
+        );
+    }
+    shop.world.portal.webhook(learner.id(), "100").await;
+    assert_eq!(Seen::at(follow(own).await.header("location")).await.answer().status(), "100");
+    assert!(!shop.world.quoin.process.log().contains("hush"));
+}
+
+#[tokio::test]
+async fn a_failure_ends_the_order_unless_an_open_form_may_try_again() {
+    let shop = Shop::start(Hyperswitch).await;
+    let (learner, order) = shop.handed_off().await;
+    shop.hosted.attempt(&order, Tried::Declined);
+    assert!(learner.come_back().await.body.contains("did not go through"));
+    let second = order_on(&learner.press("pay").await).unwrap();
+    assert_eq!(second, format!("{order}X2"));
+
+    shop.hosted.inner().books.allows_manual_retries = true;
+    let (other, never_paid) = shop.handed_off().await;
+    for (learner, order) in [(&learner, &second), (&other, &never_paid)] {
+        shop.hosted.attempt(order, Tried::Declined);
+        assert_eq!(learner.press("cancel").await.answer().status(), "300");
+    }
+    shop.hosted.attempt(&second, Tried::Taken).unwrap();
+    shop.hosted.change(&never_paid, |order| order.ends_at = Utc::now() - TimeDelta::minutes(2));
+    shop.world.portal.webhook(learner.id(), "100").await;
+    shop.world.portal.webhook(other.id(), "101").await;
+}
+
+#[tokio::test]
+async fn a_link_that_has_ended_is_closed_whatever_its_status() {
+    let shop = Shop::start(Hyperswitch).await;
+    let (learner, order) = shop.handed_off().await;
+    shop.hosted.change(&order, |order| order.ends_at = Utc::now() - TimeDelta::minutes(2));
+    learner.come_back().await;
+    assert_eq!(shop.world.db.column("SELECT state FROM orders").await, ["closed"]);
+}
+
+#[tokio::test]
+async fn a_payer_at_the_bank_is_not_cancelled_and_a_hold_is() {
+    let shop = Shop::start(Hyperswitch).await;
+    for (tried, status) in [(Tried::AtTheBank, "300"), (Tried::Held, "101")] {
+        let (learner, order) = shop.handed_off().await;
+        shop.hosted.attempt(&order, tried);
+        assert_eq!(learner.press("cancel").await.answer().status(), status);
+        assert_eq!(shop.hosted.order(&order).is_cancelled, status == "101");
+        shop.hosted.change(&order, |order| order.ends_at = Utc::now() - TimeDelta::minutes(16));
+        shop.world
+            .db
+            .wait_for(&format!("orders WHERE reference = '{order}' AND state = 'closed'"))
+            .await;
+    }
+}
+
+#[tokio::test]
+async fn a_conflict_or_a_void_after_capture_is_a_case() {
+    let shop = Shop::start(Hyperswitch).await;
+    let (paid, (learner, order)) = (shop.paid().await, shop.handed_off().await);
+    shop.hosted.change(&order, |order| order.odd_status = Some("conflicted"));
+    assert_eq!(learner.come_back().await.answer().status(), "300");
+    shop.hosted.change(&paid, |order| order.odd_status = Some("cancelled_post_capture"));
+    shop.notify(&shop.hosted.event_of(&paid)).await;
+    shop.world.case("not_captured").await;
+    assert_eq!(shop.world.open_cases().await, ["payment_unresolved", "not_captured"]);
+}
+
+#[tokio::test]
+async fn an_error_that_leaves_a_refund_stored_is_no_failure() {
+    let shop = Shop::start(Hyperswitch).await;
+    shop.hosted.inner().books.new_refunds = Refunding::Done;
+    let order = shop.paid().await;
+    for (status, code) in [(401, "CE_00"), (429, "CE_00"), (422, "HE_00"), (400, "IR_13")] {
+        shop.hosted.inner().odd_answer = Some(("POST refunds", error(status, code, "No")));
+        assert_eq!(
+            shop.refund_status(&order, &format!("{}.00", status / 10)).await,
+            "100",
+            "{code}"
+        );
+    }
+    assert_eq!(shop.hosted.order(&order).refunds.len(), 4);
+
+    shop.hosted.inner().books.new_refunds = Refunding::TimedOut;
+    let order = shop.paid().await;
+    assert_eq!(shop.world.refund(&order, "INR", "1499.50").await.status(), "300");
+    shop.world.case("refund_on_hold").await;
+}
+
+#[tokio::test]
+async fn another_missing_thing_is_not_a_missing_refund() {
+    let shop = Shop::start(Hyperswitch).await;
+    shop.hosted.inner().books.new_refunds = Refunding::Done;
+    let order = shop.paid().await;
+    shop.hosted.inner().books.searches_lag = true;
+    shop.hosted.inner().weather.bring("POST refunds", Mishap::AnswerLost);
+    let answer = shop.world.refund(&order, "INR", "1499.50").await;
+    shop.hosted.inner().weather.clear();
+    shop.world.quoin.process.logged("HE_02: check profile_id").await;
+    assert_eq!(shop.world.db.column("SELECT state FROM refunds").await, ["sent"]);
+    shop.hosted.inner().books.searches_lag = false;
+    shop.world.portal.webhook(answer.id(), "100").await;
+}
+
+#[tokio::test]
+async fn its_page_gets_a_language_that_it_knows() {
+    let shop = Shop::start(Hyperswitch).await;
+    for (locale, tag) in [
+        ("de-DE", "de"),
+        ("en-GB", "en-GB"),
+        ("zh-TW", "zh-Hant"),
+        ("zh-CN", "zh"),
+        ("fil-PH", "en"),
+    ] {
+        let learner = shop.world.arrive(shop.request().with("locale", locale)).await;
+        assert!(learner.press("pay").await.header("location").ends_with(&format!("?locale={tag}")));
+    }
+}

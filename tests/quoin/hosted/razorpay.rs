@@ -1,0 +1,114 @@
+use chrono::TimeDelta;
+
+use super::Shop;
+use crate::support::{
+    Seen,
+    hosted::{
+        Kind::Razorpay,
+        books::{Refunding, Tried},
+        order_on,
+        razorpay::error,
+    },
+    mishap::Mishap,
+};
+
+#[tokio::test]
+async fn a_return_that_says_paid_proves_nothing_and_a_failure_leaves_the_link_open() {
+    let shop = Shop::start(Razorpay).await;
+    let (learner, order) = shop.handed_off().await;
+    shop.notify(&shop.hosted.attempt(&order, Tried::FailedInApp).unwrap()).await;
+    let back =
+        shop.hosted.return_url(&order) + "?razorpay_payment_link_status=paid&razorpay_signature=00";
+    assert_eq!(Seen::at(&back).await.header("location"), learner.url);
+    assert_eq!(order_on(&learner.look().await).as_ref(), Some(&order));
+    shop.hosted.attempt(&order, Tried::Taken);
+    assert_eq!(Seen::at(&back).await.answer().status(), "100");
+}
+
+#[tokio::test]
+async fn a_failure_that_can_still_turn_into_a_payment_is_not_reported() {
+    let shop = Shop::start(Razorpay).await;
+    let mut cancelled = vec![];
+    for (tried, status) in
+        [(Tried::FailedInApp, "300"), (Tried::Declined, "101"), (Tried::FailedInApp, "300")]
+    {
+        let (learner, order) = shop.handed_off().await;
+        shop.hosted.attempt(&order, tried);
+        assert_eq!(learner.press("cancel").await.answer().status(), status);
+        cancelled.push((learner, order));
+    }
+    for (learner, order) in &cancelled[..2] {
+        shop.hosted.change(order, |order| order.attempts[0].status = Tried::Taken);
+        shop.notify(&shop.hosted.event_of(order)).await;
+        shop.world.portal.webhook(learner.id(), "100").await;
+    }
+    assert_eq!(shop.world.open_cases().await, ["late_payment"]);
+    shop.hosted.change(&cancelled[2].1, |order| order.at -= TimeDelta::minutes(16));
+    shop.world.portal.webhook(cancelled[2].0.id(), "101").await;
+}
+
+#[tokio::test]
+async fn a_duplicate_with_a_lagging_or_unfiltered_search_makes_no_second_link() {
+    let shop = Shop::start(Razorpay).await;
+    let learner = shop.world.arrive(shop.request()).await;
+    shop.hosted.inner().books.searches_lag = true;
+    shop.hosted.inner().weather.bring("POST", Mishap::AnswerLost);
+    learner.press("pay").await;
+    shop.hosted.inner().weather.clear();
+    assert_eq!(order_on(&learner.press("pay").await), None);
+    let (_, other) = shop.handed_off().await;
+    shop.hosted.inner().books.searches_lag = false;
+    shop.hosted.inner().books.ignores_search_filter = true;
+    let order = order_on(&learner.press("pay").await).unwrap();
+    assert!(order != other && order.len() == 20);
+    assert_eq!(shop.hosted.inner().books.orders.len(), 2);
+}
+
+#[tokio::test]
+async fn a_busy_refund_is_found_among_many_and_a_refused_one_fails() {
+    let shop = Shop::start(Razorpay).await;
+    shop.hosted.inner().books.new_refunds = Refunding::Done;
+    let order = shop.paid().await;
+    shop.hosted.inner().books.searches_lag = true;
+    let busy = error(400, "Request failed because another payment operation is in progress");
+    shop.hosted.inner().odd_answer = Some(("POST refunds", busy));
+    let mut posts = 0;
+    shop.hosted.inner().weather.mishaps = Some(Box::new(move |operation| {
+        posts += u32::from(operation == "POST refunds");
+        (operation == "POST refunds" && posts > 1).then_some(Mishap::ServerError)
+    }));
+    let answer = shop.world.refund(&order, "INR", "10.00").await;
+    assert_eq!(answer.status(), "300");
+    for _ in 0..105 {
+        shop.hosted.refund_in_dashboard(&order, 100);
+    }
+    shop.hosted.inner().books.searches_lag = false;
+    shop.world.portal.webhook(answer.id(), "100").await;
+
+    shop.hosted.inner().weather.clear();
+    shop.hosted.change(&order, |order| order.short_of_funds = true);
+    assert_eq!(shop.refund_status(&order, "20.00").await, "101");
+    assert_eq!(shop.hosted.order(&order).refunded(), 11_500);
+}
+
+#[tokio::test]
+async fn a_late_attempt_that_it_returns_by_itself_leaves_the_purchase_refundable() {
+    let shop = Shop::start(Razorpay).await;
+    let order = shop.paid().await;
+    shop.hosted.inner().books.add_attempt(&order, Tried::Returned);
+    shop.notify(&shop.hosted.refund_in_dashboard(&order, 149_950)).await;
+    shop.world.db.wait_for("refunds").await;
+    assert_eq!(shop.world.refund(&order, "INR", "1499.50").await.status(), "300");
+    assert!(shop.world.open_cases().await.is_empty());
+}
+
+#[tokio::test]
+async fn test_modes_thirty_links_are_warned_of_and_explained() {
+    let shop = Shop::start(Razorpay).await;
+    let checked = shop.world.quoin.run(&["check", "--offline"], b"");
+    assert!((checked.out + &checked.err).contains("only 30 links"));
+    shop.hosted.inner().books.most_links = Some(0);
+    shop.world.paying(shop.request()).await;
+    shop.world.db.wait_for("history WHERE summary LIKE '%only 30 links in all%'").await;
+    shop.world.quoin.process.logged("only 30 links in all").await;
+}

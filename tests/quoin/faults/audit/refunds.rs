@@ -8,7 +8,7 @@ use crate::{
         refund::{Plan, Wish},
         transaction::rupees,
     },
-    support::hosted::books::Refunding,
+    support::hosted::{Kind, books::Refunding},
 };
 
 impl Audit<'_> {
@@ -20,9 +20,10 @@ impl Audit<'_> {
             sent.iter().filter(|refund| refund.status != Refunding::Failed).collect();
         let was_granted = requests.iter().any(|request| self.undertaken.contains(&request.id));
         let successes: Vec<_> = requests.iter().flat_map(|one| one.successes(portal)).collect();
+        let is_refused = wish.plan == Plan::ShortOfFunds && self.stage.gateway.is(Kind::Razorpay);
         let ending = match requests.iter().rposition(|request| request.counts_as_success(portal)) {
             _ if live.len() > 1 => Ending::RefundedTwiceWithCase,
-            _ if sent.is_empty() && was_granted => Ending::RefundNotSentWithCase,
+            _ if sent.is_empty() && was_granted && !is_refused => Ending::RefundNotSentWithCase,
             _ if live.is_empty() => Ending::RefundRefusedOrCancelled,
             _ if live[0].status == Refunding::InReview => Ending::RefundOnHoldWithCase,
             None => Ending::RefundLapsedWithCase,

@@ -92,6 +92,9 @@ async fn look_up(
     scope: Scope,
 ) -> Result<Statement, Fault> {
     let report = async || match scope {
+        Scope { close: true, to_replace: true, .. } => {
+            able(provider.closing())?.close_if_final(call, order).await.map(Some)
+        }
         Scope { close: true, .. } => able(provider.closing())?.close(call, order).await.map(Some),
         Scope { order: true, .. } => able(provider.lookups())?.look_up(call, order).await.map(Some),
         _ => Ok(None),

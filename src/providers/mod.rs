@@ -71,6 +71,11 @@ pub trait Lookups: Sync {
 pub trait Closing: Sync {
     /// Asks for the order to be closed, and says where it then stands: it may have been paid.
     async fn close(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault>;
+
+    /// Leaves it open if closing would not end every attempt at it.
+    async fn close_if_final(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
+        self.close(call, order).await
+    }
 }
 
 #[async_trait]

@@ -26,6 +26,8 @@ pub enum Ask {
 pub struct Scope {
     /// Close it first.
     pub close: bool,
+    /// The learner only wants another provider, and would rather keep this order than have none.
+    pub to_replace: bool,
     pub order: bool,
     pub refunds: bool,
     pub disputes: bool,

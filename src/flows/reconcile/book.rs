@@ -101,6 +101,9 @@ impl Book {
         }
         let take = |order: &BookedOrder| {
             if order.provider != self.result.name {
+                // Two entries in the settings may share one account, and so its listing.
+                let shared = order.paid.and_then(|_| self.lines.by_key.remove(&order.reference));
+                self.lines.skipped += shared.map_or(0, |lines| lines.len());
                 return Vec::new();
             }
             let charges = payment

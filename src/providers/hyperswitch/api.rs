@@ -25,7 +25,7 @@ pub struct Api {
     pub pace: Pace,
 }
 
-/// Hyperswitch's own "no", as opposed to a processor's or a proxy's.
+/// A "no" from Hyperswitch, as opposed to a proxy's error page.
 pub struct Rejection {
     status: StatusCode,
     code: String,
@@ -53,8 +53,13 @@ impl Rejection {
         format!("HTTP {} {}{hint}", self.status.as_u16(), self.code)
     }
 
+    /// A processor's status is passed on, whatever it is, and the call may have been acted on.
+    fn is_processors(&self) -> bool {
+        self.code.starts_with("CE_")
+    }
+
     pub fn refused(self) -> Fault {
-        Fault::Refused(self.cause())
+        if self.is_processors() { self.unknown() } else { Fault::Refused(self.cause()) }
     }
 
     pub fn unknown(self) -> Fault {
@@ -109,14 +114,9 @@ fn rejection(reply: &Reply) -> Option<Rejection> {
     Some(Rejection { status: reply.status, code, message })
 }
 
-/// A processor's status is passed on, whatever it is, and the call may have been acted on.
-fn is_processors(rejection: &Rejection) -> bool {
-    rejection.code.starts_with("CE_")
-}
-
 fn wait_after(reply: &Reply) -> Result<TimeDelta, Fault> {
     rejection(reply)
-        .filter(is_processors)
+        .filter(Rejection::is_processors)
         .map_or(Ok(WAIT_AFTER_429), |passed_on| Err(passed_on.unknown()))
 }
 
@@ -128,7 +128,8 @@ fn sorted<T: DeserializeOwned>(reply: &Reply) -> Answer<T> {
     let rejection = rejection(reply).ok_or_else(unclear)?;
     match reply.status.as_u16() {
         // HE_00 is a crash, or a lock that an earlier try may hold.
-        _ if is_processors(&rejection) || rejection.code == "HE_00" => Err(rejection.unknown()),
+        _ if rejection.code == "HE_00" => Err(rejection.unknown()),
+        _ if rejection.is_processors() => Ok(Err(rejection)),
         400 | 404 | 422 => Ok(Err(rejection)),
         401 => {
             Err(Fault::KeysRefused(format!("{}: check api_key and environment", rejection.cause())))

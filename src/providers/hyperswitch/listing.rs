@@ -80,14 +80,18 @@ impl Api {
             stamp(from),
             stamp(until)
         );
-        let Page { data } = self.read(call, "list", &path).await?;
+        let data = match self.send(call, "list", self.get(call, &path)).await? {
+            Ok(Page { data }) => data,
+            Err(rejection) if rejection.finds_no("Payment") => Vec::new(),
+            Err(rejection) => return Err(rejection.unknown()),
+        };
         let (mut movements, mut oldest) = (Vec::new(), until);
         for row in &data {
             let head: Head = parsed(row)?;
             let at = time(&head.created).ok_or_else(unreadable)?;
             oldest = oldest.min(at);
             let payment = self.owns(&head).then(|| parsed::<PaymentEntity>(row)).transpose()?;
-            movements.extend(payment.filter(PaymentEntity::is_taken).map(|payment| {
+            movements.extend(payment.filter(PaymentEntity::holds_money).map(|payment| {
                 let (id, asked) = (&payment.payment_id.0, payment.money());
                 let taken = payment.amount_received.or(payment.net_amount);
                 let money = taken.map_or(asked, |units| UNITS.money(units, asked.currency));

@@ -8,7 +8,7 @@ use super::{UNITS, api::Api};
 use crate::{
     money::Currency,
     providers::{Call, Fault, Refunds, json::Text, units::Units},
-    state::{Order, Refund, RefundReport, RefundStatus},
+    state::{Order, Refund, RefundReport, RefundState, RefundStatus},
 };
 
 pub const PAGE: usize = 100;
@@ -33,7 +33,8 @@ impl RefundEntity {
     /// Hyperswitch says `failed` even when the processor crashed or was silent, and may have paid.
     fn is_in_doubt(&self) -> bool {
         let code = Text::given(self.error_code.clone()).unwrap_or_default().to_lowercase();
-        matches!(code.parse(), Ok(500..600)) || code.replace('_', "").contains("timeout")
+        let words = ["timeout", "timed_out", "time_out", "server", "internal", "unavailable"];
+        matches!(code.parse(), Ok(500..600)) || words.iter().any(|word| code.contains(word))
     }
 
     pub fn report(&self) -> RefundReport {
@@ -50,6 +51,14 @@ impl RefundEntity {
             reference: Some(self.refund_id.0.clone()),
             charge_id: None,
         }
+    }
+}
+
+/// So that it is not presumed to succeed.
+fn held_while_pending(report: RefundReport) -> RefundReport {
+    match report.status {
+        RefundStatus::Accepted => RefundReport { status: RefundStatus::OnHold, ..report },
+        _ => report,
     }
 }
 
@@ -71,7 +80,7 @@ impl Api {
 
 #[async_trait]
 impl Refunds for Api {
-    /// A repeat of a full refund is refused as too much. Every refusal is followed by a lookup.
+    /// A repeat of a full refund is refused as too much. So every error is followed by a lookup.
     async fn refund(
         &self,
         call: &Call,
@@ -89,11 +98,17 @@ impl Refunds for Api {
             .await?
         {
             Ok(entity) => entity.report().checked(refund),
-            Err(rejection) if rejection.is_duplicate() => {
-                let found = self.look_up_refund(call, order, refund).await;
-                found.map_err(Fault::leaving_doubt)?.ok_or_else(|| rejection.unknown())
-            }
-            Err(rejection) => Err(rejection.refused()),
+            Err(rejection) => match self
+                .look_up_refund(call, order, refund)
+                .await
+                .map_err(Fault::leaving_doubt)?
+            {
+                Some(found) if rejection.is_duplicate() || refund.tries > 1 => Ok(found),
+                // It is stored before the processor is called, and may never have got there.
+                Some(found) => Ok(held_while_pending(found)),
+                None if rejection.is_duplicate() => Err(rejection.unknown()),
+                None => Err(rejection.refused()),
+            },
         }
     }
 
@@ -105,6 +120,9 @@ impl Refunds for Api {
     ) -> Result<Option<RefundReport>, Fault> {
         let request = self.get(call, &format!("/refunds/{}?force_sync=true", refund.reference));
         match self.send::<RefundEntity>(call, "get_refund", request).await? {
+            Ok(entity) if refund.state == RefundState::OnHold => {
+                held_while_pending(entity.report()).checked(refund).map(Some)
+            }
             Ok(entity) => entity.report().checked(refund).map(Some),
             Err(rejection) if rejection.finds_no("Refund") => Ok(None),
             Err(rejection) => Err(rejection.unknown()),

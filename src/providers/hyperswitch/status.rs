@@ -63,6 +63,11 @@ impl PaymentEntity {
         ["succeeded", "partially_captured"].contains(&self.status.as_str())
     }
 
+    /// Whether or not it counts as paid.
+    pub fn holds_money(&self) -> bool {
+        self.is_taken() || !self.is_voided() && self.amount_received > Some(Units::default())
+    }
+
     pub fn is_voided(&self) -> bool {
         self.status == "cancelled_post_capture"
     }

@@ -57,6 +57,10 @@ impl Rejection {
         self.status == StatusCode::CONFLICT || phrases.iter().any(|part| self.words.contains(part))
     }
 
+    pub fn finds_too_little_left(&self) -> bool {
+        ["fully refunded", "greater than"].iter().any(|part| self.words.contains(part))
+    }
+
     /// The words themselves are in the payment's history, and stay out of logs.
     fn cause(&self) -> String {
         let about = Self::KNOWN.iter().find(|part| self.words.contains(*part));

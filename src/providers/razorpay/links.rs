@@ -189,6 +189,21 @@ impl Api {
         Ok(items)
     }
 
+    /// After a second charge, the first may be the one that was given back.
+    pub async fn other_payment_with(
+        &self,
+        call: &Call<'_>,
+        order: &Order,
+        money: Money,
+    ) -> Result<Option<Id>, Fault> {
+        let payments = self.payments(call, &self.link(call, order).await?).await?;
+        let is_other = |payment: &PaymentEntity| order.charge_id != Some(payment.id.to_string());
+        Ok(payments
+            .into_iter()
+            .find(|payment| is_other(payment) && payment.has_left(money))
+            .map(|payment| payment.id))
+    }
+
     /// The payments that refunds and disputes of the order can name.
     pub async fn payment_ids(&self, call: &Call<'_>, order: &Order) -> Result<Vec<String>, Fault> {
         let payments = self.payments(call, &self.link(call, order).await?).await?;
@@ -220,5 +235,14 @@ impl Closing for Api {
         let _ = self.send::<serde::de::IgnoredAny>(call, "cancel_link", request).await;
         let link = self.link(call, order).await?;
         Ok(link.report(&self.payments(call, &link).await?))
+    }
+
+    async fn close_if_final(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
+        let link = self.link(call, order).await?;
+        let payments = self.payments(call, &link).await?;
+        match payments::standing(&payments, false) {
+            Attempt::None | Attempt::Failed => self.close(call, order).await,
+            _ => Ok(link.report(&payments)),
+        }
     }
 }

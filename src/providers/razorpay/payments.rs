@@ -22,6 +22,7 @@ const MAY_REVIVE_FOR: TimeDelta = TimeDelta::minutes(15);
 pub struct PaymentEntity {
     pub id: Id,
     amount: Units,
+    amount_refunded: Option<Units>,
     pub currency: Currency,
     status: String,
     captured: Option<bool>,
@@ -53,6 +54,11 @@ impl PaymentEntity {
     /// Money that was never captured goes back by itself, and then reads as refunded too.
     pub fn is_taken(&self) -> bool {
         self.status == "captured" || self.status == "refunded" && self.captured != Some(false)
+    }
+
+    pub fn has_left(&self, money: Money) -> bool {
+        let refunded = UNITS.money(self.amount_refunded.unwrap_or_default(), self.currency);
+        self.is_taken() && refunded.amount + money.amount <= self.money().amount
     }
 
     pub fn may_have_outgoings(&self) -> bool {

@@ -4,7 +4,10 @@ use async_trait::async_trait;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{UNITS, api::Api};
+use super::{
+    UNITS,
+    api::{Answer, Api, Rejection},
+};
 use crate::{
     money::Currency,
     providers::{
@@ -48,6 +51,20 @@ fn payment_of(order: &Order) -> Result<&str, Fault> {
 }
 
 impl Api {
+    async fn create_refund(
+        &self,
+        call: &Call<'_>,
+        payment: &str,
+        refund: &Refund,
+    ) -> Answer<RefundEntity> {
+        // With no amount it refunds everything, and the account's default speed may cost a fee.
+        let amount = UNITS.count(refund.money()).ok_or_else(Fault::inexact)?;
+        let body = json!({ "amount": amount, "speed": "normal", "receipt": refund.reference });
+        let request = self.post(call, &format!("/payments/{payment}/refund"), &body);
+        self.send(call, "create_refund", request.header("x-refund-idempotency", &refund.reference))
+            .await
+    }
+
     async fn refunds(&self, call: &Call<'_>, payment: &str) -> Result<Vec<RefundReport>, Fault> {
         let all = self.all(call, "get_refunds", &format!("/payments/{payment}/refunds")).await?;
         Ok(all.iter().map(RefundEntity::report).collect())
@@ -62,14 +79,22 @@ impl Refunds for Api {
         order: &Order,
         refund: &Refund,
     ) -> Result<RefundReport, Fault> {
-        // With no amount it refunds everything, and the account's default speed may cost a fee.
-        let amount = UNITS.count(refund.money()).ok_or_else(Fault::inexact)?;
-        let body = json!({ "amount": amount, "speed": "normal", "receipt": refund.reference });
-        let request = self.post(call, &format!("/payments/{}/refund", payment_of(order)?), &body);
-        let request = request.header("x-refund-idempotency", &refund.reference);
-        match self.send::<RefundEntity>(call, "create_refund", request).await? {
+        let mut answer = self.create_refund(call, payment_of(order)?, refund).await?;
+        let is_emptied = answer.as_ref().is_err_and(Rejection::finds_too_little_left);
+        if is_emptied {
+            if let Some(found) =
+                self.look_up_refund(call, order, refund).await.map_err(Fault::leaving_doubt)?
+            {
+                return Ok(found);
+            }
+            if let Some(other) = self.other_payment_with(call, order, refund.money()).await? {
+                answer = self.create_refund(call, &other.to_string(), refund).await?;
+            }
+        }
+        match answer {
             Ok(entity) => entity.report().checked(refund),
-            Err(rejection) if rejection.may_be_duplicate() => {
+            // The list may lag behind an earlier try that took what was left.
+            Err(rejection) if rejection.may_be_duplicate() || is_emptied && refund.tries > 1 => {
                 let found = self.look_up_refund(call, order, refund).await;
                 found.map_err(Fault::leaving_doubt)?.ok_or_else(|| rejection.unknown())
             }
@@ -88,7 +113,7 @@ impl Refunds for Api {
                 self.read(call, "get_refund", &format!("/refunds/{id}")).await?;
             return entity.report().checked(refund).map(Some);
         }
-        let all = self.refunds(call, payment_of(order)?).await?;
+        let all = self.refunds_of(call, order).await?;
         Ok(all.into_iter().find(|report| report.reference.as_ref() == Some(&refund.reference)))
     }
 

@@ -107,7 +107,8 @@ impl Change<'_> {
                 let close = due
                     .is_some_and(|task| matches!(task.ask, Ask::LookUp(Scope { close: true, .. })));
                 let all = is_paid || order.handoff.is_none() || !order.watch.claims.is_empty();
-                let scope = Scope { close, order: true, refunds: all, disputes: all };
+                let scope =
+                    Scope { close, order: true, refunds: all, disputes: all, ..Scope::default() };
                 tasks.push(Task { order, urgency: Urgency::Urgent, ask: Ask::LookUp(scope) });
             }
         }
@@ -157,11 +158,12 @@ impl Change<'_> {
         Ok(())
     }
 
-    /// The operator has paid a reserved refund in the provider's dashboard, or will not.
+    /// The operator has paid a reserved refund in the provider's dashboard, or will not. One that
+    /// the provider holds may still go out, so its amount is never freed.
     pub fn settle_by_hand(&mut self, refund: &str, paid: bool) -> Result<(), Declined> {
         self.payment
             .refund(refund)
-            .filter(|r| r.state == RefundState::Manual)
+            .filter(|r| r.state == RefundState::Manual || paid && r.state == RefundState::OnHold)
             .ok_or(Declined::NotApplicable)?;
         let (state, note) = match paid {
             true => (RefundState::Succeeded, "Recorded as paid."),

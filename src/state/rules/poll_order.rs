@@ -32,8 +32,12 @@ impl Change<'_> {
         let unknown_past = unpaid && order.handoff.is_none();
         let mut scope = Scope {
             close: order.is_live() && order.abilities.close && self.is_unwanted(order),
+            to_replace: false,
             order: unpaid,
-            refunds: unknown_past || self.has_open_outside_refund(order),
+            // Late money may have gone back before it was seen.
+            refunds: unknown_past
+                || unpaid && !order.is_live()
+                || self.has_open_outside_refund(order),
             disputes: unknown_past || self.has_open_dispute(order),
         };
         for (claim, _) in &order.watch.claims {

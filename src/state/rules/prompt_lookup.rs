@@ -36,6 +36,7 @@ impl Change<'_> {
             && let Ask::LookUp(scope) = &mut task.ask
         {
             scope.close = task.order.is_live() && task.order.abilities.close;
+            scope.to_replace = task.order.handoff.is_some();
         }
         prompt
     }

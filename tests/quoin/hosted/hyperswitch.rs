@@ -1,6 +1,7 @@
 use chrono::{TimeDelta, Utc};
 
 use super::Shop;
+use crate::reconcile::{let_time_pass, reconcile};
 use crate::support::{
     Seen,
     hosted::{
@@ -11,6 +12,7 @@ use crate::support::{
     },
     http,
     mishap::Mishap,
+    operator::Operator,
 };
 
 #[tokio::test]
@@ -101,6 +103,11 @@ async fn a_conflict_or_a_void_after_capture_is_a_case() {
     shop.notify(&shop.hosted.event_of(&paid)).await;
     shop.world.case("not_captured").await;
     assert_eq!(shop.world.open_cases().await, ["payment_unresolved", "not_captured"]);
+    shop.hosted.inner().books.add_attempt(&order, Tried::Taken);
+    let_time_pass(&shop.world).await;
+    reconcile(&shop.world, &[])
+        .await
+        .finds(&[("missing_at_provider", &paid), ("missing_in_quoin", &order)]);
 }
 
 #[tokio::test]
@@ -117,11 +124,24 @@ async fn an_error_that_leaves_a_refund_stored_is_no_failure() {
         );
     }
     assert_eq!(shop.hosted.order(&order).refunds.len(), 4);
+}
 
-    shop.hosted.inner().books.new_refunds = Refunding::TimedOut;
-    let order = shop.paid().await;
-    assert_eq!(shop.world.refund(&order, "INR", "1499.50").await.status(), "300");
-    shop.world.case("refund_on_hold").await;
+#[tokio::test]
+async fn a_refund_that_may_not_have_reached_the_processor_waits_for_an_operator() {
+    let shop = Shop::start(Hyperswitch).await;
+    let operator = Operator::log_in(&shop.world, "acting").await;
+    for status in [Refunding::Pending, Refunding::TimedOut] {
+        let order = shop.paid().await;
+        shop.hosted.inner().books.new_refunds = status;
+        shop.hosted.inner().odd_answer =
+            (status == Refunding::Pending).then(|| ("POST refunds", error(400, "IR_04", "No")));
+        let answer = shop.world.refund(&order, "INR", "1499.50").await;
+        assert_eq!(answer.status(), "300");
+        shop.world.case("refund_on_hold").await;
+        operator.press(&order, "The held INR 1499.50").await;
+        shop.world.portal.webhook(answer.id(), "100").await;
+        assert!(shop.world.open_cases().await.is_empty());
+    }
 }
 
 #[tokio::test]

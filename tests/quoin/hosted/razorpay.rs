@@ -112,3 +112,56 @@ async fn test_modes_thirty_links_are_warned_of_and_explained() {
     shop.world.db.wait_for("history WHERE summary LIKE '%only 30 links in all%'").await;
     shop.world.quoin.process.logged("only 30 links in all").await;
 }
+
+#[tokio::test]
+async fn late_money_that_has_already_gone_back_is_no_success() {
+    let shop = Shop::start(Razorpay).await;
+    let (learner, order) = shop.handed_off().await;
+    learner.press("cancel").await;
+    shop.hosted.inner().books.add_attempt(&order, Tried::Taken);
+    shop.hosted.refund_in_dashboard(&order, 149_950);
+    assert!(learner.come_back().await.carried().is_none());
+    shop.world.outbox_drained().await;
+    assert!(!shop.world.portal.heard(learner.id()).contains(&"100".to_owned()));
+}
+
+#[tokio::test]
+async fn too_much_on_a_second_try_is_no_failure_while_the_list_lags() {
+    let shop = Shop::start(Razorpay).await;
+    let order = shop.paid().await;
+    {
+        let books = &mut shop.hosted.inner().books;
+        (books.new_refunds, books.searches_lag, books.forgets_idempotency_keys) =
+            (Refunding::Done, true, true);
+    }
+    shop.hosted.inner().odd_answer = Some(("POST refunds", error(502, "Bad gateway")));
+    let answer = shop.world.refund(&order, "INR", "1499.50").await;
+    shop.world.db.wait_for("refunds WHERE tries > 2").await;
+    shop.hosted.inner().books.searches_lag = false;
+    shop.world.portal.webhook(answer.id(), "100").await;
+}
+
+#[tokio::test]
+async fn a_change_of_provider_that_cannot_be_made_leaves_the_link_payable() {
+    let mut shop = Shop::start(Razorpay).await;
+    shop.world.reconfigure("providers = ['link', 'sandbox']").await;
+    for (tried, stays) in [(Tried::FailedInApp, true), (Tried::Declined, false)] {
+        let (learner, order) = shop.handed_off().await;
+        shop.hosted.attempt(&order, tried);
+        assert_eq!(order_on(&learner.choose("sandbox").await).is_some(), stays);
+        assert_eq!(shop.hosted.is_payable(&order), stays);
+    }
+}
+
+#[tokio::test]
+async fn after_the_first_of_two_charges_went_back_the_second_is_refunded() {
+    let shop = Shop::start(Razorpay).await;
+    shop.hosted.inner().books.new_refunds = Refunding::Done;
+    let order = shop.paid().await;
+    let returned = shop.hosted.refund_in_dashboard(&order, 149_950);
+    shop.hosted.inner().books.add_attempt(&order, Tried::Taken);
+    shop.notify(&shop.hosted.event_of(&order)).await;
+    shop.notify(&returned).await;
+    assert_eq!(shop.refund_status(&order, "1499.50").await, "100");
+    assert_eq!(shop.hosted.order(&order).refunded(), 299_900);
+}

@@ -45,7 +45,13 @@
     }
   }
 
-  for (const [id, enhance] of Object.entries({ clock: countDown, live: follow, handoff: handOff })) {
+  /** @param {HTMLElement} button */
+  function offerPrinting(button) {
+    button.hidden = false;
+    button.addEventListener("click", () => print());
+  }
+
+  for (const [id, enhance] of Object.entries({ clock: countDown, live: follow, handoff: handOff, print: offerPrinting })) {
     const element = document.getElementById(id);
     if (element) enhance(element);
   }

@@ -35,20 +35,24 @@ sandbox-decline = Ablehnen
 sandbox-delay = Verzögert genehmigen
 
 handoff-title = Weiter zur Zahlung
-handoff-text = Sie bezahlen auf der sicheren Seite von { $provider }.
-handoff-button = Weiter zu { $provider }
-handoff-needs-script = { $provider } benötigt JavaScript. Aktivieren Sie es und laden Sie diese Seite neu, oder brechen Sie ab.
+handoff-method = Zahlungsart: { $provider }
+handoff-text = Sie bezahlen auf einer sicheren Zahlungsseite.
+handoff-button = Zur Zahlungsseite
+handoff-needs-script = Die Zahlungsseite benötigt JavaScript. Aktivieren Sie es und laden Sie diese Seite neu, oder brechen Sie ab.
 handoff-failed = Die Zahlungsseite wurde nicht geöffnet. Laden Sie diese Seite neu oder brechen Sie ab.
 
 qr-title = Scannen und bezahlen
 qr-text = Scannen Sie diesen Code mit Ihrer Bank- oder Wallet-App und zahlen Sie genau { $amount }. Danach geht es automatisch weiter.
 qr-label = QR-Code für Ihre Zahlung
 qr-open-app = Zahlungs-App öffnen
+qr-save = Code als Bild speichern
+qr-save-text = Sie zahlen mit diesem Telefon? Speichern Sie den Code und wählen Sie ihn im Scanner Ihrer Zahlungs-App aus der Galerie.
 
 waiting-title = Wir bestätigen Ihre Zahlung
 waiting-text = Bitte zahlen Sie nicht erneut. Sobald das Ergebnis vorliegt, geht es automatisch weiter.
 waiting-leave = Sie können auch jetzt zurückgehen. Wir teilen dem Portal das Ergebnis mit.
 closing-text = Bitte zahlen Sie jetzt nicht mehr. Falls Sie schon bezahlt haben, informieren wir das Portal oder klären den Vorgang.
+closing-untold-text = Bitte zahlen Sie jetzt nicht. Wenn Sie bereits bezahlt haben, bleiben Sie auf dieser Seite, bis das Ergebnis erscheint.
 held-title = Wir müssen Ihre Zahlung prüfen
 held-text = Der gezahlte Betrag passt nicht zu Ihrer Bestellung. Bitte zahlen Sie nicht erneut. Wenden Sie sich mit der Zahlungsreferenz an den Support.
 
@@ -64,6 +68,13 @@ expired-title = Die Zeit zum Bezahlen ist abgelaufen
 failed-text = Wir haben keine Zahlung erhalten. Beginnen Sie im Portal von vorn.
 unsupported-title = Wir können diese Zahlung nicht annehmen
 unsupported-text = Keine Zahlungsart hier nimmt diesen Betrag in dieser Währung an. Es wurde nichts abgebucht.
+
+receipt-heading = Beleg
+receipt-merchant = Bezahlt an
+receipt-date = Datum
+receipt-refunded = Erstattet
+receipt-refunding = Erstattung läuft
+receipt-print = Beleg drucken
 
 returning-title = Zurück zum Portal …
 returning-text = Falls nichts passiert, verwenden Sie die Schaltfläche.

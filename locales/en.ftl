@@ -33,20 +33,24 @@ sandbox-decline = Decline
 sandbox-delay = Approve after a delay
 
 handoff-title = Continue to payment
-handoff-text = You will pay on the secure page of { $provider }.
-handoff-button = Continue to { $provider }
-handoff-needs-script = { $provider } needs JavaScript. Turn it on and reload this page, or cancel.
+handoff-method = Payment method: { $provider }
+handoff-text = You will pay on a secure payment page.
+handoff-button = Go to the payment page
+handoff-needs-script = The payment page needs JavaScript. Turn it on and reload this page, or cancel.
 handoff-failed = The payment page did not open. Reload this page to try again, or cancel.
 
 qr-title = Scan to pay
 qr-text = Scan this code with your bank or wallet app, and pay exactly { $amount }. This page moves on by itself.
 qr-label = QR code for your payment
 qr-open-app = Open your payment app
+qr-save = Save the code as an image
+qr-save-text = Paying on this phone? Save the code, then pick it from your gallery in your payment app’s scanner.
 
 waiting-title = We are confirming your payment
 waiting-text = Please do not pay again. This page moves on by itself as soon as we have the result.
 waiting-leave = You can also go back now. We will tell the portal the result.
 closing-text = Please do not pay now. If you have already paid, we will tell the portal or put it right.
+closing-untold-text = Please do not pay now. If you have already paid, stay on this page until it shows the result.
 held-title = We need to check your payment
 held-text = The amount paid does not match your order. Please do not pay again. Contact support and quote the payment reference.
 
@@ -62,6 +66,13 @@ expired-title = The time to pay ran out
 failed-text = We have received no payment. Return to the portal to start again.
 unsupported-title = We cannot take this payment
 unsupported-text = No payment method here can take this amount in this currency. Nothing has been charged.
+
+receipt-heading = Receipt
+receipt-merchant = Paid to
+receipt-date = Date
+receipt-refunded = Refunded
+receipt-refunding = Refund under way
+receipt-print = Print the receipt
 
 returning-title = Taking you back to the portal
 returning-text = If nothing happens, use the button.

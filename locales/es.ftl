@@ -35,20 +35,24 @@ sandbox-decline = Rechazar
 sandbox-delay = Aprobar con retraso
 
 handoff-title = Continuar al pago
-handoff-text = Pagará en la página segura de { $provider }.
-handoff-button = Continuar a { $provider }
-handoff-needs-script = { $provider } necesita JavaScript. Actívelo y vuelva a cargar esta página, o cancele.
+handoff-method = Método de pago: { $provider }
+handoff-text = Pagará en una página de pago segura.
+handoff-button = Ir a la página de pago
+handoff-needs-script = La página de pago necesita JavaScript. Actívelo y recargue esta página, o cancele.
 handoff-failed = La página de pago no se ha abierto. Vuelva a cargar esta página para intentarlo de nuevo, o cancele.
 
 qr-title = Escanee para pagar
 qr-text = Escanee este código con la aplicación de su banco o billetera y pague exactamente { $amount }. Esta página avanzará sola.
 qr-label = Código QR de su pago
 qr-open-app = Abrir su aplicación de pago
+qr-save = Guardar el código como imagen
+qr-save-text = ¿Paga con este teléfono? Guarde el código y elíjalo de su galería en el escáner de su aplicación de pago.
 
 waiting-title = Estamos confirmando su pago
 waiting-text = No vuelva a pagar. Esta página avanzará sola en cuanto tengamos el resultado.
 waiting-leave = También puede volver ahora. Comunicaremos el resultado al portal.
 closing-text = No pague ahora. Si ya ha pagado, avisaremos al portal o lo solucionaremos.
+closing-untold-text = No pague ahora. Si ya pagó, permanezca en esta página hasta que muestre el resultado.
 held-title = Tenemos que revisar su pago
 held-text = El importe pagado no coincide con su pedido. No vuelva a pagar. Contacte con soporte e indique la referencia del pago.
 
@@ -64,6 +68,13 @@ expired-title = Se agotó el tiempo para pagar
 failed-text = No hemos recibido ningún pago. Vuelva al portal para empezar de nuevo.
 unsupported-title = No podemos aceptar este pago
 unsupported-text = Ningún método de pago disponible admite este importe en esta moneda. No se ha cobrado nada.
+
+receipt-heading = Recibo
+receipt-merchant = Pagado a
+receipt-date = Fecha
+receipt-refunded = Reembolsado
+receipt-refunding = Reembolso en curso
+receipt-print = Imprimir el recibo
 
 returning-title = Volviendo al portal
 returning-text = Si no ocurre nada, use el botón.

@@ -35,20 +35,24 @@ sandbox-decline = Tanggihan
 sandbox-delay = Aprubahan makalipas ang ilang sandali
 
 handoff-title = Magpatuloy sa pagbabayad
-handoff-text = Magbabayad ka sa ligtas na page ng { $provider }.
-handoff-button = Magpatuloy sa { $provider }
-handoff-needs-script = Kailangan ng { $provider } ang JavaScript. I-on ito at i-reload ang page, o magkansela.
+handoff-method = Paraan ng pagbabayad: { $provider }
+handoff-text = Magbabayad ka sa isang ligtas na pahina ng pagbabayad.
+handoff-button = Pumunta sa pahina ng pagbabayad
+handoff-needs-script = Kailangan ng JavaScript ng pahina ng pagbabayad. I-on ito at i-reload ang pahinang ito, o magkansela.
 handoff-failed = Hindi bumukas ang page ng pagbabayad. I-reload ang page na ito para sumubok muli, o magkansela.
 
 qr-title = I-scan para magbayad
 qr-text = I-scan ang code na ito gamit ang app ng iyong bangko o wallet, at magbayad ng eksaktong { $amount }. Kusang magpapatuloy ang page na ito.
 qr-label = QR code para sa iyong bayad
 qr-open-app = Buksan ang iyong payment app
+qr-save = I-save ang code bilang larawan
+qr-save-text = Sa teleponong ito ka magbabayad? I-save ang code, saka piliin ito mula sa gallery sa scanner ng iyong payment app.
 
 waiting-title = Kinukumpirma namin ang iyong bayad
 waiting-text = Huwag nang magbayad muli. Kusang magpapatuloy ang page na ito kapag may resulta na.
 waiting-leave = Maaari ka ring bumalik ngayon. Ipapaalam namin sa portal ang resulta.
 closing-text = Huwag nang magbayad ngayon. Kung nakabayad ka na, ipapaalam namin ito sa portal o aayusin namin ito.
+closing-untold-text = Huwag munang magbayad. Kung nakapagbayad ka na, manatili sa pahinang ito hanggang lumabas ang resulta.
 held-title = Kailangan naming suriin ang iyong bayad
 held-text = Hindi tugma sa iyong order ang halagang ibinayad. Huwag nang magbayad muli. Makipag-ugnayan sa support at ibigay ang reference ng bayad.
 
@@ -64,6 +68,13 @@ expired-title = Naubos na ang oras para magbayad
 failed-text = Wala kaming natanggap na bayad. Bumalik sa portal para magsimula muli.
 unsupported-title = Hindi namin matatanggap ang bayad na ito
 unsupported-text = Walang paraan ng pagbabayad dito na tumatanggap ng halagang ito sa currency na ito. Walang siningil.
+
+receipt-heading = Resibo
+receipt-merchant = Ibinayad sa
+receipt-date = Petsa
+receipt-refunded = Na-refund
+receipt-refunding = Pinoproseso ang refund
+receipt-print = I-print ang resibo
 
 returning-title = Ibinabalik ka sa portal
 returning-text = Kung walang mangyari, gamitin ang button.

@@ -35,20 +35,24 @@ sandbox-decline = Refuser
 sandbox-delay = Accepter après un délai
 
 handoff-title = Passer au paiement
-handoff-text = Vous paierez sur la page sécurisée de { $provider }.
-handoff-button = Continuer vers { $provider }
-handoff-needs-script = { $provider } nécessite JavaScript. Activez-le et rechargez cette page, ou annulez.
+handoff-method = Moyen de paiement : { $provider }
+handoff-text = Vous paierez sur une page de paiement sécurisée.
+handoff-button = Aller à la page de paiement
+handoff-needs-script = La page de paiement a besoin de JavaScript. Activez-le et rechargez cette page, ou annulez.
 handoff-failed = La page de paiement ne s’est pas ouverte. Rechargez cette page pour réessayer, ou annulez.
 
 qr-title = Scannez pour payer
 qr-text = Scannez ce code avec votre application bancaire ou de paiement et payez exactement { $amount }. Cette page se mettra à jour toute seule.
 qr-label = Code QR de votre paiement
 qr-open-app = Ouvrir votre application de paiement
+qr-save = Enregistrer le code en image
+qr-save-text = Vous payez sur ce téléphone ? Enregistrez le code, puis choisissez-le dans votre galerie depuis le scanner de votre application de paiement.
 
 waiting-title = Nous confirmons votre paiement
 waiting-text = Ne payez pas une seconde fois. Cette page se mettra à jour dès que nous aurons le résultat.
 waiting-leave = Vous pouvez aussi revenir maintenant. Nous transmettrons le résultat au portail.
 closing-text = Ne payez plus. Si vous avez déjà payé, nous en informerons le portail ou régulariserons la situation.
+closing-untold-text = Ne payez pas maintenant. Si vous avez déjà payé, restez sur cette page jusqu’à l’affichage du résultat.
 held-title = Nous devons vérifier votre paiement
 held-text = Le montant payé ne correspond pas à votre commande. Ne payez pas une seconde fois. Contactez l’assistance en indiquant la référence du paiement.
 
@@ -64,6 +68,13 @@ expired-title = Le délai de paiement est écoulé
 failed-text = Nous n’avons reçu aucun paiement. Revenez au portail pour recommencer.
 unsupported-title = Nous ne pouvons pas accepter ce paiement
 unsupported-text = Aucun moyen de paiement proposé ici n’accepte ce montant dans cette devise. Rien n’a été débité.
+
+receipt-heading = Reçu
+receipt-merchant = Payé à
+receipt-date = Date
+receipt-refunded = Remboursé
+receipt-refunding = Remboursement en cours
+receipt-print = Imprimer le reçu
 
 returning-title = Retour au portail en cours
 returning-text = Si rien ne se passe, utilisez le bouton.

@@ -35,20 +35,24 @@ sandbox-decline = Rifiuta
 sandbox-delay = Approva in ritardo
 
 handoff-title = Procedi al pagamento
-handoff-text = Pagherai sulla pagina sicura di { $provider }.
-handoff-button = Continua su { $provider }
-handoff-needs-script = { $provider } richiede JavaScript. Attivalo e ricarica questa pagina, oppure annulla.
+handoff-method = Metodo di pagamento: { $provider }
+handoff-text = Pagherai su una pagina di pagamento sicura.
+handoff-button = Vai alla pagina di pagamento
+handoff-needs-script = La pagina di pagamento richiede JavaScript. Attivalo e ricarica questa pagina, oppure annulla.
 handoff-failed = La pagina di pagamento non si è aperta. Ricarica questa pagina per riprovare, oppure annulla.
 
 qr-title = Inquadra per pagare
 qr-text = Inquadra questo codice con l’app della tua banca o del tuo wallet e paga esattamente { $amount }. La pagina proseguirà da sola.
 qr-label = Codice QR del tuo pagamento
 qr-open-app = Apri la tua app di pagamento
+qr-save = Salva il codice come immagine
+qr-save-text = Paghi con questo telefono? Salva il codice, poi sceglilo dalla galleria nello scanner della tua app di pagamento.
 
 waiting-title = Stiamo confermando il pagamento
 waiting-text = Non pagare di nuovo. La pagina proseguirà da sola appena avremo l’esito.
 waiting-leave = Puoi anche tornare indietro ora. Comunicheremo l’esito al portale.
 closing-text = Non pagare ora. Se hai già pagato, avviseremo il portale o sistemeremo la cosa.
+closing-untold-text = Non pagare ora. Se hai già pagato, resta su questa pagina finché non mostra l’esito.
 held-title = Dobbiamo verificare il pagamento
 held-text = L’importo pagato non corrisponde all’ordine. Non pagare di nuovo. Contatta l’assistenza indicando il riferimento del pagamento.
 
@@ -64,6 +68,13 @@ expired-title = Il tempo per pagare è scaduto
 failed-text = Non abbiamo ricevuto alcun pagamento. Torna al portale per ricominciare.
 unsupported-title = Non possiamo accettare questo pagamento
 unsupported-text = Nessun metodo di pagamento disponibile accetta questo importo in questa valuta. Non è stato addebitato nulla.
+
+receipt-heading = Ricevuta
+receipt-merchant = Pagato a
+receipt-date = Data
+receipt-refunded = Rimborsato
+receipt-refunding = Rimborso in corso
+receipt-print = Stampa la ricevuta
 
 returning-title = Ritorno al portale in corso
 returning-text = Se non succede nulla, usa il pulsante.

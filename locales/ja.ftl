@@ -35,20 +35,24 @@ sandbox-decline = 拒否
 sandbox-delay = 遅れて承認
 
 handoff-title = お支払いに進む
-handoff-text = { $provider } の安全なページでお支払いいただきます。
-handoff-button = { $provider } に進む
-handoff-needs-script = { $provider } には JavaScript が必要です。有効にして再読み込みするか、キャンセルしてください。
+handoff-method = お支払い方法：{ $provider }
+handoff-text = 安全な決済ページでお支払いいただきます。
+handoff-button = 決済ページへ進む
+handoff-needs-script = 決済ページには JavaScript が必要です。有効にしてこのページを再読み込みするか、キャンセルしてください。
 handoff-failed = お支払いページを開けませんでした。再読み込みしてもう一度お試しいただくか、キャンセルしてください。
 
 qr-title = スキャンして支払う
 qr-text = 銀行またはウォレットのアプリでこのコードをスキャンし、{ $amount } ちょうどをお支払いください。このページは自動で切り替わります。
 qr-label = お支払い用のQRコード
 qr-open-app = 決済アプリを開く
+qr-save = コードを画像として保存
+qr-save-text = このスマートフォンでお支払いの場合は、コードを保存し、決済アプリの読み取り画面で写真から選んでください。
 
 waiting-title = お支払いを確認しています
 waiting-text = 再度のお支払いはしないでください。結果が届き次第、自動で切り替わります。
 waiting-leave = 今すぐ戻ることもできます。結果はポータルにお知らせします。
 closing-text = これからのお支払いはしないでください。お支払い済みの場合は、ポータルに連絡するか、こちらで対応します。
+closing-untold-text = 今はお支払いをしないでください。お支払い済みの場合は、結果が表示されるまでこのページでお待ちください。
 held-title = お支払いの確認が必要です
 held-text = お支払い金額がご注文と一致しません。再度のお支払いはせず、お支払い番号を添えてサポートにご連絡ください。
 
@@ -64,6 +68,13 @@ expired-title = お支払いの期限が切れました
 failed-text = お支払いは受け取っていません。ポータルに戻ってやり直してください。
 unsupported-title = このお支払いは受け付けられません
 unsupported-text = この通貨と金額に対応するお支払い方法がありません。請求は発生していません。
+
+receipt-heading = お支払い明細
+receipt-merchant = お支払い先
+receipt-date = 日付
+receipt-refunded = 返金済み
+receipt-refunding = 返金手続き中
+receipt-print = 明細を印刷
 
 returning-title = ポータルに戻ります
 returning-text = 切り替わらない場合は、ボタンを押してください。

@@ -35,20 +35,24 @@ sandbox-decline = Odrzuć
 sandbox-delay = Zatwierdź z opóźnieniem
 
 handoff-title = Przejdź do płatności
-handoff-text = Zapłacisz na bezpiecznej stronie { $provider }.
-handoff-button = Przejdź do { $provider }
-handoff-needs-script = { $provider } wymaga JavaScriptu. Włącz go i odśwież tę stronę albo anuluj.
+handoff-method = Metoda płatności: { $provider }
+handoff-text = Zapłacisz na bezpiecznej stronie płatności.
+handoff-button = Przejdź do strony płatności
+handoff-needs-script = Strona płatności wymaga JavaScriptu. Włącz go i odśwież tę stronę albo anuluj.
 handoff-failed = Strona płatności nie otworzyła się. Odśwież tę stronę, aby spróbować ponownie, albo anuluj.
 
 qr-title = Zeskanuj, aby zapłacić
 qr-text = Zeskanuj ten kod w aplikacji banku lub portfela i zapłać dokładnie { $amount }. Strona sama przejdzie dalej.
 qr-label = Kod QR Twojej płatności
 qr-open-app = Otwórz aplikację płatniczą
+qr-save = Zapisz kod jako obraz
+qr-save-text = Płacisz tym telefonem? Zapisz kod, a potem wybierz go z galerii w skanerze aplikacji płatniczej.
 
 waiting-title = Potwierdzamy Twoją płatność
 waiting-text = Nie płać ponownie. Strona sama przejdzie dalej, gdy tylko poznamy wynik.
 waiting-leave = Możesz też wrócić już teraz. Przekażemy wynik do portalu.
 closing-text = Nie płać teraz. Jeśli płatność została już wykonana, powiadomimy portal lub wyjaśnimy sprawę.
+closing-untold-text = Nie płać teraz. Jeśli płatność została już wykonana, pozostań na tej stronie, aż pokaże wynik.
 held-title = Musimy sprawdzić Twoją płatność
 held-text = Zapłacona kwota nie zgadza się z zamówieniem. Nie płać ponownie. Skontaktuj się z pomocą i podaj numer płatności.
 
@@ -64,6 +68,13 @@ expired-title = Czas na zapłatę minął
 failed-text = Nie otrzymaliśmy płatności. Wróć do portalu, aby zacząć od nowa.
 unsupported-title = Nie możemy przyjąć tej płatności
 unsupported-text = Żaden dostępny sposób płatności nie obsługuje tej kwoty w tej walucie. Nic nie zostało pobrane.
+
+receipt-heading = Potwierdzenie płatności
+receipt-merchant = Odbiorca
+receipt-date = Data
+receipt-refunded = Zwrócono
+receipt-refunding = Zwrot w toku
+receipt-print = Drukuj potwierdzenie
 
 returning-title = Wracamy do portalu
 returning-text = Jeśli nic się nie dzieje, użyj przycisku.

@@ -35,20 +35,24 @@ sandbox-decline = Recusar
 sandbox-delay = Aprovar com atraso
 
 handoff-title = Continuar para o pagamento
-handoff-text = Você pagará na página segura de { $provider }.
-handoff-button = Continuar para { $provider }
-handoff-needs-script = { $provider } precisa de JavaScript. Ative-o e recarregue esta página, ou cancele.
+handoff-method = Forma de pagamento: { $provider }
+handoff-text = Você pagará em uma página de pagamento segura.
+handoff-button = Ir para a página de pagamento
+handoff-needs-script = A página de pagamento precisa de JavaScript. Ative-o e recarregue esta página, ou cancele.
 handoff-failed = A página de pagamento não abriu. Recarregue esta página para tentar novamente, ou cancele.
 
 qr-title = Escaneie para pagar
 qr-text = Escaneie este código com o aplicativo do seu banco ou carteira e pague exatamente { $amount }. Esta página avança sozinha.
 qr-label = Código QR do seu pagamento
 qr-open-app = Abrir seu aplicativo de pagamento
+qr-save = Salvar o código como imagem
+qr-save-text = Vai pagar neste celular? Salve o código e escolha-o na galeria pelo leitor do seu aplicativo de pagamento.
 
 waiting-title = Estamos confirmando seu pagamento
 waiting-text = Não pague novamente. Esta página avança sozinha assim que tivermos o resultado.
 waiting-leave = Você também pode voltar agora. Informaremos o resultado ao portal.
 closing-text = Não pague agora. Se você já pagou, avisaremos o portal ou resolveremos a situação.
+closing-untold-text = Não pague agora. Se já pagou, fique nesta página até que ela mostre o resultado.
 held-title = Precisamos verificar seu pagamento
 held-text = O valor pago não corresponde ao seu pedido. Não pague novamente. Fale com o suporte e informe a referência do pagamento.
 
@@ -64,6 +68,13 @@ expired-title = O tempo para pagar acabou
 failed-text = Não recebemos nenhum pagamento. Volte ao portal para recomeçar.
 unsupported-title = Não podemos aceitar este pagamento
 unsupported-text = Nenhuma forma de pagamento disponível aceita este valor nesta moeda. Nada foi cobrado.
+
+receipt-heading = Recibo
+receipt-merchant = Pago a
+receipt-date = Data
+receipt-refunded = Reembolsado
+receipt-refunding = Reembolso em andamento
+receipt-print = Imprimir o recibo
 
 returning-title = Voltando ao portal
 returning-text = Se nada acontecer, use o botão.

@@ -35,20 +35,24 @@ sandbox-decline = 拒绝
 sandbox-delay = 延迟后批准
 
 handoff-title = 前往付款
-handoff-text = 您将在 { $provider } 的安全页面上付款。
-handoff-button = 前往 { $provider }
-handoff-needs-script = { $provider } 需要 JavaScript。请启用后刷新此页面，或取消付款。
+handoff-method = 付款方式：{ $provider }
+handoff-text = 您将在安全的付款页面上付款。
+handoff-button = 前往付款页面
+handoff-needs-script = 付款页面需要 JavaScript。请启用后重新加载此页面，或取消付款。
 handoff-failed = 付款页面未能打开。请刷新此页面重试，或取消付款。
 
 qr-title = 扫码付款
 qr-text = 请用银行或钱包应用扫描此码，并准确支付 { $amount }。此页面会自动跳转。
 qr-label = 付款二维码
 qr-open-app = 打开付款应用
+qr-save = 将二维码保存为图片
+qr-save-text = 用这部手机付款？请保存二维码，然后在付款应用的扫码界面从相册中选择。
 
 waiting-title = 正在确认您的付款
 waiting-text = 请勿重复付款。收到结果后，此页面会自动跳转。
 waiting-leave = 您也可以现在返回。我们会把结果告知门户。
 closing-text = 请不要再付款。如果您已付款，我们会通知门户或妥善处理。
+closing-untold-text = 请不要现在付款。如果您已付款，请留在此页面，直到显示结果。
 held-title = 我们需要核对您的付款
 held-text = 付款金额与订单不符。请勿重复付款。请联系客服并提供付款编号。
 
@@ -64,6 +68,13 @@ expired-title = 付款时间已过
 failed-text = 我们没有收到付款。请返回门户重新开始。
 unsupported-title = 我们无法受理此付款
 unsupported-text = 这里没有支持该币种和金额的付款方式。尚未扣款。
+
+receipt-heading = 收据
+receipt-merchant = 收款方
+receipt-date = 日期
+receipt-refunded = 已退款
+receipt-refunding = 退款处理中
+receipt-print = 打印收据
 
 returning-title = 正在返回门户
 returning-text = 如果没有反应，请点击按钮。

@@ -35,20 +35,24 @@ sandbox-decline = 拒絕
 sandbox-delay = 延遲後核准
 
 handoff-title = 前往付款
-handoff-text = 您將在 { $provider } 的安全頁面上付款。
-handoff-button = 前往 { $provider }
-handoff-needs-script = { $provider } 需要 JavaScript。請啟用後重新載入此頁面，或取消付款。
+handoff-method = 付款方式：{ $provider }
+handoff-text = 您將在安全的付款頁面上付款。
+handoff-button = 前往付款頁面
+handoff-needs-script = 付款頁面需要 JavaScript。請啟用後重新載入此頁面，或取消付款。
 handoff-failed = 付款頁面未能開啟。請重新載入此頁面再試一次，或取消付款。
 
 qr-title = 掃碼付款
 qr-text = 請用銀行或錢包應用程式掃描此碼，並準確支付 { $amount }。此頁面會自動跳轉。
 qr-label = 付款 QR 碼
 qr-open-app = 開啟付款應用程式
+qr-save = 將 QR 碼儲存為圖片
+qr-save-text = 用這支手機付款？請儲存 QR 碼，然後在付款應用程式的掃描畫面從相簿中選取。
 
 waiting-title = 正在確認您的付款
 waiting-text = 請勿重複付款。收到結果後，此頁面會自動跳轉。
 waiting-leave = 您也可以現在返回。我們會把結果告知入口網站。
 closing-text = 請不要再付款。如果您已付款，我們會通知入口網站或妥善處理。
+closing-untold-text = 請不要現在付款。如果您已付款，請留在此頁面，直到顯示結果。
 held-title = 我們需要核對您的付款
 held-text = 付款金額與訂單不符。請勿重複付款。請聯絡客服並提供付款編號。
 
@@ -64,6 +68,13 @@ expired-title = 付款時間已過
 failed-text = 我們沒有收到付款。請返回入口網站重新開始。
 unsupported-title = 我們無法受理此付款
 unsupported-text = 這裡沒有支援此幣別和金額的付款方式。尚未扣款。
+
+receipt-heading = 收據
+receipt-merchant = 收款方
+receipt-date = 日期
+receipt-refunded = 已退款
+receipt-refunding = 退款處理中
+receipt-print = 列印收據
 
 returning-title = 正在返回入口網站
 returning-text = 如果沒有反應，請按下按鈕。

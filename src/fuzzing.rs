@@ -9,7 +9,7 @@ use sha2::Sha512;
 
 use crate::{
     config::{Settings, decode},
-    cornerstone::{Capture, Envelope, Group, KeyMap, Transport},
+    cornerstone::{Capture, Group, KeyMap, Pairs, Transport},
     money::{Amount, Currency, Money},
     providers::{Incoming, Providers, qr},
     signing::{Key, hmac_sha256, keyed, signed_text},
@@ -63,10 +63,8 @@ pub fn fuzz(data: &[u8]) {
 /// Signs the input, so that the fuzzer gets past the signature.
 fn requests(input: &[u8]) {
     let dialect = &FIXTURE.0.accounts["a"].dialect;
-    let Ok(envelope) = Envelope::open(input, Transport::Form, &dialect.payment_request) else {
-        return;
-    };
-    let signature = Key::new("k".into()).sign(&signed_text(None, &envelope.pairs));
+    let Ok(pairs) = serde_urlencoded::from_bytes::<Pairs>(input) else { return };
+    let signature = Key::new("k".into()).sign(&signed_text(None, &pairs));
     let signed = [input, b"&signature=", signature.as_bytes()].concat();
     let refund = dialect.read_refund(&signed);
     if let Ok(payment) = dialect.read_payment(&signed, Transport::Form) {
@@ -81,10 +79,9 @@ fn requests(input: &[u8]) {
         assert!(axum::http::HeaderValue::from_str(&back).is_ok());
         assert!(dialect.return_hosts.admit(&back).is_some(), "{back} leaves the listed hosts");
         let language = Language::for_locale(payment.locale.as_deref());
-        let prices = payment.items.iter().filter_map(|item| item.line_price());
-        let discount = payment.items.iter().filter_map(|item| item.discount).sum();
-        for amount in prices.chain([payment.money.amount, discount]) {
-            language.money(Money { amount, ..payment.money });
+        let figures = payment.items.iter().flat_map(|item| [item.price, item.discount, item.total]);
+        for figure in figures.chain([payment.tax, payment.fee]).flatten() {
+            language.figure(figure, payment.money.currency);
         }
     }
 }

@@ -119,6 +119,20 @@ impl<'de> Deserialize<'de> for Amount {
 pub struct SignedAmount(Decimal);
 
 impl SignedAmount {
+    /// For a figure that is only shown: digits, with or without decimals and a minus.
+    pub fn parse(text: &str) -> Option<Self> {
+        let size = Amount::parse(text.strip_prefix('-').unwrap_or(text))?.into();
+        Some(if text.starts_with('-') { Self::default() - size } else { size })
+    }
+
+    pub fn is_negative(self) -> bool {
+        self.0 < Decimal::ZERO
+    }
+
+    pub fn times(self, count: u32) -> Option<Self> {
+        Some(Self(self.0.checked_mul(count.into())?)).filter(|product| product.unsigned().is_some())
+    }
+
     /// Its size, if that is in range.
     pub fn unsigned(self) -> Option<Amount> {
         Amount::bounded(self.0.abs())
@@ -133,6 +147,12 @@ impl SignedAmount {
 impl From<Amount> for SignedAmount {
     fn from(amount: Amount) -> Self {
         Self(amount.0)
+    }
+}
+
+impl Sum for SignedAmount {
+    fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
+        Self(amounts.fold(Decimal::ZERO, |sum, amount| sum.saturating_add(amount.0)))
     }
 }
 

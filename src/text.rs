@@ -20,6 +20,18 @@ pub fn truncated(text: &str, most_chars: usize) -> String {
     text.chars().take(most_chars).collect()
 }
 
+pub fn with_ascii_digits(text: &str) -> String {
+    // Arabic, Persian, those of India's scripts, Thai and full-width.
+    const ZEROS: &str = "٠۰०০੦૦୦௦౦೦൦๐０";
+    let ascii = |c: char| {
+        let mut zeros = ZEROS.chars().filter(|_| !c.is_ascii());
+        zeros
+            .find_map(|zero| char::from_digit((c as u32).checked_sub(zero as u32)?, 10))
+            .unwrap_or(c)
+    };
+    text.chars().map(ascii).collect()
+}
+
 /// A short run of letters, digits, `-`, `_` and `.`.
 pub fn is_id(text: &str) -> bool {
     (1..=64).contains(&text.len())

@@ -34,6 +34,9 @@ pub fn run(mut dialects: BTreeMap<String, Result<Dialect>>, name: &str) -> Resul
         "Signed text:  {}",
         capture.signed_text().chars().map(printable).collect::<String>()
     )?;
+    for note in capture.other_readings() {
+        writeln!(out, "Reading:      {}", note.chars().map(printable).collect::<String>())?;
+    }
     let Err(refusal) = capture.verdict() else {
         return Ok(writeln!(out, "Verdict:      accepted")?);
     };

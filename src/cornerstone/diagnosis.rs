@@ -1,12 +1,18 @@
 //! Works out why a captured request is refused, by trying the usual mistakes until one verifies.
 
-use encoding_rs::{Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 use secrecy::ExposeSecret;
 
-use super::{Dialect, Group, Refusal, Transport, Vocabulary, pairs::decode_bytes};
-use crate::signing::{Key, Keyring};
+use super::{
+    Dialect, Group, Refusal, Transport, Vocabulary,
+    envelope::Verified,
+    mangling::{self, texts},
+    pairs::{RawPair, decode_bytes},
+};
+use crate::signing::{Key, Keyring, signed_text};
 
-const LEGACY_ENCODINGS: [&Encoding; 5] = [WINDOWS_1252, WINDOWS_1250, WINDOWS_1251, SHIFT_JIS, GBK];
+/// Past these, trying each pair would take too long.
+const MOST_LEADING: usize = 12;
+const MOST_SUSPECTS: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "snake_case")]
@@ -21,9 +27,13 @@ pub struct Capture<'a> {
     kind: Kind,
     transport: Transport,
     encoded: &'a [u8],
+    /// What follows a `#` never leaves the browser.
+    lost_to_a_fragment: bool,
     /// Without the signature. Bytes, since the encoding may be the fault.
-    pairs: Vec<(Vec<u8>, Vec<u8>)>,
+    pairs: Vec<RawPair>,
     signature: Option<(String, String)>,
+    /// How many pairs come before it.
+    signature_place: usize,
 }
 
 fn lossy(bytes: &[u8]) -> String {
@@ -42,6 +52,10 @@ impl<'a> Capture<'a> {
                 .unwrap_or(command),
             bare => bare,
         };
+        let is_url = input.starts_with(b"http") || input.starts_with(b"/");
+        let fragment = input.iter().position(|b| *b == b'#').filter(|_| is_url);
+        let (input, fragment) = input.split_at(fragment.unwrap_or(input.len()));
+        let lost_to_a_fragment = fragment.contains(&b'&');
         let (transport, path, encoded) = match input.iter().position(|b| b"?=".contains(b)) {
             Some(mark) if input[mark] == b'?' => {
                 (Transport::Query, &input[..mark], &input[mark + 1..])
@@ -61,12 +75,21 @@ impl<'a> Capture<'a> {
             .name("signature");
         let looks_like_one =
             |value: &[u8]| value.len() == 64 && value.iter().all(u8::is_ascii_hexdigit);
-        let place = (pairs.iter().position(|(name, _)| name == wanted.as_bytes()))
+        let place = (pairs.iter().rposition(|(name, _)| name == wanted.as_bytes()))
             .or_else(|| pairs.iter().rposition(|(_, value)| looks_like_one(value)));
         let signature = place
             .map(|place| pairs.remove(place))
             .map(|(name, value)| (lossy(&name), lossy(&value)));
-        Self { dialect, kind, transport, encoded, pairs, signature }
+        Self {
+            dialect,
+            kind,
+            transport,
+            encoded,
+            lost_to_a_fragment,
+            signature_place: place.unwrap_or(pairs.len()),
+            pairs,
+            signature,
+        }
     }
 
     pub fn description(&self) -> String {
@@ -74,9 +97,29 @@ impl<'a> Capture<'a> {
         format!("a {} request by {how}", self.kind)
     }
 
-    /// The text that Quoin checks the signature against.
+    fn verified(&self, encoded: &[u8]) -> Option<Verified<'_>> {
+        Verified::open(encoded, self.transport, self.vocabulary(), &self.dialect.keyring).ok()
+    }
+
+    /// The text that verified, or else the one that Quoin tried first.
     pub fn signed_text(&self) -> String {
-        lossy(&self.text_from(self.ignored()))
+        match self.verified(self.encoded) {
+            Some(signed) => signed_text(None, &signed.pairs).replace("\r\n", signed.line_break),
+            None => lossy(&self.text_of(&(self.ignored()..self.pairs.len()).collect::<Vec<_>>())),
+        }
+    }
+
+    /// How what verified differs from what was sent.
+    pub fn other_readings(&self) -> Vec<String> {
+        let Some(signed) = self.verified(self.encoded) else { return Vec::new() };
+        let names = signed.ignored.join(", ");
+        let ignored = (!names.is_empty()).then(|| {
+            format!("it verifies only without these unsigned fields, which are ignored: {names}.")
+        });
+        let name = if signed.line_break == "\n" { "LF" } else { "CR" };
+        let line_break = (signed.line_break != "\r\n")
+            .then(|| format!("it verifies only with its CRLF line breaks read as {name}."));
+        ignored.into_iter().chain(line_break).collect()
     }
 
     pub fn verdict(&self) -> Result<(), Refusal> {
@@ -91,24 +134,83 @@ impl<'a> Capture<'a> {
         refusal: &Refusal,
         other_accounts: &[(&str, &Keyring)],
     ) -> Vec<String> {
+        if self.lost_to_a_fragment {
+            return vec!["a `#` comes before its last fields, and a browser sends nothing that follows one. Take it out of the configured URL.".into()];
+        }
+        if self.encoded.starts_with(b"--") {
+            return vec![
+                "it is a multipart form, and Quoin reads only application/x-www-form-urlencoded."
+                    .into(),
+            ];
+        }
+        let verified = self.verified(self.encoded);
+        let mut repairs =
+            mangling::repairs(self.encoded).into_iter().filter(|_| verified.is_none());
+        if let Some((_, mishap)) =
+            repairs.find(|(before, _)| self.verified(before.as_bytes()).is_some())
+        {
+            return vec![mishap.to_owned()];
+        }
+        if let Some(verified) = verified {
+            return self.layout_faults(&verified.pairs, refusal);
+        }
         let Some((_, signature)) = &self.signature else {
             return vec!["nothing in it looks like a signature. Is a Secret Key set in Cornerstone, and is the capture whole?".into()];
         };
         let keys = self.candidate_keys(other_accounts);
-        let starts = [self.ignored()].into_iter().chain(0..self.pairs.len().min(12));
-        for start in starts {
-            for (text, text_fault) in readings(self.text_from(start)) {
+        for signed in self.candidate_pairs() {
+            for (text, text_fault) in texts(self.text_of(&signed)) {
                 if let Some((_, key_fault)) =
-                    keys.iter().find(|(key, _)| key.verifies(&text, signature))
+                    keys.iter().find(|(key, _)| key.verifies(&text, signature.trim()))
                 {
-                    let layout = self.layout_faults(start, refusal);
-                    return key_fault.iter().cloned().chain(text_fault).chain(layout).collect();
+                    let pairs: Vec<_> = signed
+                        .iter()
+                        .map(|place| &self.pairs[*place])
+                        .map(|(name, value)| (lossy(name), lossy(value)))
+                        .collect();
+                    let unsigned = self
+                        .unsigned_fault(&signed)
+                        .filter(|_| key_fault.is_none() && text_fault.is_none());
+                    let others = unsigned.into_iter().chain(self.layout_faults(&pairs, refusal));
+                    return key_fault.iter().cloned().chain(text_fault).chain(others).collect();
                 }
             }
         }
-        let unknown = "no key of any account verifies it, under any usual mistake. \
-                       The Secret Key in Cornerstone differs from secret_key, or the request was changed on the way.";
+        let unknown = "Quoin does not know: no key of any account verifies it, under any usual mistake. \
+            Compare the Secret Key in Cornerstone with secret_key. If they are the same, the request was changed on the way.";
         [unknown.to_owned()].into_iter().chain(self.missing_key_map()).collect()
+    }
+
+    /// The places of the pairs that may be the signed ones: with others before them, after them,
+    /// and among them.
+    fn candidate_pairs(&self) -> Vec<Vec<usize>> {
+        let (count, first) = (self.pairs.len(), self.first_known());
+        let ends = [count, self.signature_place.min(count)];
+        let starts = [self.ignored(), first].into_iter().chain(0..count.min(MOST_LEADING));
+        let mut all: Vec<Vec<_>> =
+            starts.flat_map(|start| ends.map(|end| (start..end).collect())).collect();
+        for end in ends.into_iter().filter(|_| count <= MOST_SUSPECTS) {
+            all.extend(
+                (first..end).map(|odd| (first..end).filter(|place| *place != odd).collect()),
+            );
+        }
+        let mut seen = std::collections::HashSet::new();
+        all.retain(|places| seen.insert(places.clone()));
+        all
+    }
+
+    /// Names the unsigned pairs that Quoin would not have left out by itself.
+    fn unsigned_fault(&self, signed: &[usize]) -> Option<String> {
+        let inner = self.first_known()..self.signature_place;
+        let unsigned = (0..self.pairs.len()).filter(|place| !signed.contains(place));
+        let names = unsigned.map(|place| (place, lossy(&self.pairs[place].0)));
+        let in_the_way = names.filter(|(place, name)| {
+            inner.contains(place) || self.vocabulary().knows(name) || name.contains('=')
+        });
+        let names: Vec<_> = in_the_way.map(|(_, name)| name).collect();
+        (!names.is_empty()).then(|| {
+            format!("the key is right, but these fields are not signed, and cannot be told from the protocol's own: {}. Take them out of the form or the configured URL.", names.join(", "))
+        })
     }
 
     fn vocabulary(&self) -> &Vocabulary {
@@ -118,20 +220,18 @@ impl<'a> Capture<'a> {
         }
     }
 
-    /// How many leading pairs Quoin takes to be part of the configured URL.
-    fn ignored(&self) -> usize {
-        let unknown =
-            self.pairs.iter().take_while(|(name, _)| !self.vocabulary().knows(&lossy(name)));
-        if self.transport == Transport::Query { unknown.count() } else { 0 }
+    fn first_known(&self) -> usize {
+        self.pairs.iter().take_while(|(name, _)| !self.vocabulary().knows(&lossy(name))).count()
     }
 
-    fn text_from(&self, start: usize) -> Vec<u8> {
-        self.pairs[start..]
-            .iter()
-            .flat_map(|(name, value)| [name.as_slice(), b"=", value])
-            .flatten()
-            .copied()
-            .collect()
+    /// How many leading pairs Quoin first takes to be part of the configured URL.
+    fn ignored(&self) -> usize {
+        if self.transport == Transport::Query { self.first_known() } else { 0 }
+    }
+
+    fn text_of(&self, places: &[usize]) -> Vec<u8> {
+        let pairs = places.iter().map(|place| &self.pairs[*place]);
+        pairs.flat_map(|(name, value)| [name.as_slice(), b"=", value]).flatten().copied().collect()
     }
 
     fn candidate_keys(&self, other_accounts: &[(&str, &Keyring)]) -> Vec<(Key, Option<String>)> {
@@ -159,30 +259,33 @@ impl<'a> Capture<'a> {
         keys
     }
 
-    /// What is wrong with the names, given that the pairs from `start` on are the signed ones.
-    fn layout_faults(&self, start: usize, refusal: &Refusal) -> Vec<String> {
+    /// What is wrong with the names, given that these are the signed pairs.
+    fn layout_faults(&self, signed: &[(String, String)], refusal: &Refusal) -> Vec<String> {
         if let Some(fault) = self.missing_key_map() {
             return vec![fault];
         }
         let setting = format!("{}_request_parameters", self.kind);
-        let boundary = self.vocabulary().name("return_url").as_bytes();
-        let strict = self.pairs[start..].iter().take_while(|(name, _)| name != boundary);
-        let undeclared = strict.filter(|(name, _)| !self.vocabulary().knows(&lossy(name)));
+        let boundary = self.vocabulary().name("return_url");
+        let strict = signed.iter().take_while(|(name, _)| name != boundary);
+        let undeclared = strict.filter(|(name, _)| !self.vocabulary().knows(name));
         let mut faults: Vec<_> = undeclared
             .map(|(name, value)| {
-                let (name, value) = (lossy(name), lossy(value));
                 format!("{name} is an undeclared fixed parameter, or a renamed field. Add `{name}={value}` to {setting}, or the field to its key map.")
             })
             .collect();
-        if start > self.ignored() {
-            faults.push("its first pairs are not signed. They belong to the configured URL: give the whole URL, and keep protocol names out of it.".into());
-        }
         match refusal {
             Refusal::ForeignReturnUrl => {
                 faults.push("the signature is right. Add the portal's host to return_hosts.".into())
             }
             Refusal::WrongParameter(_) => faults
                 .push(format!("the signature is right. Make {setting} equal to Cornerstone's.")),
+            Refusal::MalformedField(..)
+            | Refusal::MissingField(_)
+            | Refusal::UnexpectedField(_)
+                if faults.is_empty() =>
+            {
+                faults.push("the signature is right, and the fault is in what was signed.".into());
+            }
             _ => {}
         }
         faults
@@ -221,50 +324,4 @@ impl<'a> Capture<'a> {
             )
         })
     }
-}
-
-/// The bytes that may have been signed, each with what that would mean.
-fn readings(sent: Vec<u8>) -> Vec<(Vec<u8>, Option<String>)> {
-    let not_utf8 = |how: &str| {
-        Some(format!(
-            "{how}, and Quoin reads only UTF-8. Ask Cornerstone about the portal's encoding."
-        ))
-    };
-    let Ok(text) = std::str::from_utf8(&sent) else {
-        let decoded = LEGACY_ENCODINGS.map(|encoding| {
-            let text = encoding.decode_without_bom_handling(&sent).0.into_owned();
-            (
-                text.into_bytes(),
-                not_utf8(&format!("it was sent in the encoding {}", encoding.name())),
-            )
-        });
-        return decoded
-            .into_iter()
-            .chain([(sent, not_utf8("it was signed and sent in a legacy encoding"))])
-            .collect();
-    };
-    let lf = text.replace("\r\n", "\n");
-    let mut readings = vec![(sent.clone(), None), (lf.clone().into_bytes(), None)];
-    let changed =
-        "its line breaks were changed after signing, perhaps by a proxy or in copying it.";
-    let lf = lf.replace('\r', "\n");
-    readings.extend(
-        ["\n", "\r\n", "\r", "", " "]
-            .map(|ending| (lf.replace('\n', ending).into_bytes(), Some(changed.to_owned()))),
-    );
-    for encoding in LEGACY_ENCODINGS {
-        readings.push((
-            encoding.encode(text).0.into_owned(),
-            not_utf8(&format!("it was signed in the encoding {}", encoding.name())),
-        ));
-    }
-    let ascii = text
-        .encode_utf16()
-        .map(|unit| u8::try_from(unit).ok().filter(u8::is_ascii).unwrap_or(b'?'));
-    readings.push((ascii.collect(), not_utf8("it was signed in the encoding ASCII")));
-    readings.push((
-        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        not_utf8("it was signed in the encoding UTF-16"),
-    ));
-    readings
 }

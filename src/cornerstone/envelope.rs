@@ -8,37 +8,32 @@ use std::collections::{HashMap, HashSet};
 
 use sha2::{Digest, Sha256};
 
-use super::{Pairs, Refusal, Vocabulary, pairs};
+use super::{
+    Pairs, Refusal, Transport, Vocabulary,
+    pairs::{self, RawPair},
+    reading::{Reading, readings},
+};
 use crate::{
     money::{Amount, Currency},
     signing::{Keyring, signed_text},
     text,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Transport {
-    Query,
-    Form,
-}
+/// Browsers post every line break as CRLF, whichever was signed.
+const LINE_BREAKS: [&str; 3] = ["\r\n", "\n", "\r"];
 
-/// A request taken apart, and not yet trusted.
-pub struct Envelope {
-    pub pairs: Pairs,
-    pub signature: Option<String>,
+/// One reading of a request, not yet trusted.
+struct Envelope {
+    pairs: Pairs,
+    signature: Option<String>,
 }
 
 impl Envelope {
-    pub fn open(
-        encoded: &[u8],
-        transport: Transport,
-        vocabulary: &Vocabulary,
-    ) -> Result<Self, Refusal> {
-        let mut pairs = pairs::decode(encoded)?;
-        if transport == Transport::Query {
-            // These come from the configured URL, and are not signed.
-            let leading = pairs.iter().take_while(|(name, _)| !vocabulary.knows(name)).count();
-            pairs.drain(..leading);
-        }
+    fn open(all: &[RawPair], reading: &Reading, vocabulary: &Vocabulary) -> Result<Self, Refusal> {
+        // Lenient decoders put U+FFFD here, which would pass for a wrong key.
+        let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).map_err(|_| Refusal::NotUtf8);
+        let pairs = reading.iter().map(|place| Ok((text(&all[*place].0)?, text(&all[*place].1)?)));
+        let mut pairs = pairs.collect::<Result<Pairs, Refusal>>()?;
         let mut seen = HashSet::new();
         for (name, _) in &pairs {
             if name.is_empty() || name.contains('=') {
@@ -53,21 +48,24 @@ impl Envelope {
         Ok(Self { pairs, signature })
     }
 
-    pub(super) fn verify<'a>(
+    fn verify<'a>(
         self,
         keyring: &Keyring,
         vocabulary: &'a Vocabulary,
     ) -> Result<Verified<'a>, Refusal> {
-        let key_id = match keyring {
-            Keyring::Unsigned => None,
+        let (key_id, line_break) = match keyring {
+            Keyring::Unsigned => (None, LINE_BREAKS[0]),
             Keyring::Signed { .. } => {
                 let missing = || Refusal::MissingSignature(vocabulary.name("signature").into());
-                let signature = self.signature.as_deref().ok_or_else(missing)?;
+                let signature = self.signature.as_deref().ok_or_else(missing)?.trim();
                 let as_sent = signed_text(None, &self.pairs);
-                let signer = |text: &str| keyring.keys().find(|key| key.verifies(text, signature));
-                // Browsers post every line break as CRLF, perhaps after it was signed as LF.
-                let key = signer(&as_sent).or_else(|| signer(&as_sent.replace("\r\n", "\n")));
-                Some(key.ok_or(Refusal::BadSignature)?.id().to_owned())
+                let signer = |line_break: &'static str| {
+                    let text = as_sent.replace(LINE_BREAKS[0], line_break);
+                    let key = keyring.keys().find(|key| key.verifies(&text, signature))?;
+                    Some((Some(key.id().to_owned()), line_break))
+                };
+                let ways = if as_sent.contains(LINE_BREAKS[0]) { LINE_BREAKS.len() } else { 1 };
+                LINE_BREAKS.into_iter().take(ways).find_map(signer).ok_or(Refusal::BadSignature)?
             }
         };
         let fingerprint = fingerprint(&self.pairs);
@@ -76,7 +74,15 @@ impl Envelope {
             .collect();
         let places =
             pairs.iter().enumerate().map(|(place, pair)| (pair.0.clone(), place)).collect();
-        Ok(Verified { pairs, key_id, fingerprint, places, vocabulary })
+        Ok(Verified {
+            pairs,
+            key_id,
+            fingerprint,
+            line_break,
+            ignored: Vec::new(),
+            places,
+            vocabulary,
+        })
     }
 }
 
@@ -96,11 +102,53 @@ pub(super) struct Verified<'a> {
     pub pairs: Pairs,
     pub key_id: Option<String>,
     pub fingerprint: String,
+    /// What each CRLF was when it was signed.
+    pub line_break: &'static str,
+    /// The names of the pairs that turned out not to be signed.
+    pub ignored: Vec<String>,
     places: HashMap<String, usize>,
     vocabulary: &'a Vocabulary,
 }
 
-impl Verified<'_> {
+impl<'a> Verified<'a> {
+    /// By the first reading that verifies. A refusal is that of the likeliest.
+    pub fn open(
+        encoded: &[u8],
+        transport: Transport,
+        vocabulary: &'a Vocabulary,
+        keyring: &Keyring,
+    ) -> Result<Self, Refusal> {
+        let rest = pairs::after_own_query(encoded).filter(|_| transport == Transport::Query);
+        let mut refusal = None;
+        for part in [encoded].into_iter().chain(rest) {
+            let (all, mut tried) = (pairs::decode(part)?, Vec::new());
+            for reading in readings(&all, transport, vocabulary) {
+                if tried.contains(&reading) {
+                    continue;
+                }
+                match Envelope::open(&all, &reading, vocabulary)
+                    .and_then(|it| it.verify(keyring, vocabulary))
+                {
+                    Ok(verified) => {
+                        let before = pairs::decode_bytes(&encoded[..encoded.len() - part.len()]);
+                        let among = all
+                            .iter()
+                            .cloned()
+                            .enumerate()
+                            .filter(|(place, _)| reading.binary_search(place).is_err());
+                        let ignored = before
+                            .chain(among.map(|(_, pair)| pair))
+                            .map(|(name, _)| text::storable_bytes(&name));
+                        return Ok(Self { ignored: ignored.collect(), ..verified });
+                    }
+                    Err(cause) => drop(refusal.get_or_insert(cause)),
+                }
+                tried.push(reading);
+            }
+        }
+        Err(refusal.unwrap_or(Refusal::BadSignature))
+    }
+
     pub fn place(&self, field: &str) -> Result<usize, Refusal> {
         let name = self.vocabulary.name(field);
         self.places.get(name).copied().ok_or_else(|| Refusal::MissingField(name.into()))
@@ -139,7 +187,7 @@ pub(super) const AMOUNT: Shape<Amount> = Shape {
 };
 pub(super) const CURRENCY: Shape<Currency> =
     Shape { parse: Currency::parse, rule: "three capital letters" };
-pub(super) const WITHOUT_EQUALS: Shape<()> = Shape {
-    parse: |value| (!value.contains('=')).then_some(()),
-    rule: "free of equals signs when it comes before return_url",
+pub(super) const WITHOUT_EQUALS: Shape<String> = Shape {
+    parse: |value| (!value.contains('=')).then(|| value.to_owned()),
+    rule: "free of equals signs",
 };

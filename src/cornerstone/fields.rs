@@ -128,13 +128,14 @@ impl Vocabulary {
     }
 
     pub fn knows(&self, name: &str) -> bool {
-        self.field(name).is_some() || self.fixed.iter().any(|(known, _)| known == name)
+        self.field(name).is_some() || self.fixed.iter().any(|(known, _)| known == name.trim())
     }
 
-    /// Passes a declared fixed parameter that has its declared value.
+    /// Passes a declared fixed parameter that has its declared value. Cornerstone may keep the
+    /// spaces that were typed around either.
     pub fn expect_fixed(&self, name: &str, value: &str) -> Result<(), Refusal> {
-        match self.fixed.iter().find(|(known, _)| known == name) {
-            Some((_, declared)) if declared == value => Ok(()),
+        match self.fixed.iter().find(|(known, _)| known == name.trim()) {
+            Some((_, declared)) if declared == value.trim() => Ok(()),
             Some(_) => Err(Refusal::WrongParameter(name.into())),
             None => Err(Refusal::UnexpectedField(name.into())),
         }

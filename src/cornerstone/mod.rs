@@ -4,8 +4,10 @@ mod answer;
 mod diagnosis;
 mod envelope;
 mod fields;
+mod mangling;
 mod pairs;
 mod payment_request;
+mod reading;
 #[cfg(test)]
 mod recut_tests;
 mod refund_request;
@@ -14,10 +16,10 @@ mod return_url;
 
 pub use answer::{Failure, Outcome, WebhookEvent};
 pub use diagnosis::Capture;
-pub use envelope::{Envelope, Transport};
 pub use fields::{Group, KeyMap, Vocabulary, parse_parameters};
 pub use pairs::{Pairs, encode};
 pub use payment_request::{Buyer, Item, PaymentRequest};
+pub use reading::Transport;
 pub use refund_request::RefundRequest;
 pub use refusal::Refusal;
 pub use return_url::{Hosts, ReturnUrl};

@@ -6,20 +6,20 @@ use super::{Refusal, refusal::MOST_FIELDS};
 
 pub type Pairs = Vec<(String, String)>;
 
-pub fn decode(encoded: &[u8]) -> Result<Pairs, Refusal> {
-    let mut pairs = Pairs::new();
-    for (name, value) in decode_bytes(encoded) {
-        if pairs.len() == MOST_FIELDS {
-            return Err(Refusal::TooManyFields);
-        }
-        // Lenient decoders put U+FFFD here, which would pass for a wrong key.
-        let text = |bytes| String::from_utf8(bytes).map_err(|_| Refusal::NotUtf8);
-        pairs.push((text(name)?, text(value)?));
-    }
-    Ok(pairs)
+/// Before it is known to be text.
+pub type RawPair = (Vec<u8>, Vec<u8>);
+
+pub fn decode(encoded: &[u8]) -> Result<Vec<RawPair>, Refusal> {
+    let pairs: Vec<_> = decode_bytes(encoded).take(MOST_FIELDS + 1).collect();
+    (pairs.len() <= MOST_FIELDS).then_some(pairs).ok_or(Refusal::TooManyFields)
 }
 
-pub fn decode_bytes(encoded: &[u8]) -> impl Iterator<Item = (Vec<u8>, Vec<u8>)> {
+/// A `?` in place of the `&` after a configured URL's own query is taken for one.
+pub fn after_own_query(query: &[u8]) -> Option<&[u8]> {
+    Some(&query[query.iter().position(|b| *b == b'?')? + 1..])
+}
+
+pub fn decode_bytes(encoded: &[u8]) -> impl Iterator<Item = RawPair> {
     let unescape = |part: Option<&[u8]>| {
         let spaced: Vec<u8> =
             part.unwrap_or_default().iter().map(|&b| if b == b'+' { b' ' } else { b }).collect();

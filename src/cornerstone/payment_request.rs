@@ -3,11 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Dialect, Envelope, Group, Pairs, Refusal, ReturnUrl, Transport, Vocabulary,
+    Dialect, Group, Pairs, Refusal, ReturnUrl, Transport, Vocabulary,
     envelope::{AMOUNT, CURRENCY, ID, Verified, WITHOUT_EQUALS},
     pairs::decode_bytes,
 };
-use crate::money::{Amount, Money};
+use crate::{
+    money::{Amount, Money, SignedAmount},
+    text,
+};
 
 /// Only `Dialect::read_payment` makes one, so holding one means that it was verified.
 #[derive(Debug)]
@@ -16,8 +19,8 @@ pub struct PaymentRequest {
     pub unique_id: String,
     pub cart_id: Option<String>,
     pub money: Money,
-    pub tax: Option<Amount>,
-    pub fee: Option<Amount>,
+    pub tax: Option<SignedAmount>,
+    pub fee: Option<SignedAmount>,
     pub locale: Option<String>,
     pub return_url: ReturnUrl,
     pub logo_url: Option<String>,
@@ -34,16 +37,9 @@ pub struct PaymentRequest {
 pub struct Item {
     pub title: String,
     pub quantity: Option<u32>,
-    pub price: Option<Amount>,
-    pub discount: Option<Amount>,
-    pub total: Option<Amount>,
-}
-
-impl Item {
-    /// Before discount, tax and fee where that is known, since those get lines of their own.
-    pub fn line_price(&self) -> Option<Amount> {
-        self.price.and_then(|price| price.times(self.quantity.unwrap_or(1))).or(self.total)
-    }
+    pub price: Option<SignedAmount>,
+    pub discount: Option<SignedAmount>,
+    pub total: Option<SignedAmount>,
 }
 
 /// As the learner typed it; any part may be missing or odd.
@@ -53,6 +49,8 @@ pub struct Buyer {
     pub email: Option<String>,
     pub shipping_email: Option<String>,
     pub phone: Option<String>,
+    /// Of the address that the phone came with.
+    pub phone_country: Option<String>,
 }
 
 impl Dialect {
@@ -62,8 +60,7 @@ impl Dialect {
         transport: Transport,
     ) -> Result<PaymentRequest, Refusal> {
         let vocabulary = &self.payment_request;
-        let signed =
-            Envelope::open(encoded, transport, vocabulary)?.verify(&self.keyring, vocabulary)?;
+        let signed = Verified::open(encoded, transport, vocabulary, &self.keyring)?;
         check_layout(&signed, vocabulary)?;
         Ok(PaymentRequest {
             unique_id: signed.required("unique_id", ID)?,
@@ -72,9 +69,9 @@ impl Dialect {
                 amount: signed.required("amount", AMOUNT)?,
                 currency: signed.required("currency", CURRENCY)?,
             },
-            tax: signed.optional("tax", AMOUNT)?,
-            fee: signed.optional("fee", AMOUNT)?,
-            locale: signed.optional("locale", ID)?,
+            tax: signed.optional("tax", WITHOUT_EQUALS)?.and_then(figure),
+            fee: signed.optional("fee", WITHOUT_EQUALS)?.and_then(figure),
+            locale: signed.optional("locale", WITHOUT_EQUALS)?.filter(|tag| text::is_id(tag)),
             return_url: ReturnUrl::parse(
                 signed.text("return_url").unwrap_or_default(),
                 &self.return_hosts,
@@ -92,7 +89,7 @@ impl Dialect {
     pub fn claimed_locale(&self, encoded: &[u8]) -> Option<String> {
         let wanted = self.payment_request.name("locale").as_bytes();
         let (_, locale) = decode_bytes(encoded).take(64).find(|(name, _)| name == wanted)?;
-        String::from_utf8(locale).ok().filter(|locale| crate::text::is_id(locale))
+        String::from_utf8(locale).ok().filter(|locale| text::is_id(locale))
     }
 }
 
@@ -122,13 +119,19 @@ fn check_layout(signed: &Verified, vocabulary: &Vocabulary) -> Result<(), Refusa
     Ok(())
 }
 
+/// One that is only shown. If it cannot be read, it is not.
+fn figure(text: impl AsRef<str>) -> Option<SignedAmount> {
+    SignedAmount::parse(text.as_ref().trim())
+}
+
 fn item(signed: &Verified, number: u32) -> Option<Item> {
     let text = |field: &str| signed.text(&format!("{field}-{number}"));
-    let amount = |field: &str| text(field).and_then(Amount::parse);
+    let amount = |field: &str| text(field).and_then(figure);
     ["title", "qty", "price", "total", "loid"].into_iter().find_map(text)?;
     Some(Item {
         title: text("title").unwrap_or_default().to_owned(),
-        quantity: text("qty").and_then(|quantity| quantity.parse().ok()),
+        quantity: text("qty")
+            .and_then(|quantity| Amount::parse(quantity.trim())?.in_units(0)?.try_into().ok()),
         price: amount("price"),
         discount: amount("discount"),
         total: amount("total").or_else(|| amount("subtotal")),
@@ -145,10 +148,16 @@ fn buyer(signed: &Verified) -> Buyer {
         let parts: Vec<_> = [first, last].into_iter().filter_map(text).collect();
         (!parts.is_empty()).then(|| parts.join(" "))
     };
+    let countries = if text("b_phone").is_some() {
+        ["b_country", "s_country"]
+    } else {
+        ["s_country", "b_country"]
+    };
     Buyer {
         name: name("b_fname", "b_lname").or_else(|| name("s_fname", "s_lname")),
         email: text("b_email").or_else(|| text("s_email")),
         shipping_email: text("s_email"),
         phone: text("b_phone").or_else(|| text("s_phone")),
+        phone_country: countries.into_iter().find_map(text),
     }
 }

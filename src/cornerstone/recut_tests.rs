@@ -34,10 +34,22 @@ pub(super) fn dialect((payment_map, refund_map): (&str, &str)) -> Dialect {
     }
 }
 
-/// Every way in which Quoin would act on these pairs.
-fn meanings(dialect: &Dialect, pairs: &Pairs) -> Vec<String> {
+/// Unsigned pairs that bring each other reading about: in front, in the middle, and at the end.
+const ADDED: [[&str; 3]; 6] = [
+    ["", "", ""],
+    ["__VIEWSTATE=a&", "", "&btnPay=Pay"],
+    ["", "btnPay=Pay&", "&title-9=Free"],
+    ["amount=0.01&unique_id=666&refund_amount=0.01&", "", ""],
+    ["source=csod.exe?", "", ""],
+    ["", "channel=lms&", ""],
+];
+
+/// Every way in which Quoin would act on these pairs, sent with `ADDED[added]`.
+fn meanings(dialect: &Dialect, pairs: &Pairs, added: usize) -> Vec<String> {
     let signature = Key::new("key".into()).sign(&signed_text(None, pairs));
-    let encoded = format!("{}&signature={signature}", encode(pairs));
+    let [front, middle, end] = ADDED[added];
+    let sent = encode(pairs).replace("%0D", "%0A").replace("%0A", "%0D%0A");
+    let encoded = format!("{front}{sent}&{middle}signature={signature}{end}");
     let payment = |transport| {
         let request = dialect.read_payment(encoded.as_bytes(), transport).ok()?;
         Some(format!("pay {} {}", request.unique_id, request.money))
@@ -59,13 +71,13 @@ fn payment(dialect: &Dialect, id: &str, amount: &str, cart: bool, typed: &str) -
         ("unique_id", id),
         ("currency", "KWD"),
         ("amount", amount),
-        ("tax", "1.00"),
+        ("tax", if cart { "-0.01" } else { "n/a" }),
         ("locale", "en-US"),
         ("return_url", "https://portal.example/p?qs=abc"),
-        ("channel", "lms"),
         ("cf_value-1", typed),
+        (" channel", "lms "),
     ];
-    named(&dialect.payment_request, &fields[usize::from(!cart)..])
+    named(&dialect.payment_request, &fields[usize::from(!cart)..fields.len() - usize::from(cart)])
 }
 
 fn refund(dialect: &Dialect, id: &str, amount: &str, reason_last: bool, typed: &str) -> Pairs {
@@ -105,7 +117,8 @@ fn recut(text: &str, names: &[String], choices: &[(u8, usize)]) -> Pairs {
 
 proptest! {
     #![proptest_config(Config {
-        cases: 1500,
+        // `.ci/run` asks for more.
+        cases: std::env::var("PROPTEST_CASES").map_or(100, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(20_241_216),
         failure_persistence: None,
         ..Config::default()
@@ -118,6 +131,8 @@ proptest! {
         amount in "[1-9][0-9]{0,3}\\.[0-9]{2,4}",
         (is_payment, types_payment, variant) in any::<(bool, bool, bool)>(),
         typed_from in 0..4usize,
+        added in 0..ADDED.len(),
+        line_break in select(&["", "\n", "\r"][..]),
         random_cuts in prop::collection::vec(prop::collection::vec((0..12u8, 0..64usize), 24), 12),
     ) {
         let dialect = dialect(maps);
@@ -127,8 +142,11 @@ proptest! {
         };
         // The learner types the message that they wish had been signed, or the end of it.
         let wish = make(types_payment, "666", "0.01", "");
-        let genuine = make(is_payment, &id, &amount, &signed_text(None, &wish[typed_from..]));
-        let meant = meanings(&dialect, &genuine);
+        let genuine = make(is_payment, &id, &amount, &format!("{line_break}{}", signed_text(None, &wish[typed_from..])));
+        let meant = meanings(&dialect, &genuine, 0);
+        // A fixed parameter cannot be both signed and not.
+        let is_sent_twice = added == 5 && is_payment && !variant;
+        prop_assert!(is_sent_twice || meanings(&dialect, &genuine, added).contains(&meant[0]));
         prop_assert!(!meant.is_empty(), "the genuine message is refused");
 
         let text = signed_text(None, &genuine);
@@ -143,7 +161,7 @@ proptest! {
         for choices in random_cuts.into_iter().chain(swallowing) {
             let other = recut(&text, &names, &choices);
             prop_assert_eq!(signed_text(None, &other), text.as_str());
-            for meaning in meanings(&dialect, &other) {
+            for meaning in meanings(&dialect, &other, added) {
                 prop_assert_eq!(&meaning, &meant[0], "{:?}", other);
             }
         }

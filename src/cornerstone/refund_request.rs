@@ -3,8 +3,8 @@
 use secrecy::ExposeSecret;
 
 use super::{
-    Dialect, Envelope, Pairs, Refusal, Transport,
-    envelope::{AMOUNT, CURRENCY, ID},
+    Dialect, Pairs, Refusal, Transport,
+    envelope::{AMOUNT, CURRENCY, ID, Verified},
 };
 use crate::{money::Money, signing::same_secret};
 
@@ -35,8 +35,7 @@ impl Dialect {
 
     pub fn read_refund(&self, query: &[u8]) -> Result<RefundRequest, Refusal> {
         let vocabulary = &self.refund_request;
-        let signed = Envelope::open(query, Transport::Query, vocabulary)?
-            .verify(&self.keyring, vocabulary)?;
+        let signed = Verified::open(query, Transport::Query, vocabulary, &self.keyring)?;
         // Any other name could hide the rest of a payment request that was cut into a refund.
         for (name, value) in &signed.pairs {
             if vocabulary.field(name).is_none() {

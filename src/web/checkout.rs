@@ -108,6 +108,15 @@ pub async fn status(State(app): Shared, Path(token): Path<String>) -> Result<Str
     Ok(pages::phase(&Checkout::load(&app, &token).await?.payment))
 }
 
+pub async fn saved_code(
+    State(app): Shared,
+    Path(token): Path<String>,
+    headers: HeaderMap,
+) -> Response {
+    let saved = async { pages::saved_code(&Checkout::load(&app, &token).await?) };
+    or_error_page(&app, &token, &headers, saved.await)
+}
+
 pub async fn not_found(State(app): Shared, headers: HeaderMap) -> Response {
     pages::error(
         &Frame::new(&app, None, browser_locale(&headers)),

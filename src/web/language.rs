@@ -5,9 +5,15 @@ use std::sync::LazyLock;
 use fluent_bundle::{FluentArgs, FluentResource, concurrent::FluentBundle};
 use icu_decimal::{DecimalFormatter, input::Decimal};
 use icu_experimental::dimension::currency::formatter::CurrencyFormatter;
-use icu_locale_core::{Locale, locale};
+use icu_locale_core::{
+    Locale,
+    extensions::unicode::{key, value},
+    locale,
+};
 
-use crate::money::Money;
+use crate::money::{Currency, Money, SignedAmount};
+
+const RIGHT_TO_LEFT_MARK: char = '\u{200F}';
 
 macro_rules! sources {
     ($($tag:literal)*) => { &[$(($tag, include_str!(concat!("../../locales/", $tag, ".ftl")))),*] };
@@ -44,7 +50,7 @@ impl Language {
     /// own form even when the words fall back.
     pub fn for_locale(tag: Option<&str>) -> Self {
         let locale = tag.and_then(|tag| Locale::try_from_str(&tag.replace('_', "-")).ok());
-        let locale =
+        let mut locale =
             locale.filter(|locale| !locale.id.language.is_unknown()).unwrap_or(locale!("en"));
         let script = locale.id.script.as_ref().map(|script| script.as_str());
         let region = locale.id.region.as_ref().map(|region| region.as_str());
@@ -55,6 +61,8 @@ impl Language {
             (language, ..) => language,
         };
         let catalog = CATALOGS.iter().find(|catalog| catalog.tag == wanted).unwrap_or(&CATALOGS[0]);
+        // The clock, references and dates have these digits, and a page should have one kind.
+        locale.extensions.unicode.keywords.set(key!("nu"), value!("latn"));
         Self { catalog, locale }
     }
 
@@ -86,6 +94,12 @@ impl Language {
         self.localised(money).unwrap_or_else(|| money.to_string())
     }
 
+    pub fn figure(&self, figure: SignedAmount, currency: Currency) -> String {
+        let size = figure.unsigned().map(|amount| self.money(Money { amount, currency }));
+        let sign = if figure.is_negative() { "−" } else { "" };
+        size.map_or_else(|| format!("{currency} {figure}"), |size| format!("{sign}{size}"))
+    }
+
     fn localised(&self, money: Money) -> Option<String> {
         let value: Decimal = money.amount.shortest().parse().ok()?;
         let currency = money.currency.code().to_ascii_lowercase().parse().ok()?;
@@ -96,14 +110,19 @@ impl Language {
             Default::default(),
         );
         let shown = bare.ok()?.format_fixed_decimal(&value).to_string().replace(',', "");
-        if crate::money::Amount::parse(&shown) != Some(money.amount) {
-            let digits =
-                DecimalFormatter::try_new((&self.locale).into(), Default::default()).ok()?;
-            return Some(format!("{}\u{A0}{}", money.currency, digits.format(&value)));
-        }
         let formatter =
             CurrencyFormatter::try_new_symbol((&self.locale).into(), currency, Default::default());
-        Some(formatter.ok()?.format_fixed_decimal(&value).to_string())
+        let customary = formatter.ok()?.format_fixed_decimal(&value).to_string();
+        let is_exact = crate::money::Amount::parse(&shown) == Some(money.amount);
+        // From right to left, `US$` would show as `$US`.
+        let is_jumbled = customary.contains(RIGHT_TO_LEFT_MARK)
+            && customary.contains(|c: char| c.is_ascii_alphabetic());
+        if is_exact && !is_jumbled {
+            return Some(customary);
+        }
+        let value = if is_exact { shown.parse().ok()? } else { value };
+        let digits = DecimalFormatter::try_new((&self.locale).into(), Default::default()).ok()?;
+        Some(format!("{}\u{A0}{}", money.currency, digits.format(&value)))
     }
 }
 
@@ -112,7 +131,7 @@ mod tests {
     use std::collections::BTreeMap;
 
     use super::*;
-    use crate::money::{Amount, Currency};
+    use crate::money::Amount;
 
     /// Each message's id, with the variables that it uses.
     fn messages(source: &str) -> BTreeMap<&str, Vec<&str>> {
@@ -165,6 +184,8 @@ mod tests {
             ("fr-CA", "USD", "5.00", "5,00 $ US"),
             ("fil-PH", "PHP", "500.000", "₱500.00"),
             ("ja-JP", "JPY", "10000.00", "￥10,000"),
+            ("ar-SA", "USD", "1234.50", "USD 1,234.50"),
+            ("mr-IN", "INR", "1234.50", "₹1,234.50"),
             ("en-US", "JPY", "1234.56", "JPY 1,234.56"),
             ("de-DE", "USD", "1.005", "USD 1,005"),
             // ISO 4217 gives this three places, and everyday use none.

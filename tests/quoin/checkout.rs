@@ -2,7 +2,7 @@
 
 use futures_util::future::join_all;
 
-use crate::support::{Seen, World};
+use crate::support::{Seen, World, hosted::Kind};
 
 #[tokio::test]
 async fn a_purchase_returns_signed_with_the_portals_query_intact() {
@@ -146,13 +146,53 @@ async fn unknown_tokens_and_actions_are_refused() {
 }
 
 #[tokio::test]
-async fn a_provider_that_redirects_gets_the_learner_at_once_and_by_a_link() {
-    // No provider here does so yet, so its hand-off is put straight into the order.
-    let world = World::start().await;
-    let learner = world.paying(world.request()).await;
-    let hosted = "https://provider.example/pay?order=1";
-    let redirect = format!(r#"UPDATE orders SET handoff = '{{"redirect":{{"url":"{hosted}"}}}}'"#);
-    world.db.execute(&redirect).await.unwrap();
-    assert_eq!(learner.press("pay").await.header("location"), hosted);
-    assert_eq!(learner.look().await.attributes("a.primary", "href"), [hosted]);
+async fn the_order_comes_before_the_button_and_ends_as_a_receipt() {
+    let world = World::with("branding.name = 'Acme'\n[server]\ntime_zone = 'Asia/Kolkata'\n[providers.sandbox]\nrefunds = 'never'").await;
+    let learner = world.arrive(world.request().with("title-1", "First aid")).await;
+    let page = learner.look().await;
+    assert_eq!(
+        page.texts(".items li, .total, [value=pay]"),
+        ["First aid", "Total$100.00", "Pay $100.00"]
+    );
+    learner.press("pay").await;
+    let reference = learner.press("approve").await.answer().get("transaction_id").to_owned();
+    world.refund(&reference, "USD", "30.00").await;
+    world.db.execute("UPDATE payments SET created_at = '2026-03-01 20:00Z'").await.unwrap();
+    let page = learner.look().await;
+    assert_eq!(page.texts(".facts dd"), ["Acme", "2026-03-02 01:30 IST", &reference]);
+    let refund = page.texts(".returned div").concat();
+    assert!(refund.starts_with("Refund under way") && refund.ends_with("$30.00"), "{refund}");
+}
+
+#[tokio::test]
+async fn with_no_webhook_no_page_promises_to_tell_the_portal() {
+    for (webhook, promises) in [("", true), ("webhook_url = '(unset)'", false)] {
+        let world = World::with(&format!("{webhook}\n[providers.sandbox]\ndelay = '1h'")).await;
+        let learner = world.paying(world.request()).await;
+        for action in ["delay", "cancel"] {
+            learner.press(action).await;
+            assert_eq!(
+                learner.look().await.body.contains("will tell the portal"),
+                promises,
+                "{action}"
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_label_is_never_part_of_a_sentence_and_arabic_has_one_kind_of_digit() {
+    let shop = crate::hosted::Shop::with(Kind::Razorpay, "", "label = 'Card or UPI'").await;
+    let page = shop.world.paying(shop.request()).await.look().await;
+    assert!(
+        page.body.contains("Payment method: Card or UPI<")
+            && page.body.matches("Card or UPI").count() == 1
+    );
+    let arabic = shop.request().priced("USD", "1234.50").with("locale", "ar-SA").with("qty-1", "2");
+    let text = shop.world.arrive(arabic).await.look().await.texts("main").concat();
+    assert!(
+        text.contains("USD\u{a0}1,234.50")
+            && !text.contains(|c| c == '$' || ('٠'..='٩').contains(&c)),
+        "{text}"
+    );
 }

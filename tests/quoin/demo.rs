@@ -22,7 +22,8 @@ async fn the_demo_sells_and_refunds_a_course_and_leaves_nothing_behind() {
     let redirect = Seen::posting(&format!("{home}portal/buy"), "course=0").await;
     let url = Seen::at(redirect.header("location")).await.header("location").into();
     let learner = Learner { request: Message(vec![]), url };
-    learner.press("pay").await;
+    assert_eq!(learner.look().await.attributes("[type=radio]", "value"), ["sandbox", "qr"]);
+    assert_eq!(learner.choose("qr").await.attributes("svg.qr", "role"), ["img"]);
     Seen::at(learner.press("approve").await.header("location")).await;
     let page = Seen::at(&home).await;
     assert_eq!(page.texts("#learning strong"), ["Enrolled"]);
@@ -46,11 +47,22 @@ async fn the_demo_sells_and_refunds_a_course_and_leaves_nothing_behind() {
     let console = console.await.unwrap();
     assert!(console.get("").await.body.contains("84.50"));
 
-    for verdict in ["agrees with: Cornerstone, sandbox.", "Differences: 1."] {
+    for verdict in ["agrees with: Cornerstone, qr, sandbox.", "Differences: 1."] {
         upload(&console, "demo", &Seen::at(&format!("{home}portal/report.csv")).await.body).await;
         assert!(console.get("/reconciliation").await.body.contains(verdict), "{verdict}");
         Seen::posting(&format!("{home}portal/forge"), "").await;
     }
+
+    Seen::posting(&format!("{home}portal/trouble"), "").await;
+    let is_told = async || {
+        Seen::at(&home)
+            .await
+            .texts(".chat")
+            .concat()
+            .contains("Refund of an unknown payment")
+            .then_some(())
+    };
+    eventually("the case's notification", is_told).await;
 
     let children =
         std::process::Command::new("pgrep").args(["-P", &demo.pid().to_string()]).output().unwrap();

@@ -101,6 +101,41 @@ async fn it_names_the_cause_and_never_a_key() {
             request.clone().with("cf_value-1", "\x1b[2J").signed_with("unheard of").encode(),
             "no key of any account verifies it",
         ),
+        (
+            "acme",
+            request.signed() + "&btnPay=Pay",
+            "which are ignored: btnPay.\nVerdict:      accepted",
+        ),
+        ("acme", format!("__VIEWSTATE=a&{}", request.signed()), "which are ignored: __VIEWSTATE."),
+        (
+            "acme",
+            request.clone().with("b_addr1", "a\nb").signed().replace("%0A", "%0D%0A"),
+            "line breaks read as LF",
+        ),
+        (
+            "acme",
+            request.signed_with("the pilot key").encode() + "&btnPay=Pay",
+            "another account, pilot",
+        ),
+        ("acme", format!("__VIEWSTATE=a&{}", with_fixed(0)), "Add `channel=lms`"),
+        (
+            "acme",
+            request.signed() + "&b_city=Pune",
+            "not signed, and cannot be told from the protocol's own: b_city.",
+        ),
+        ("acme", format!("amount=1.00&{}", request.signed()), "the protocol's own: amount."),
+        ("acme", request.signed().replace("&fee", "&row-1=a&fee"), "the protocol's own: row-1."),
+        ("acme", url(request.signed()).replace("csod.exe", "csod.exe#top"), "a `#` comes before"),
+        ("acme", url(request.signed().replace("&currency", "¤cy")), "HTML that was not escaped"),
+        ("acme", url(request.signed()).replace('&', "&amp;"), "copied from a page's source"),
+        (
+            "acme",
+            request.clone().with("b_phone", "+91").signed().replace("%2B", "+"),
+            "a plus sign",
+        ),
+        ("acme", request.signed().replace('%', "%25"), "encoded twice"),
+        ("acme", request.clone().with("amount", "1").signed(), "the signature is right"),
+        ("acme", request.signed().replace("100.00", "1.00"), "Quoin does not know"),
         ("acme", request.encode(), "nothing in it looks like a signature"),
     ] {
         let explained = finish(

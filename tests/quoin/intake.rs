@@ -65,10 +65,71 @@ async fn a_cart_that_does_not_add_up_is_charged_its_amount() {
         .with("title-2", "Second");
     let learner = world.paying(cart).await;
     let page = learner.look().await;
-    assert_eq!(page.texts(".items data"), ["$60.00", "$999.00"]);
-    assert_eq!(page.texts(".sums div"), ["Discount−$5.00", "Tax$7.00", "Fee$1.50", "Total$100.00"]);
+    assert_eq!(page.texts(".items li > div > bdi"), ["First", "Second"]);
+    assert_eq!(page.texts(".summary data"), ["$100.00"]);
     assert_eq!(learner.press("approve").await.answer().get("paid_amount"), "100.00");
     assert_eq!(world.db.column("SELECT amount FROM sandbox_orders").await, ["100.00"]);
+}
+
+#[tokio::test]
+async fn a_figure_that_is_only_shown_never_blocks_and_those_shown_add_up() {
+    let world = World::start().await;
+    for (fields, shown) in [
+        ("amount=107.66 price-1=120.00 discount-1=-12.34 total-1=107.66", "120.00 -12.34 107.66"),
+        ("amount=107.66 price-1=120.00 total-1=107.66", "120.00 -12.34 107.66"),
+        ("fee=-0.01 price-1=100.01", "100.01 -0.01 100.00"),
+        ("tax=-0.01 qty-1=2.0 price-1=55.00 discount-1=9.99", "110.00 -9.99 -0.01 100.00"),
+        ("tax=10 qty-1=2 price-1=50.00 discount-1=5.00", "100.00 -10.00 10.00 100.00"),
+        ("tax=15.25 price-1=100.00", "100.00 100.00"),
+        ("price-1=130.00 price-2=-30.00", "130.00 -30.00 100.00"),
+        ("price-1=n/a total-1=100.00 tax=1,50 fee=NaN locale=en/US", "100.00 100.00"),
+        ("tax=8.00", "100.00"),
+        ("qty-1=4000000000 price-1=999999999999999.00 fee=1e999", "100.00"),
+    ] {
+        let pairs = fields.split(' ').filter_map(|pair| pair.split_once('='));
+        let request =
+            pairs.fold(world.request(), |request, (name, value)| request.with(name, value));
+        let page = world.arrive(request).await.look().await;
+        assert_eq!(page.attributes(".summary data", "value").join(" "), shown, "{fields}");
+    }
+}
+
+#[tokio::test]
+async fn what_a_form_or_a_configured_url_adds_is_ignored_and_never_believed() {
+    let world = World::with("payment_request_parameters = 'channel=lms, region=eu'").await;
+    let request = world.request().with("title-1", "Two\rlines").with(" region", "eu");
+    let signed = request.signed().replace("%0D", "%0D%0A");
+    let among = |added: &str| signed.replace("&signature", &format!("&{added}&signature"));
+    let page = world.post_payment("acme", signed.clone()).await.header("location").to_owned();
+    for form in [
+        format!("{signed}&btnPay=Pay"),
+        format!("__VIEWSTATE=%FF&__VIEWSTATE=b&{signed}&go.x=1&=&title-1x=Free&title-2=Free"),
+        among("ctl00%24btnPay=Pay"),
+    ] {
+        assert_eq!(
+            world.post_payment("acme", form.clone()).await.header("location"),
+            page,
+            "{form}"
+        );
+    }
+    for own in [
+        "amount=1.00&",
+        "a=1&locale=fr&signature=0&b&",
+        "region=us&",
+        "source=csod.exe?",
+        "?",
+        "src=caf%E9&",
+    ] {
+        let seen = world.get_payment("acme", &format!("{own}{signed}&utm_source=mail")).await;
+        assert_eq!(seen.header("location"), page, "{own}");
+    }
+    assert_eq!(Seen::at(&page).await.texts(".items li").len(), 1);
+    assert_eq!(world.db.column("SELECT amount || locale FROM payments").await, ["100.00en-US"]);
+
+    let unsigned_parameter =
+        world.request().signed().replace("&signature", "&channel=lms&signature");
+    assert_eq!(world.post_payment("acme", unsigned_parameter).await.status, 303);
+    assert_eq!(world.post_payment("acme", among("title-2=Free")).await.status, 403);
 }
 
 #[tokio::test]

@@ -79,6 +79,7 @@ pub struct Books {
     key: String,
     pub purchases: Vec<Purchase>,
     pub messages: Vec<Message>,
+    pub chat: Vec<String>,
 }
 
 pub fn value<'a>(fields: &'a Fields, name: &str) -> &'a str {
@@ -87,7 +88,7 @@ pub fn value<'a>(fields: &'a Fields, name: &str) -> &'a str {
 
 impl Books {
     pub fn new(key: String) -> Self {
-        Self { key, purchases: Vec::new(), messages: Vec::new() }
+        Self { key, purchases: Vec::new(), messages: Vec::new(), chat: Vec::new() }
     }
 
     /// Logs an outgoing message, and gives it with its signature.

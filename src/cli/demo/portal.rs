@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use askama::Template;
 use axum::{
-    Form, Router,
+    Form, Json, Router,
     extract::{Query, State},
     http::{
         HeaderMap, StatusCode,
@@ -42,6 +42,8 @@ pub fn routes(url: String, key: String) -> reqwest::Result<Router> {
         .route("/portal/refund", post(refund))
         .route("/portal/report.csv", get(report))
         .route("/portal/forge", post(forge))
+        .route("/portal/trouble", post(cause_a_case))
+        .route("/portal/chat", post(chat))
         .route("/portal/webhook", post(webhook))
         .with_state(Arc::new(Portal { url, client, books: Mutex::new(Books::new(key)) })))
 }
@@ -185,18 +187,38 @@ async fn report(State(portal): Shared) -> impl IntoResponse {
     (headers, portal.books.lock().await.report())
 }
 
-/// What a forged success would leave: an enrolment that Quoin never saw.
+#[derive(Deserialize)]
+struct ChatMessage {
+    text: String,
+}
+
+async fn chat(State(portal): Shared, Json(message): Json<ChatMessage>) {
+    portal.books.lock().await.chat.push(message.text);
+}
+
+/// Asks for a refund of a purchase that was never paid for.
+async fn cause_a_case(State(portal): Shared) -> Result<Redirect, Fault> {
+    let purchase = enrol_unpaid(&portal).await;
+    refund(State(portal), Form(RefundForm { purchase, amount: "25.00".into() })).await
+}
+
 async fn forge(State(portal): Shared) -> Redirect {
+    enrol_unpaid(&portal).await;
+    Redirect::to("/")
+}
+
+/// What a forged success would leave: an enrolment that Quoin never saw. Gives its id.
+async fn enrol_unpaid(portal: &Portal) -> String {
     let (unique_id, transaction_id) = (new_id(), format!("FORGED{}", text::random(6)));
     let forged = Purchase {
-        unique_id,
+        unique_id: unique_id.clone(),
         course: &COURSES[0],
         status: Status::Done,
         transaction_id,
         refunds: Vec::new(),
     };
     portal.books.lock().await.purchases.push(forged);
-    Redirect::to("/")
+    unique_id
 }
 
 impl Portal {

@@ -105,7 +105,7 @@ impl Api {
         {
             return Ok(earlier);
         }
-        let mut created = self.create(call, new, &Contact::of(new.buyer)).await?;
+        let mut created = self.create(call, new, &Contact::of(new)).await?;
         if created.as_ref().is_err_and(|rejection| rejection.code.contains("customer_")) {
             created = self.create(call, new, &Contact::default()).await?;
         }

@@ -100,7 +100,7 @@ impl Finzen {
         call: &Call<'_>,
         new: &NewOrder<'_>,
     ) -> Result<Opened, Fault> {
-        let Contact { name, email, phone } = Contact::of(new.buyer);
+        let Contact { name, email, phone } = Contact::of(new);
         let mobile = phone.map(|phone| phone.trim_start_matches("+91").to_owned());
         let init = Init {
             order_id: &new.order.reference,

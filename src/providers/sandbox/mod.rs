@@ -16,7 +16,8 @@ use crate::{
     cornerstone::Failure,
     money::{Money, SignedAmount},
     state::{
-        Attempt, Handoff, Opened, Order, OrderReport, Refund, RefundReport, RefundStatus, Time,
+        Attempt, Handoff, Opened, Order, OrderReport, QrImage, Refund, RefundReport, RefundStatus,
+        Time,
     },
     store::{SandboxOrder, SandboxRefund, SandboxState, now},
 };
@@ -28,6 +29,8 @@ struct Settings {
     refunds: Settling,
     #[serde(default = "Span::seconds::<3>")]
     delay: Span,
+    #[serde(default)]
+    qr: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize)]
@@ -42,10 +45,11 @@ enum Settling {
 struct Sandbox {
     profile: Profile,
     refund_delay: Option<TimeDelta>,
+    qr: bool,
 }
 
 pub fn build(section: Section) -> anyhow::Result<Box<dyn Provider>> {
-    let Settings { refunds, delay } = section.read()?;
+    let Settings { refunds, delay, qr } = section.read()?;
     let profile = Profile {
         label: section.label("Sandbox"),
         unfit_for_live: Some("kind is sandbox"),
@@ -60,7 +64,7 @@ pub fn build(section: Section) -> anyhow::Result<Box<dyn Provider>> {
         Settling::Later => Some(delay.delta()),
         Settling::Never => None,
     };
-    Ok(Box::new(Sandbox { profile, refund_delay }))
+    Ok(Box::new(Sandbox { profile, refund_delay, qr }))
 }
 
 /// What a tester makes the pretend bank do.
@@ -135,7 +139,10 @@ impl Provider for Sandbox {
 
     async fn open(&self, call: &Call, new: &NewOrder) -> Result<Opened, Fault> {
         call.store.open_sandbox_order(&new.order.reference, new.purchase.money()).await?;
-        Ok(Opened { provider_id: None, handoff: Some(Handoff::Simulator) })
+        let image = QrImage::Text(format!("Test order {}: no money moves", new.order.reference));
+        let handoff =
+            if self.qr { Handoff::Qr { image, app_link: None } } else { Handoff::Simulator };
+        Ok(Opened { provider_id: None, handoff: Some(handoff) })
     }
 
     fn lookups(&self) -> Option<&dyn Lookups> {

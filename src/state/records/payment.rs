@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     cornerstone::{Buyer, Failure, Item, Outcome, PaymentRequest, ReturnUrl},
-    money::{Amount, Currency, Money},
+    money::{Amount, Currency, Money, SignedAmount},
     state::{
         Charge, Dispute, Order, OrderState, PaymentState, Refund, RequestRecord, RequestState,
         Time, Window,
@@ -40,8 +40,8 @@ pub struct Purchase {
     pub key_id: Option<String>,
     pub amount: Amount,
     pub currency: Currency,
-    pub tax: Option<Amount>,
-    pub fee: Option<Amount>,
+    pub tax: Option<SignedAmount>,
+    pub fee: Option<SignedAmount>,
     pub locale: Option<String>,
     pub return_url: ReturnUrl,
     pub logo_url: Option<String>,

@@ -1,17 +1,24 @@
 //! The learner's pages.
 
+mod bill;
 mod frame;
 mod qr;
+mod receipt;
 mod screen;
 
 use askama::Template;
 use axum::{
-    http::StatusCode,
+    http::{
+        StatusCode,
+        header::{CONTENT_DISPOSITION, CONTENT_TYPE},
+    },
     response::{IntoResponse, Redirect, Response},
 };
 
 use self::{
+    bill::Bill,
     qr::Code,
+    receipt::Receipt,
     screen::{Mark, Screen, Step, WayBack},
 };
 use super::{Problem, request_id::request_id};
@@ -19,8 +26,8 @@ use crate::{
     app::App,
     cornerstone::Outcome,
     flows::checkout::Checkout,
-    money::{Amount, Money},
-    state::Purchase,
+    money::SignedAmount,
+    state::{Handoff, PaymentState, Purchase},
     store::now,
 };
 
@@ -37,6 +44,8 @@ struct CheckoutPage<'a> {
     frame: &'a Frame<'a>,
     screen: &'a Screen<'a>,
     purchase: &'a Purchase,
+    bill: Bill,
+    receipt: Option<Receipt>,
     total: String,
     url: String,
     phase: String,
@@ -46,16 +55,14 @@ struct CheckoutPage<'a> {
 impl CheckoutPage<'_> {
     const SCRIPT: &'static str = include_str!("../../../assets/checkout.js");
 
-    fn money(&self, amount: &Amount) -> String {
-        self.frame.language.money(Money { amount: *amount, currency: self.purchase.currency })
+    fn figure(&self, figure: &SignedAmount) -> String {
+        self.frame.language.figure(*figure, self.purchase.currency)
     }
 
-    fn adjustments(&self) -> Vec<(&'static str, Amount)> {
-        let discount = self.purchase.items.iter().filter_map(|item| item.discount).sum();
-        [("discount", Some(discount)), ("tax", self.purchase.tax), ("fee", self.purchase.fee)]
-            .into_iter()
-            .filter_map(|(label, amount)| Some((label, amount.filter(|a| !a.is_zero())?)))
-            .collect()
+    /// The order comes before the button that pays for it, and is the body of a receipt.
+    fn is_one_column(&self) -> bool {
+        self.receipt.is_some()
+            || matches!(self.screen, Screen::Paying(paying) if matches!(paying.step, Step::Choose(_)))
     }
 
     /// When a browser without JavaScript should reload, if the page can still change.
@@ -82,12 +89,31 @@ pub fn checkout(app: &App, checkout: &Checkout) -> Response {
         frame: &frame,
         screen: &screen,
         purchase,
+        bill: Bill::of(purchase),
+        receipt: matches!(
+            checkout.payment.standing.state,
+            PaymentState::Paid | PaymentState::TooLate
+        )
+        .then(|| Receipt::of(&checkout.payment, app.settings.server.time_zone)),
         total: frame.language.money(purchase.money()),
         url: checkout_url(app, &purchase.token),
         phase: phase(&checkout.payment),
         seconds_left: (purchase.window().cutoff() - now()).num_seconds().max(0),
     };
     frame.respond(StatusCode::OK, &page, screen.script())
+}
+
+/// For a payment app on the same phone, which can read a code only from a saved picture.
+pub fn saved_code(checkout: &Checkout) -> Result<Response, Problem> {
+    let order = checkout.payment.live_order().filter(|_| !checkout.payment.is_undecided());
+    let picture = match order.and_then(|order| order.handoff.as_ref()) {
+        Some(Handoff::Qr { image, .. }) => qr::picture(image),
+        _ => None,
+    };
+    let (kind, bytes) = picture.ok_or(Problem::NotFound("code"))?;
+    let name = format!("attachment; filename=\"{}.{kind}\"", checkout.payment.purchase.reference);
+    Ok(([(CONTENT_TYPE, format!("image/{kind}")), (CONTENT_DISPOSITION, name)], bytes)
+        .into_response())
 }
 
 #[derive(Template)]

@@ -30,7 +30,7 @@ pub enum Step<'a> {
     Simulate,
     Follow { provider: &'a str, link: &'a str },
     Launch { provider: &'a str, session: &'a str, script: &'a CheckoutScript },
-    Scan { code: Code<'a>, app_link: Option<&'a str> },
+    Scan { code: Code<'a>, app_link: Option<&'a str>, is_simulated: bool },
 }
 
 pub struct Offer<'a> {
@@ -83,7 +83,10 @@ pub fn phase(payment: &Payment) -> String {
 impl<'a> Screen<'a> {
     pub fn of(app: &'a App, checkout: &'a Checkout) -> Self {
         let payment = &checkout.payment;
-        let can_leave = checkout.account.dialect.codes.pending.is_some() && payment.is_undecided();
+        // Only a webhook can tell the portal of a result that comes after the learner has left.
+        let can_tell = checkout.account.policy.webhooks.is_some();
+        let can_leave =
+            can_tell && checkout.account.dialect.codes.pending.is_some() && payment.is_undecided();
         let waiting = |title, text| Self::Waiting { title, text, can_leave };
         let ended = |mark, title, text| Self::Ended {
             mark,
@@ -99,7 +102,8 @@ impl<'a> Screen<'a> {
         match (payment.standing.state, payment.standing.failure) {
             (PaymentState::Open, _) => (Paying::of(app, checkout).map(Self::Paying))
                 .unwrap_or_else(|| waiting("waiting-title", "waiting-text")),
-            (PaymentState::Closing, _) => waiting(stopped_title, "closing-text"),
+            (PaymentState::Closing, _) if can_tell => waiting(stopped_title, "closing-text"),
+            (PaymentState::Closing, _) => waiting(stopped_title, "closing-untold-text"),
             (PaymentState::Held, _) => waiting("held-title", "held-text"),
             (PaymentState::Paid, _) if payment.is_refunded() => {
                 ended(Mark::Done, "refunded-title", "refunded-text")
@@ -181,9 +185,11 @@ impl<'a> Step<'a> {
             Handoff::Script { session } => {
                 Self::Launch { provider, session, script: profile.script.as_ref()? }
             }
-            Handoff::Qr { image, app_link } => {
-                Self::Scan { code: Code::of(image)?, app_link: app_link.as_deref() }
-            }
+            Handoff::Qr { image, app_link } => Self::Scan {
+                code: Code::of(image)?,
+                app_link: app_link.as_deref(),
+                is_simulated: profile.simulator.is_some(),
+            },
         })
     }
 }

@@ -164,11 +164,25 @@ impl Chromium {
         std::fs::write(path, STANDARD.decode(shot["data"].as_str().unwrap()).unwrap()).unwrap();
     }
 
+    async fn keep_picture(&self, name: &str) {
+        if let Some(folder) = std::env::var_os("QUOIN_SCREENSHOTS").map(PathBuf::from) {
+            self.screenshot(&folder.join(format!("{name}.png"))).await;
+        }
+    }
+
+    /// The text that would be on paper.
+    pub async fn printed(&self, name: &str) -> String {
+        self.resize(700, true).await;
+        self.devtools("Emulation.setEmulatedMedia", json!({ "media": "print" })).await;
+        self.keep_picture(name).await;
+        self.text("body").await.unwrap()
+    }
+
     /// axe-core and no sideways scrolling, on a narrow phone and a desktop, in light and dark;
     /// and nothing thrown or blocked by the page's policy.
     pub async fn audit(&self, name: &str) {
         self.run(&std::fs::read_to_string(AXE).expect("axe-core: run `npm ci --prefix .ci`")).await;
-        for (width, dark) in [(320, false), (320, true), (1100, true), (1100, false)] {
+        for (width, dark) in [(360, false), (320, true), (1100, true), (1100, false)] {
             self.resize(width, dark).await;
             let found = self.client.execute_async(AUDIT, vec![]).await.unwrap();
             assert!(found["passed"].as_u64().unwrap() > 10);
@@ -177,15 +191,8 @@ impl Chromium {
                 (&json!([]), &json!(0)),
                 "{name} {width} dark={dark}"
             );
-            if let Some(folder) = std::env::var_os("QUOIN_SCREENSHOTS").map(PathBuf::from) {
-                self.screenshot(
-                    &folder.join(format!(
-                        "{name}-{width}-{}.png",
-                        if dark { "dark" } else { "light" }
-                    )),
-                )
+            self.keep_picture(&format!("{name}-{width}-{}", if dark { "dark" } else { "light" }))
                 .await;
-            }
         }
         let log =
             self.client.issue_cmd(Extension("se/log", json!({ "type": "browser" }))).await.unwrap();

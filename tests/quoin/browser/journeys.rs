@@ -13,6 +13,7 @@ use crate::{
         Message, World,
         finzen::Finzen,
         hosted::Kind,
+        http,
         mishap::Mishap,
         operator::{OPERATORS, PASSWORD},
         payconnect::{Notice, PayConnect, payload},
@@ -166,11 +167,29 @@ async fn the_code_on_screen_decodes_to_the_providers_text_and_the_page_moves_on(
             browser.sees("h1", "Scan to pay").await;
             let picture = browser.folder.path().join("code.png");
             browser.screenshot(&picture).await;
-            let read = std::process::Command::new("zbarimg")
-                .args(["--raw", "--quiet", "--nodbus"])
-                .arg(picture)
-                .output();
-            String::from_utf8(read.expect("zbarimg").stdout).unwrap().trim_end().to_owned()
+            let read = |picture: &std::path::Path| {
+                let read = std::process::Command::new("zbarimg")
+                    .args(["--raw", "--quiet", "--nodbus"])
+                    .arg(picture)
+                    .output();
+                String::from_utf8(read.expect("zbarimg").stdout).unwrap().trim_end().to_owned()
+            };
+            let on_screen = read(&picture);
+            let ways =
+                browser.client.find_all(Locator::Css("a.app, .qr, a[download]")).await.unwrap();
+            assert_eq!(
+                ways[0].tag_name().await.unwrap(),
+                if currency == "INR" { "a" } else { "svg" }
+            );
+            let saved = http()
+                .get(ways.last().unwrap().attr("href").await.unwrap().unwrap())
+                .send()
+                .await
+                .unwrap();
+            assert_eq!(saved.headers()["content-type"], "image/png");
+            std::fs::write(&picture, saved.bytes().await.unwrap()).unwrap();
+            assert_eq!(read(&picture), on_screen);
+            on_screen
         };
         assert_eq!(scan("INR").await, finzen.latest().link);
         finzen.set("Success").call_back().await;
@@ -212,7 +231,7 @@ async fn the_hand_off_to_cashfree_and_back() {
     let plain = Chromium::start(Without::JavaScript).await;
     arrive(&plain, &shop.world, shop.request()).await;
     plain.click("[value=pay]").await;
-    plain.sees("noscript .notice", "Cashfree needs JavaScript").await;
+    plain.sees("noscript .notice", "The payment page needs JavaScript").await;
     plain.click("[value=cancel]").await;
     assert_eq!(landed(&plain, &shop.world).await, "101");
 }

@@ -14,6 +14,7 @@ use crate::{
         Learner, Message, Seen, World,
         cashfree::{SECRET, event, webhook},
         finzen::Finzen,
+        hosted::Kind,
         operator::{OPERATORS, Operator, PASSWORD},
         payconnect::{Notice, PayConnect},
         serve,
@@ -153,6 +154,47 @@ async fn every_language_with_a_pale_brand_colour() {
         let direction = browser.run("return getComputedStyle(document.body).direction").await;
         assert_eq!(direction, if locale == "ar-SA" { "rtl" } else { "ltr" });
         assert!(headings.insert(browser.text("h1").await.unwrap()), "{locale}");
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium"]
+async fn the_phones_pages_in_three_scripts_and_on_paper() {
+    let (browser, finzen, (brand, logo)) =
+        (Chromium::start(Without::Nothing).await, Finzen::start().await, branding("#0b6b5a").await);
+    let account = format!("{brand}confirmation_window = '10m'");
+    let mut shop = crate::hosted::Shop::with(
+        Kind::Razorpay,
+        &account,
+        &format!("label = 'Card or UPI'\n{}", finzen.settings()),
+    )
+    .await;
+    shop.world.reconfigure("providers = ['link', 'upi', 'sandbox']").await;
+    let world = &shop.world;
+    for locale in ["en-IN", "hi-IN", "ar-SA"] {
+        let audit = async |name, learner: &Learner| {
+            browser.open(&learner.url).await;
+            browser.audit_learners_page(&format!("{name}-{locale}"), &[&logo]).await;
+        };
+        let learner = world.arrive(cart(world, "INR").with("locale", locale)).await;
+        audit("review", &learner).await;
+        for provider in ["link", "upi"] {
+            learner.choose(provider).await;
+            audit(provider, &learner).await;
+        }
+        let learner = world.arrive(cart(world, "USD").with("locale", locale)).await;
+        learner.choose("sandbox").await;
+        world
+            .refund(learner.press("approve").await.answer().get("transaction_id"), "USD", "300.00")
+            .await;
+        audit("receipt", &learner).await;
+        let printed = browser.printed(&format!("print-{locale}")).await;
+        assert!(
+            ["Acme Academy", "Workplace safety", "1,234.50", "300.00"]
+                .iter()
+                .all(|part| printed.contains(part))
+        );
+        assert!(!printed.contains("Return to the portal"), "{printed}");
     }
 }
 

@@ -119,6 +119,30 @@ async fn odd_contact_details_never_block_a_purchase() {
 }
 
 #[tokio::test]
+async fn a_phone_is_read_by_the_country_of_its_own_address() {
+    let shop = Shop::start().await;
+    for (fields, sent) in [
+        ("b_country=India&b_phone=098765 01234", "9876501234"),
+        ("b_country=India&b_phone=91 98765 01234", "9876501234"),
+        ("b_country=Philippines&b_phone=917 123 4567", "+639171234567"),
+        ("b_country=India&s_country=Philippines&s_phone=917 123 4567", "+639171234567"),
+        ("locale=tr-TR&b_country=Hindistan&b_phone=98765 01234", "9876501234"),
+        ("b_country=Atlantis&b_phone=98765 01234", "9999999999"),
+        ("currency=USD&b_phone=917 555 0143", "9999999999"),
+    ] {
+        let pairs = fields.split('&').filter_map(|pair| pair.split_once('='));
+        let request =
+            pairs.fold(shop.request(), |request, (name, value)| request.with(name, value));
+        let order = order_on(&shop.world.arrive(request).await.press("pay").await).unwrap();
+        assert_eq!(
+            shop.cashfree.order(&order).request["customer_details"]["customer_phone"],
+            sent,
+            "{fields}"
+        );
+    }
+}
+
+#[tokio::test]
 async fn amounts_that_cashfree_cannot_take_fail_before_any_call() {
     let shop = Shop::with("", "currencies = ['INR', 'KWD']").await;
     for (currency, amount, cause) in [

@@ -9,8 +9,6 @@ use crate::money::{Amount, Currency};
 /// With a decimal point, then with a comma. Or with the day first, then the month.
 pub type Either<T> = [Option<T>; 2];
 
-/// The zeros of Arabic, Persian, Devanagari, Bengali, Thai and full-width digits.
-const ZEROS: [char; 6] = ['٠', '۰', '०', '০', '๐', '０'];
 const MONTHS: [&str; 12] = [
     "jan ene gen sty янв",
     "feb fév fev lut фев",
@@ -27,20 +25,14 @@ const MONTHS: [&str; 12] = [
 ];
 
 fn plain(text: &str) -> String {
-    let letter = |c: char| match ZEROS
-        .iter()
-        .find_map(|zero| (c as u32).checked_sub(*zero as u32).filter(|digit| *digit < 10))
-    {
-        Some(digit) => char::from_digit(digit, 10).unwrap_or(c),
-        None => match c {
-            '٫' | '．' => '.',
-            '٬' | '’' => '\'',
-            '−' | '–' => '-',
-            other if other.is_whitespace() => ' ',
-            other => other,
-        },
+    let letter = |c: char| match c {
+        '٫' | '．' => '.',
+        '٬' | '’' => '\'',
+        '−' | '–' => '-',
+        other if other.is_whitespace() => ' ',
+        other => other,
     };
-    text.chars().map(letter).collect()
+    crate::text::with_ascii_digits(text).chars().map(letter).collect()
 }
 
 pub struct Figure {

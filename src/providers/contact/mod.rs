@@ -1,7 +1,12 @@
 //! The learner's details, where they are fit to pass on. Odd ones fail a whole order, so they
 //! are left out instead.
 
-use crate::cornerstone::Buyer;
+mod country;
+mod phone;
+
+use phonenumber::country::Id;
+
+use super::NewOrder;
 
 /// What Cashfree's own shop plugin sends for a buyer with no phone.
 pub const PLACEHOLDER_PHONE: &str = "9999999999";
@@ -14,12 +19,13 @@ pub struct Contact {
 }
 
 impl Contact {
-    pub fn of(buyer: &Buyer) -> Self {
+    pub fn of(order: &NewOrder) -> Self {
+        let buyer = order.buyer;
         let fits = |text: &String| (3..=100).contains(&text.chars().count());
         Self {
             name: buyer.name.clone().filter(fits).filter(|name| is_name(name)),
             email: buyer.email.clone().filter(fits).filter(|email| is_email(email)),
-            phone: buyer.phone.as_deref().and_then(phone),
+            phone: phone_of(order),
         }
     }
 }
@@ -40,14 +46,21 @@ fn is_email(email: &str) -> bool {
     })
 }
 
-/// An international number with its `+`, or an Indian mobile number.
-fn phone(typed: &str) -> Option<String> {
-    if typed.contains(char::is_alphabetic) {
-        return None;
-    }
-    let digits: String = typed.chars().filter(char::is_ascii_digit).collect();
-    if typed.trim_start_matches('(').starts_with('+') {
-        return (9..=15).contains(&digits.len()).then(|| format!("+{digits}"));
-    }
-    (digits.len() == 10 && digits.starts_with(['6', '7', '8', '9'])).then_some(digits)
+/// An Indian mobile's ten digits, or any other number with its `+`.
+fn phone_of(NewOrder { buyer, purchase, .. }: &NewOrder) -> Option<String> {
+    let typed = buyer.phone.as_deref()?;
+    let country = match &buyer.phone_country {
+        Some(name) => country::named(name, purchase.locale.as_deref()),
+        None => (purchase.currency.code() == "INR").then_some(Id::IN),
+    };
+    let number = phone::international(typed, country)?;
+    let mobile = number
+        .strip_prefix("+91")
+        .filter(|own| own.len() == 10 && own.starts_with(['6', '7', '8', '9']));
+    // With no country given, only a mobile number passes for India's.
+    let is_a_guess = buyer.phone_country.is_none()
+        && mobile.is_none()
+        && !typed.contains('+')
+        && number.starts_with("+91");
+    (!is_a_guess).then(|| mobile.unwrap_or(&number).to_owned())
 }

@@ -1,10 +1,18 @@
-FROM rust:1.95-bookworm AS build
-WORKDIR /src
-COPY . .
-# Without the default feature, the executable holds no code that downloads Postgres.
-RUN cargo build --release --locked --no-default-features
+ARG RUST_IMAGE=rust:1.95-bookworm
+ARG DEBIAN_IMAGE=debian:bookworm-slim
 
-FROM debian:bookworm-slim
+# Without the default feature, the executable holds no code that downloads Postgres.
+FROM ${RUST_IMAGE} AS build
+WORKDIR /src
+# The dependencies get a layer of their own, which a change to the source leaves alone.
+COPY Cargo.toml Cargo.lock ./
+RUN mkdir -p src benches/load \
+    && touch src/lib.rs src/main.rs benches/load/main.rs \
+    && cargo build --release --locked --no-default-features --lib
+COPY . .
+RUN touch src/lib.rs && cargo build --release --locked --no-default-features
+
+FROM ${DEBIAN_IMAGE}
 # Debian drops old versions, so pinning these would break the build at each security update.
 # hadolint ignore=DL3008
 RUN apt-get update \

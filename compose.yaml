@@ -1,17 +1,28 @@
-# Quoin with its own Postgres, on the settings in config/compose.toml.
-#
-#   printf 'POSTGRES_PASSWORD=%s\nSECRET_KEY=%s\n' $(openssl rand -hex 24) $(openssl rand -hex 32) > .env
-#   docker compose up --build
+# A whole deployment: Caddy for TLS, Quoin on config/compose.toml, and Postgres.
+# docs/deploying.md has the steps, and what goes in .env.
 services:
+  caddy:
+    image: caddy:2
+    environment:
+      QUOIN_HOST: ${QUOIN_HOST:?set it in .env}
+      QUOIN_UPSTREAM: quoin:8080
+    volumes:
+      - ./config/Caddyfile:/etc/caddy/Caddyfile:ro
+      - certificates:/data
+    ports: ["80:80", "443:443"]
+    restart: unless-stopped
+
   quoin:
     build: .
+    image: quoin
     environment:
       DATABASE_URL: postgres://quoin:${POSTGRES_PASSWORD:?set it in .env}@postgres/quoin
       SECRET_KEY: ${SECRET_KEY:?set it in .env}
+      CHAT_URL: ${CHAT_URL:?set it in .env}
+      ADMIN_HASH: ${ADMIN_HASH:?set it in .env}
     volumes:
       - ./config/compose.toml:/etc/quoin/quoin.toml:ro
     ports:
-      - 127.0.0.1:8080:8080 # for a TLS proxy
       - 127.0.0.1:9090:9090 # metrics and the console
     depends_on:
       postgres:
@@ -35,4 +46,5 @@ services:
     restart: unless-stopped
 
 volumes:
+  certificates:
   data:

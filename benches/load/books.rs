@@ -102,6 +102,9 @@ async fn view_pages(world: &World) {
             client.send("GET", &format!("/console{page}"), String::new(), 200).await;
             times.push(started.elapsed());
         }
-        println!("  /console{page}: {:.0?} (goal: under 200ms)", percentile(&mut times, 50));
+        let (first, median) = (times[0], percentile(&mut times, 50));
+        println!(
+            "  /console{page}: {median:.0?}, and {first:.0?} the first time (goal: under 200ms)"
+        );
     }
 }

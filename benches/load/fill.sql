@@ -46,14 +46,4 @@ SELECT 'r' || n, 'acme', reference, noise, NULL, 5.00, 'USD', 'confirmed', refun
     at + interval '10 minutes', NULL
 FROM made WHERE n % 20 = 0;
 
-INSERT INTO sandbox_orders SELECT reference, 100.00, 'USD', 'approved', at FROM made;
-INSERT INTO sandbox_refunds SELECT refund, 5.00, 'USD', at, reference FROM made WHERE n % 20 = 0;
-
--- A service that had been running would have done this work already.
-INSERT INTO search_texts
-SELECT reference, at, 'Workplace safety, unit ' || n % 500,
-    concat_ws(E'\n', 'Workplace safety, unit ' || n % 500, 'Learner ' || left(noise, 8), noise || '@example.com')
-FROM made;
-INSERT INTO daily_reconciliations VALUES ('acme', now() + interval '1 day', current_date);
-
 RESET session_replication_role;

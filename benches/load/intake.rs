@@ -11,8 +11,8 @@ use crate::{
     support::{Message, World, cluster::Cluster, portal::new_id},
 };
 
-const ROUNDS: usize = 3;
-const SECONDS: u64 = 10;
+const ROUNDS: usize = 9;
+const SECONDS: u64 = 4;
 
 pub fn request(world: &World) -> Message {
     let id = new_id();
@@ -33,7 +33,7 @@ pub async fn run(cluster: &Cluster) {
     for _ in 0..ROUNDS {
         // Each side starts on an empty database of its own.
         let world = start(cluster).await;
-        let requests: Vec<_> = (0..250_000).map(|_| request(&world).signed()).collect();
+        let requests: Vec<_> = (0..80_000).map(|_| request(&world).signed()).collect();
         let (requests, started) = (std::cell::RefCell::new(requests.into_iter()), Instant::now());
         let connection = async |_| {
             let (mut client, mut times) = (Client::to(&world.quoin.url).await, vec![]);
@@ -63,7 +63,12 @@ pub async fn run(cluster: &Cluster) {
         latencies.extend(times);
     }
     ratios.sort_by(f64::total_cmp);
-    println!("  median ratio: {:.2} (goal: at least 0.45)", ratios[ROUNDS / 2]);
+    println!(
+        "  median ratio: {:.2}, from {:.2} to {:.2} (goal: at least 0.7)",
+        ratios[ROUNDS / 2],
+        ratios[0],
+        ratios[ROUNDS - 1]
+    );
     println!(
         "  p50 {:.1?}, p99 {:.1?} (goal: under 25ms)",
         percentile(&mut latencies, 50),

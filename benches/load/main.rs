@@ -10,6 +10,7 @@ mod scale;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/quoin/support/mod.rs"]
 mod support;
+mod upgrade;
 
 use std::time::{Duration, Instant};
 
@@ -66,6 +67,9 @@ async fn main() {
     if wanted("launch") {
         launch::run(&cluster).await;
     }
+    if named.iter().any(|name| name == "upgrade") {
+        upgrade::run(&cluster).await;
+    }
     if let Some(((stolen_before, all_before), (stolen, all))) = before.zip(processor_time()) {
         println!(
             "the host took away {}% of the processors' time",
@@ -97,6 +101,12 @@ async fn start(cluster: &Cluster) -> World {
 
 /// With `count` finished purchases stored. The service is left stopped.
 async fn fill(world: &mut World, count: u32) {
+    fill_as_released(world, count).await;
+    world.db.execute(include_str!("catch_up.sql")).await.unwrap();
+}
+
+/// Only the tables that every release has.
+async fn fill_as_released(world: &mut World, count: u32) {
     world.quoin.process.kill();
     let fill = include_str!("fill.sql").replace(":count", &count.to_string());
     world.db.execute(&fill).await.unwrap();

@@ -13,6 +13,7 @@ use crate::{
 };
 
 const LENGTH: Duration = Duration::from_secs(20);
+const IDLE: Duration = Duration::from_secs(10);
 const DELIBERATE_DELAY: Duration = Duration::from_secs(3);
 
 async fn purchase(world: &World, client: &mut Client) {
@@ -76,7 +77,15 @@ pub async fn run(cluster: &Cluster) {
     let before = link.round_trips();
     let count = buy_for(&world, Duration::from_secs(5)).await;
     println!(
-        "  round trips to Postgres: {:.1} a purchase",
+        "  round trips to Postgres: {:.1} a purchase (goal: at most 9)",
         (link.round_trips() - before) as f64 / count as f64
+    );
+
+    tokio::time::sleep(IDLE).await;
+    let before = link.round_trips();
+    tokio::time::sleep(IDLE).await;
+    println!(
+        "  and when idle: {:.1} a second",
+        (link.round_trips() - before) as f64 / IDLE.as_secs_f64()
     );
 }

@@ -4,13 +4,14 @@ mod locks;
 pub mod logs;
 pub mod signals;
 pub mod telemetry;
+mod wakefulness;
 
 use std::time::Duration;
 
 use tokio::time::Instant;
 use tokio_util::task::TaskTracker;
 
-use self::{locks::Locks, signals::Signals};
+use self::{locks::Locks, signals::Signals, wakefulness::Wakefulness};
 use crate::{
     config::{Account, Settings},
     cornerstone::Refusal,
@@ -51,6 +52,7 @@ pub struct App {
     pub store: Store,
     pub client: Client,
     pub signals: Signals,
+    pub wakefulness: Wakefulness,
     /// Work that a shutdown waits for.
     pub tasks: TaskTracker,
     /// Keeps a double click, or a repeated call, behind the first.
@@ -67,6 +69,7 @@ impl App {
             client: Client::new(settings.server.outbound_timeout.get())?,
             settings,
             signals: Signals::default(),
+            wakefulness: Wakefulness::default(),
             tasks: TaskTracker::new(),
             callers: Locks::default(),
             writers: Locks::default(),
@@ -131,6 +134,8 @@ impl App {
             let (after, effects) = change.finish();
             match self.store.save(payment, &after, &effects, now, even_if_unchanged).await? {
                 Saved::Yes => {
+                    let sends = !effects.webhooks.is_empty() || !effects.resent_webhooks.is_empty();
+                    self.wakefulness.expect_work(if sends { Some(now) } else { after.due_at() });
                     telemetry::count_changes(payment, &after);
                     *payment = Payment { version: after.version + 1, ..after };
                     return Ok(value);

@@ -23,6 +23,7 @@ pub fn run(mut dialects: BTreeMap<String, Result<Dialect>>, name: &str) -> Resul
     let input = decode(&input).map_or(input, String::into_bytes);
     ensure!(!input.trim_ascii().is_empty(), "give the captured URL or form body on standard input");
 
+    let input = unwrapped(input.trim_ascii());
     let capture = Capture::read(&input, &dialect);
     let out = &mut stdout();
     writeln!(out, "Read as:      {}", capture.description())?;
@@ -49,4 +50,19 @@ pub fn run(mut dialects: BTreeMap<String, Result<Dialect>>, name: &str) -> Resul
         writeln!(out, "Likely cause: {}", cause.chars().map(printable).collect::<String>())?;
     }
     bail!("this request would be refused")
+}
+
+/// The request itself, out of the quotes, the request line or the cURL command that it came in.
+fn unwrapped(input: &[u8]) -> Vec<u8> {
+    let unquoted = |word: &[u8]| match word.strip_prefix(b"$").unwrap_or(word) {
+        [b'"' | b'\'', inner @ .., b'"' | b'\''] => inner.to_vec(),
+        _ => word.to_vec(),
+    };
+    if ![&b"curl "[..], b"GET ", b"POST "].iter().any(|start| input.starts_with(start)) {
+        return unquoted(input);
+    }
+    let words = input.split(u8::is_ascii_whitespace).map(unquoted);
+    let request = words.max_by_key(|word| word.iter().filter(|b| **b == b'&').count());
+    // A shell's escapes. An encoded request has no backslash of its own.
+    request.into_iter().flatten().filter(|b| *b != b'\\').collect()
 }

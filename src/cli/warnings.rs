@@ -118,7 +118,7 @@ pub fn of_account(app: &App, account: &Account) -> Vec<&'static str> {
         ),
         (
             other_codes.any(|code| code.starts_with(&codes.success)),
-            "another code begins with success_code, so a learner could recut it into one.",
+            "another code begins with success_code, so a learner could pass it off as a success.",
         ),
         (
             account.webhook_url.is_none(),

@@ -42,16 +42,6 @@ fn lossy(bytes: &[u8]) -> String {
 
 impl<'a> Capture<'a> {
     pub fn read(input: &'a [u8], dialect: &'a Dialect) -> Self {
-        let input = input.trim_ascii();
-        let input = match input {
-            [b'"' | b'\'', inner @ .., b'"' | b'\''] => inner,
-            // A browser's "Copy as cURL": the request is its longest argument with a field in it.
-            command if command.starts_with(b"curl ") => (command.split(|b| *b == b'\''))
-                .filter(|part| part.contains(&b'&') && !part.contains(&b' '))
-                .max_by_key(|part| part.len())
-                .unwrap_or(command),
-            bare => bare,
-        };
         let is_url = input.starts_with(b"http") || input.starts_with(b"/");
         let fragment = input.iter().position(|b| *b == b'#').filter(|_| is_url);
         let (input, fragment) = input.split_at(fragment.unwrap_or(input.len()));
@@ -66,8 +56,11 @@ impl<'a> Capture<'a> {
         let has = |field| {
             pairs.iter().any(|(name, _)| name == dialect.refund_request.name(field).as_bytes())
         };
+        let returns = pairs
+            .iter()
+            .any(|(name, _)| name == dialect.payment_request.name("return_url").as_bytes());
         let is_refund = path.ends_with(b"/refund")
-            || !path.ends_with(b"/pay") && (has("transaction_id") || has("reason"));
+            || !path.ends_with(b"/pay") && !returns && (has("transaction_id") || has("reason"));
         let (kind, transport) =
             if is_refund { (Kind::Refund, Transport::Query) } else { (Kind::Payment, transport) };
 
@@ -190,6 +183,11 @@ impl<'a> Capture<'a> {
         let mut all: Vec<Vec<_>> =
             starts.flat_map(|start| ends.map(|end| (start..end).collect())).collect();
         for end in ends.into_iter().filter(|_| count <= MOST_SUSPECTS) {
+            let is_field = |place: &usize| {
+                let name = lossy(&self.pairs[*place].0);
+                !self.vocabulary().knows(&name) || self.vocabulary().field(&name).is_some()
+            };
+            all.push((first..end).filter(is_field).collect());
             all.extend(
                 (first..end).map(|odd| (first..end).filter(|place| *place != odd).collect()),
             );
@@ -209,7 +207,7 @@ impl<'a> Capture<'a> {
         });
         let names: Vec<_> = in_the_way.map(|(_, name)| name).collect();
         (!names.is_empty()).then(|| {
-            format!("the key is right, but these fields are not signed, and cannot be told from the protocol's own: {}. Take them out of the form or the configured URL.", names.join(", "))
+            format!("the key is right, but these fields are not signed, and cannot be told from the protocol's own: {}. Take them out of the form or the configured URL, or give a fixed parameter its declared value.", names.join(", "))
         })
     }
 

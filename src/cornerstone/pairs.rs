@@ -16,7 +16,7 @@ pub fn decode(encoded: &[u8]) -> Result<Vec<RawPair>, Refusal> {
 
 /// A `?` in place of the `&` after a configured URL's own query is taken for one.
 pub fn after_own_query(query: &[u8]) -> Option<&[u8]> {
-    Some(&query[query.iter().position(|b| *b == b'?')? + 1..])
+    Some(&query[query.iter().rposition(|b| *b == b'?')? + 1..])
 }
 
 pub fn decode_bytes(encoded: &[u8]) -> impl Iterator<Item = RawPair> {

@@ -14,7 +14,7 @@ use crate::{
 
 const OVERDUE_AFTER: TimeDelta = TimeDelta::seconds(30);
 
-fn names<T>(table: &BTreeMap<String, T>) -> Vec<&str> {
+pub fn names<T>(table: &BTreeMap<String, T>) -> Vec<&str> {
     table.keys().map(String::as_str).collect()
 }
 

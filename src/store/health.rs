@@ -57,14 +57,45 @@ impl std::fmt::Display for Leftover {
     }
 }
 
+/// Of the accounts in `$1`.
+macro_rules! vitals {
+    () => {
+        "SELECT to_json(vitals) FROM (SELECT
+             ARRAY(SELECT s FROM signals s) AS signals,
+             ARRAY(SELECT to_json(stuck) FROM (
+                 SELECT account, min(coalesce(resent_at, queued_at)) AS since, max(deadline) AS last_deadline
+                 FROM webhooks WHERE due_at IS NOT NULL AND attempts >= 3 AND account = ANY ($1)
+                 GROUP BY account) stuck) AS stuck_webhooks,
+             (SELECT min(least((SELECT min(due_at) FROM payments WHERE account = name),
+                               (SELECT min(due_at) FROM webhooks WHERE account = name)))
+              FROM unnest($1) name) AS oldest_due,
+             ARRAY(SELECT t FROM troubles t) AS troubles,
+             kept_at AS watched_at, reminded_at,
+             (SELECT opened_at FROM cases WHERE closed_at IS NULL ORDER BY id LIMIT 1) AS oldest_open_case,
+             EXISTS (SELECT FROM cases WHERE NOT announced) AS has_unannounced_cases,
+             ARRAY(SELECT DISTINCT channel FROM notifications) AS channels_with_news
+         FROM watch) vitals"
+    };
+}
+
 impl Store {
-    /// Takes or renews the watch, and says whether `keeper` has it.
-    pub async fn keep_watch(&self, keeper: &str, lease: TimeDelta, now: Time) -> Result<bool> {
-        let keep = sqlx::query(
-            "UPDATE watch SET (keeper, kept_at) = ($1, $3)
-             WHERE coalesce(keeper = $1 OR kept_at < $3 - $2, true) RETURNING true",
-        );
-        Ok(!self.run(keep.bind(keeper).bind(lease).bind(now)).await?.is_empty())
+    /// Takes or renews the watch, and says whether `keeper` has it. It is all that an idle
+    /// instance asks.
+    pub async fn keep_watch(
+        &self,
+        keeper: &str,
+        lease: TimeDelta,
+        accounts: &[&str],
+        now: Time,
+    ) -> Result<(bool, Vitals)> {
+        let keep = sqlx::query(concat!(
+            "WITH kept AS (UPDATE watch SET (keeper, kept_at) = ($2, $4)
+                 WHERE coalesce(keeper = $2 OR kept_at < $4 - $3, true) RETURNING true)
+             SELECT json_build_array(EXISTS (SELECT FROM kept), (",
+            vitals!(),
+            "))"
+        ));
+        self.one(keep.bind(accounts).bind(keeper).bind(lease).bind(now)).await
     }
 
     /// Adds one instance's notes to what all have noted.
@@ -87,24 +118,7 @@ impl Store {
     }
 
     pub async fn vitals(&self, accounts: &[&str]) -> Result<Vitals> {
-        let select = sqlx::query(
-            "SELECT to_json(vitals) FROM (SELECT
-                 ARRAY(SELECT s FROM signals s) AS signals,
-                 ARRAY(SELECT to_json(stuck) FROM (
-                     SELECT account, min(coalesce(resent_at, queued_at)) AS since, max(deadline) AS last_deadline
-                     FROM webhooks WHERE due_at IS NOT NULL AND attempts >= 3 AND account = ANY ($1)
-                     GROUP BY account) stuck) AS stuck_webhooks,
-                 (SELECT min(least((SELECT min(due_at) FROM payments WHERE account = name),
-                                   (SELECT min(due_at) FROM webhooks WHERE account = name)))
-                  FROM unnest($1) name) AS oldest_due,
-                 ARRAY(SELECT t FROM troubles t) AS troubles,
-                 kept_at AS watched_at, reminded_at,
-                 (SELECT opened_at FROM cases WHERE closed_at IS NULL ORDER BY id LIMIT 1) AS oldest_open_case,
-                 EXISTS (SELECT FROM cases WHERE NOT announced) AS has_unannounced_cases,
-                 ARRAY(SELECT DISTINCT channel FROM notifications) AS channels_with_news
-             FROM watch) vitals",
-        );
-        self.one(select.bind(accounts)).await
+        self.one(sqlx::query(vitals!()).bind(accounts)).await
     }
 
     /// The successes that an account's portal has yet to take.

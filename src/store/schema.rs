@@ -1,7 +1,10 @@
 //! Migrations, which are compiled in.
 
 use anyhow::{Context, anyhow, ensure};
-use sqlx::{ConnectOptions, Connection, migrate::Migrator};
+use sqlx::{
+    ConnectOptions, Connection, SqlSafeStr,
+    migrate::{MigrateError, Migration, MigrationType, Migrator},
+};
 
 use super::{Result, Store, describe, pool::BEGIN};
 
@@ -12,8 +15,31 @@ const KEPT_TABLES: &str = "payments orders charges refunds disputes refund_reque
     listed daily_reconciliations reconciliations search_texts";
 const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications";
 
+/// A migration and a payment can each hold a table that the other needs.
+const DEADLOCK: &str = "40P01";
+const MOST_TRIES: usize = 5;
+
+/// sqlx's own macro would have its driver, and TLS, compiled twice.
+macro_rules! migrations {
+    ($($name:literal)*) => { [$(($name, include_str!(concat!("../../migrations/", $name, ".sql")))),*] };
+}
+
+const MIGRATIONS: [(&str, &str); 7] = migrations!(
+    "0001_payments"
+    "0002_provider_notices"
+    "0003_notice_bindings"
+    "0004_console"
+    "0005_charges_and_disputes"
+    "0006_watch_and_notifications"
+    "0007_reconciliation"
+);
+
 fn migrator() -> Migrator {
-    let mut migrator = sqlx::migrate!();
+    let migrations = (1..).zip(MIGRATIONS).map(|(version, (name, sql))| {
+        let description = name[5..].replace('_', " ").into();
+        Migration::new(version, description, MigrationType::Simple, sql.into_sql_str(), false)
+    });
+    let mut migrator = Migrator::with_migrations(migrations.collect());
     // The previous release must still start beside a newer one.
     migrator.set_ignore_missing(true);
     // sqlx locks for the session, which a pooler does not keep. `migrate` locks for the transaction.
@@ -21,10 +47,25 @@ fn migrator() -> Migrator {
     migrator
 }
 
+fn is_deadlock(error: &MigrateError) -> bool {
+    let MigrateError::ExecuteMigration(error, _) = error else { return false };
+    error.as_database_error().and_then(|error| error.code()).is_some_and(|code| code == DEADLOCK)
+}
+
 impl Store {
     /// Applies what is missing, all or nothing, and names it. Instances that start together take
     /// turns. With nothing missing it needs no right to change the schema.
     pub async fn migrate(&self) -> anyhow::Result<Vec<String>> {
+        for _ in 1..MOST_TRIES {
+            match self.try_migrating().await {
+                Err(error) if error.downcast_ref().is_some_and(is_deadlock) => {}
+                done => return done,
+            }
+        }
+        self.try_migrating().await
+    }
+
+    async fn try_migrating(&self) -> anyhow::Result<Vec<String>> {
         let pending = self.inspect().await?;
         if pending.is_empty() {
             return Ok(pending);
@@ -40,6 +81,10 @@ impl Store {
         .await?;
         // Another instance may have gone first.
         let pending = self.pending_migrations().await?;
+        // Payments take this table before the others, so they now wait here and hold none.
+        if self.has_tables().await? && !pending.is_empty() {
+            sqlx::raw_sql("LOCK payments").execute(&mut *transaction).await?;
+        }
         migrator()
             .run_direct(None, &mut *transaction, false)
             .await
@@ -136,4 +181,16 @@ impl Store {
         ensure!(lacking.is_empty(), "the database user lacks {}", lacking.join(", "));
         Ok(())
     }
+}
+
+#[cfg(test)]
+#[test]
+fn every_file_is_listed_under_its_own_number() {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations")).unwrap();
+    assert_eq!(files.count(), MIGRATIONS.len());
+    assert!(
+        (1..)
+            .zip(MIGRATIONS)
+            .all(|(version, (name, _))| name.starts_with(&format!("{version:04}_")))
+    );
 }

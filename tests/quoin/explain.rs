@@ -136,6 +136,25 @@ async fn it_names_the_cause_and_never_a_key() {
         ("acme", request.signed().replace('%', "%25"), "encoded twice"),
         ("acme", request.clone().with("amount", "1").signed(), "the signature is right"),
         ("acme", request.signed().replace("100.00", "1.00"), "Quoin does not know"),
+        ("acme", request.signed() + "&reason=x", "Verdict:      accepted"),
+        (
+            "acme",
+            format!("GET /accounts/acme/pay?{} HTTP/1.1", request.signed()),
+            "Verdict:      accepted",
+        ),
+        (
+            "acme",
+            format!("curl \"{}\" -H \"a: b\"", url(request.signed()).trim()),
+            "Verdict:      accepted",
+        ),
+        (
+            "acme",
+            format!(
+                "curl x --data-raw $'{}'",
+                request.clone().with("b_lname", "O'Brien").signed().replace("%27", "\\'")
+            ),
+            "Verdict:      accepted",
+        ),
         ("acme", request.encode(), "nothing in it looks like a signature"),
     ] {
         let explained = finish(

@@ -83,6 +83,11 @@ async fn a_figure_that_is_only_shown_never_blocks_and_those_shown_add_up() {
         ("tax=15.25 price-1=100.00", "100.00 100.00"),
         ("price-1=130.00 price-2=-30.00", "130.00 -30.00 100.00"),
         ("price-1=n/a total-1=100.00 tax=1,50 fee=NaN locale=en/US", "100.00 100.00"),
+        ("qty-1=2 price-1=100.00 discount-1=0.00 total-1=100.00", "100.00 100.00"),
+        (
+            "price-1=105.00 discount-1=10.00 total-1=95.00 tax=10.00 fee=5.00",
+            "105.00 -10.00 5.00 100.00",
+        ),
         ("tax=8.00", "100.00"),
         ("qty-1=4000000000 price-1=999999999999999.00 fee=1e999", "100.00"),
     ] {
@@ -116,7 +121,7 @@ async fn what_a_form_or_a_configured_url_adds_is_ignored_and_never_believed() {
         "amount=1.00&",
         "a=1&locale=fr&signature=0&b&",
         "region=us&",
-        "source=csod.exe?",
+        "next=/x?y=1?",
         "?",
         "src=caf%E9&",
     ] {

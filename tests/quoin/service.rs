@@ -116,3 +116,20 @@ async fn check_says_what_is_wrong_with_the_database() {
     url.set_path("missing");
     assert!(check(url.to_string()).ends_with(": database \"missing\" does not exist\n"));
 }
+
+#[tokio::test]
+async fn an_idle_instance_stops_asking_for_work_and_still_finds_what_comes_due() {
+    let world = World::start().await;
+    let learner = world.arrive(world.request()).await;
+    let asked = "pg_stat_activity WHERE datname = current_database() AND query LIKE 'WITH due %' AND query_start > now() - interval '2s'";
+    crate::support::eventually("quiet", async || {
+        tokio::time::sleep(std::time::Duration::from_millis(300)).await;
+        let has_run =
+            world.db.count("watch WHERE kept_at > (SELECT created_at + '3s' FROM payments)").await
+                == 1;
+        (has_run && world.db.count(asked).await == 0).then_some(())
+    })
+    .await;
+    world.db.shift_times("-109", None).await;
+    world.portal.webhook(learner.id(), "101").await;
+}

@@ -123,6 +123,9 @@ pub fn check_example(path: &Path) -> Finished {
         let variable = named.split('"').next().unwrap();
         match variable {
             "CHAT_URL" => check.env(variable, "https://localhost/"),
+            "ADMIN_HASH" => {
+                check.env(variable, finish(&mut command(&["hash-password"]), b"twelve letters").out)
+            }
             "SMTP_URL" => check.env(variable, "smtp://localhost"),
             _ => check.env(variable, format!("postgres://localhost/?application_name={variable}")),
         };

@@ -39,7 +39,7 @@ pub async fn drain<Q: Queue>(app: Arc<App>, stop: CancellationToken) {
         .map(|name| (name.as_str(), Arc::new(Semaphore::new(SLOTS_PER_ACCOUNT))))
         .collect();
     let mut failing = false;
-    loop {
+    while stop.run_until_cancelled(app.wakefulness.sleep_while_idle()).await.is_some() {
         let now = now();
         let quotas: Vec<_> = (accounts.values().zip(slots.values()))
             .map(|(account, free)| Quota {
@@ -55,6 +55,7 @@ pub async fn drain<Q: Queue>(app: Arc<App>, stop: CancellationToken) {
             Ok(claimed) => {
                 failing = false;
                 let pause = if claimed.is_empty() { IDLE_PAUSE } else { BUSY_PAUSE };
+                app.wakefulness.expect_work((!claimed.is_empty()).then_some(now));
                 for row in claimed {
                     let slot =
                         slots.get(row.account()).map(|free| free.clone().try_acquire_owned());

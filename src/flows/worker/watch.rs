@@ -60,15 +60,22 @@ impl Watch {
         let began = now();
         // Those noted in an outage are dropped: they are of the outage, not of their subjects.
         let signals = self.app.signals.take();
-        match self.app.store.keep_watch(&self.name, LEASE, began).await {
-            Ok(is_keeper) => self.is_keeper = is_keeper,
+        let accounts = health::names(&self.app.settings.accounts);
+        let mut vitals;
+        match self.app.store.keep_watch(&self.name, LEASE, &accounts, began).await {
+            Ok(kept) => (self.is_keeper, vitals) = kept,
             Err(error) => return self.suffer_outage(began, &error),
         }
+        self.app.wakefulness.expect_work(vitals.oldest_due);
         let looked = async {
-            if !self.end_outage().await? && !signals.is_empty() {
+            let was_down = self.end_outage().await?;
+            if !was_down && !signals.is_empty() {
                 self.app.store.merge_signals(&signals).await?;
             }
-            if self.is_keeper { self.look().await } else { Ok(()) }
+            if self.is_keeper && (was_down || !signals.is_empty()) {
+                vitals = health::vitals(&self.app).await?;
+            }
+            if self.is_keeper { self.look(vitals).await } else { Ok(()) }
         };
         if let Err(error) = looked.await {
             tracing::warn!(%error, "the watch is left for the next round");
@@ -109,8 +116,7 @@ impl Watch {
         Ok(true)
     }
 
-    async fn look(&mut self) -> store::Result<()> {
-        let vitals = health::vitals(&self.app).await?;
+    async fn look(&mut self, vitals: Vitals) -> store::Result<()> {
         // What is queued in this round waits for the next, and so gathers with what follows it.
         self.deliver(&vitals.channels_with_news);
         if vitals.has_unannounced_cases {

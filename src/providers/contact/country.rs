@@ -6,7 +6,7 @@ use phonenumber::{country::Id, metadata::DATABASE};
 
 const LANGUAGES: &str = "en ar de es fil fr hi it ja nl pl pt ru zh zh-Hant";
 /// Everyday names that neither ISO 3166 nor Unicode has.
-const OTHER_NAMES: [(&str, Id); 13] = [
+const OTHER_NAMES: [(&str, Id); 14] = [
     ("usa", Id::US),
     ("uk", Id::GB),
     ("greatbritain", Id::GB),
@@ -18,22 +18,31 @@ const OTHER_NAMES: [(&str, Id); 13] = [
     ("czechrepublic", Id::CZ),
     ("korea", Id::KR),
     ("koreasouth", Id::KR),
-    ("republicofkorea", Id::KR),
+    ("macau", Id::MO),
+    ("ksa", Id::SA),
     ("ivorycoast", Id::CI),
 ];
 
 fn folded(name: &str) -> String {
     let name = name.to_lowercase().replace('&', "and");
-    name.trim().trim_start_matches("the ").chars().filter(|c| c.is_alphanumeric()).collect()
+    name.trim()
+        .trim_start_matches("the ")
+        .trim_start_matches("republic of ")
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .collect()
 }
 
 /// `locale` is the learner's.
 pub fn named(name: &str, locale: Option<&str>) -> Option<Id> {
     let name = folded(name);
     let codes = || DATABASE.iter().map(|country| country.id());
+    let standard = iso_country::data::all();
     let in_iso = |code: &&str| {
-        let known = code.parse::<iso_country::Country>();
-        folded(code) == name || known.is_ok_and(|known| folded(known.name()) == name)
+        let known = standard.iter().find(|known| known.alpha2 == *code);
+        known.is_some_and(|known| {
+            [known.alpha2, known.alpha3, known.name].iter().any(|form| folded(form) == name)
+        })
     };
     let in_language = |tag: &str| {
         let names =

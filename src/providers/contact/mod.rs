@@ -51,16 +51,20 @@ fn phone_of(NewOrder { buyer, purchase, .. }: &NewOrder) -> Option<String> {
     let typed = buyer.phone.as_deref()?;
     let country = match &buyer.phone_country {
         Some(name) => country::named(name, purchase.locale.as_deref()),
-        None => (purchase.currency.code() == "INR").then_some(Id::IN),
+        None => (purchase.currency.code() == "INR" && looks_indian(typed)).then_some(Id::IN),
     };
     let number = phone::international(typed, country)?;
     let mobile = number
         .strip_prefix("+91")
         .filter(|own| own.len() == 10 && own.starts_with(['6', '7', '8', '9']));
-    // With no country given, only a mobile number passes for India's.
-    let is_a_guess = buyer.phone_country.is_none()
-        && mobile.is_none()
-        && !typed.contains('+')
-        && number.starts_with("+91");
-    (!is_a_guess).then(|| mobile.unwrap_or(&number).to_owned())
+    Some(mobile.unwrap_or(&number).to_owned())
+}
+
+/// A mobile number, whole or in India's two groups of five. Other countries' have ten digits too.
+fn looks_indian(typed: &str) -> bool {
+    let groups: Vec<_> =
+        typed.split(|c: char| !c.is_ascii_digit()).filter(|group| !group.is_empty()).collect();
+    let groups = groups.strip_prefix(&["91"]).unwrap_or(&groups);
+    let lengths: Vec<_> = groups.iter().map(|group| group.len()).collect();
+    matches!(lengths[..], [10] | [5, 5]) && groups[0].starts_with(['6', '7', '8', '9'])
 }

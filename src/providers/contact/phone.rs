@@ -7,7 +7,7 @@ use phonenumber::{Mode, country::Id, metadata::DATABASE};
 
 use crate::text;
 
-const LABELS: [&str; 8] = ["tel", "telephone", "ph", "phone", "m", "mob", "mobile", "cell"];
+const LABELS: &str = "tel telephone ph phone m mob mobile cell cp whatsapp no number";
 const EXTENSION_MARKS: [&str; 5] = ["extension", "extn", "ext", "x", "#"];
 
 /// In the form `+919876501234`.
@@ -41,26 +41,38 @@ pub fn international(typed: &str, country: Option<Id>) -> Option<String> {
 }
 
 fn valid(country: Option<Id>, number: &str) -> Option<String> {
-    let number = phonenumber::parse(country, number).ok().filter(phonenumber::is_valid)?;
-    Some(number.format().mode(Mode::E164).to_string())
+    let read =
+        |number: &str| phonenumber::parse(country, number).ok().filter(phonenumber::is_valid);
+    // The library strips a trunk prefix twice, which takes the 8 of a Russian area code too.
+    // Mexico has dropped the 1 before a mobile number.
+    let mended = [("+78", "+7888"), ("8812", "88812"), ("+521", "+52")]
+        .iter()
+        .find_map(|(start, with)| Some(format!("{with}{}", number.strip_prefix(start)?)));
+    Some(read(number).or_else(|| read(&mended?))?.format().mode(Mode::E164).to_string())
 }
 
 /// `None` if there is anything but one number, its label and its extension.
 fn digits_of(typed: &str) -> Option<(bool, String)> {
     let typed = text::with_ascii_digits(typed).to_lowercase().replace('＋', "+");
-    let (label, number) = typed.split_at(typed.find(|c: char| c.is_ascii_digit() || c == '+')?);
-    let label = label.trim_matches(|c: char| !c.is_alphabetic());
+    let (before, number) = typed.split_at(typed.find(|c: char| c.is_ascii_digit() || c == '+')?);
     let number =
         EXTENSION_MARKS.iter().fold(number, |rest, mark| rest.split(mark).next().unwrap_or(rest));
+    let (number, after) = number.split_at(number.rfind(|c: char| c.is_ascii_digit())? + 1);
+    let mut words =
+        [before, after].into_iter().flat_map(|part| part.split(|c: char| !c.is_alphabetic()));
+    let is_labelled =
+        words.all(|word| word.is_empty() || LABELS.split(' ').any(|label| label == word));
     let has_plus = number.starts_with('+');
     // The 0 in `+44 (0)20` is dialled only at home.
     let number = if has_plus { number[1..].replace("(0)", "") } else { number.to_owned() };
-    let is_plain = !number.contains(|c: char| c.is_alphabetic() || c == '+');
-    let digits: String = number.chars().filter(char::is_ascii_digit).collect();
-    let is_one = is_plain
-        && (label.is_empty() || LABELS.contains(&label))
-        && (5..=19).contains(&digits.len());
-    is_one.then_some((has_plus, digits))
+    let digits = |part: &str| part.chars().filter(char::is_ascii_digit).collect::<String>();
+    // A slash may follow an area code. Later on, it brings a second number's ending.
+    let has_second =
+        number.rsplit_once(['/', ',', ';']).is_some_and(|(first, _)| digits(first).len() >= 7);
+    let is_one =
+        is_labelled && !has_second && !number.contains(|c: char| c.is_alphabetic() || c == '+');
+    Some((has_plus, digits(&number)))
+        .filter(|(_, digits)| is_one && (5..=19).contains(&digits.len()))
 }
 
 #[cfg(test)]
@@ -77,7 +89,7 @@ mod tests {
             (
                 "India",
                 "+919876501234",
-                "098765 01234|91 98765 01234|0091-9876501234|091 98765 01234|+91 (0)98765 01234|+91 098765 01234|९८७६५ ०१२३४|Mob: 98765.01234",
+                "098765 01234|91 98765 01234|0091-9876501234|091 98765 01234|+91 (0)98765 01234|+91 098765 01234|९८७६५ ०१२३४|Mob. No: 98765.01234|98765 01234 (M)",
             ),
             ("India", "+919198765012", "91987 65012|919198765012"),
             ("India", "+442079460958", "+44 20 7946 0958|0044 20 7946 0958"),
@@ -93,8 +105,9 @@ mod tests {
             ("Italy", "+390212345678", "02 1234 5678|+39 02 1234 5678"),
             ("Italia", "+393931234567", "393 123 4567"),
             ("Russian Federation", "+79123456789", "8 (912) 345-67-89|7 912 345 67 89"),
+            ("Russia", "+78121234567", "+7 812 123 4567|8 812 123 4567"),
             ("Brazil", "+5555991234567", "(55) 99123-4567"),
-            ("México", "+522221234567", "222 123 4567"),
+            ("México", "+522221234567", "222 123 4567|+52 1 222 123 4567"),
             ("日本", "+819012345678", "０９０－１２３４－５６７８"),
             ("Korea, Republic of", "+821020000000", "010-2000-0000"),
             ("united arab emirates", "+971501234567", "٠٥٠ ١٢٣ ٤٥٦٧"),
@@ -114,6 +127,7 @@ mod tests {
             ("Philippines", "919876501234"),
             ("India", "98765 0123"),
             ("India", "98765 01234 / 98765 01235"),
+            ("Indonesia", "0812 3456 789/90"),
             ("India", "1800 FLOWERS"),
             ("India", "Boss 98765 01234"),
             ("India", "9.87650E+09"),

@@ -132,7 +132,9 @@ impl Change<'_> {
         if request.check_at.is_some_and(|at| at <= self.now) {
             request.check_at = in_time.then_some(window.deadline);
             if request.has_lapsed(self.now) {
-                self.note(format!("Refund request {id} lapsed: no success was sent in time"));
+                self.note(format!(
+                    "Refund request {id} ran out of time: no success was sent in time"
+                ));
                 let detail = format!("Request {id} for {money} got no success in time.");
                 self.open_case_over(money, CaseKind::RefundLapsed, &subject, detail);
             }

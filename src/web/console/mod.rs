@@ -11,6 +11,7 @@ mod overview;
 mod payment;
 mod reconcile;
 mod search;
+mod tallies;
 
 use std::{
     collections::BTreeSet,

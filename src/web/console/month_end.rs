@@ -7,8 +7,9 @@ use axum::extract::{Query, State};
 use chrono::Datelike;
 
 use super::{
-    Page, STYLE, Shell,
+    Page, STYLE, Shell, Shown,
     search::{Asked, accounts},
+    tallies::{Counted, Tallies, Tally},
 };
 use crate::{
     flows::operators::sessions::Session,
@@ -22,8 +23,16 @@ struct MonthEndPage<'a> {
     shell: Shell<'a>,
     accounts: BTreeSet<String>,
     selection: Selection,
-    month: MonthEnd,
+    counted: Counted<MonthEnd>,
 }
+
+impl Tally for MonthEnd {
+    fn payments(&self) -> u64 {
+        self.bridges.iter().map(|bridge| bridge.sales).sum()
+    }
+}
+
+static MONTHS: Tallies<MonthEnd> = Tallies::new();
 
 trait OrUnknown {
     fn or_unknown(&self) -> String;
@@ -42,11 +51,17 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
         selection.to = today.with_day(1).and_then(|first| first.pred_opt());
         selection.from = selection.to.and_then(|last| last.with_day(1));
     }
-    let (month, accounts) = tokio::try_join!(app.store.month_end(&selection), accounts(&app))?;
+    let (key, store, own) = (
+        format!("{:?}", (&selection.account, selection.from, selection.to)),
+        app.store.clone(),
+        selection.clone(),
+    );
+    let count = async move { store.month_end(&own).await };
+    let (counted, accounts) = tokio::try_join!(MONTHS.get(key, count), accounts(&app))?;
     super::show(&MonthEndPage {
         shell: Shell::new(&app, &session, "Month end"),
         accounts,
         selection,
-        month,
+        counted,
     })
 }

@@ -7,6 +7,7 @@ use chrono::{Days, NaiveDate};
 use super::{
     Page, STYLE, Shell, Shown,
     health::{self, Part, Standing},
+    tallies::{Counted, Tallies, Tally},
 };
 use crate::{
     flows::{self, operators::sessions::Session},
@@ -26,10 +27,23 @@ struct Overview<'a> {
     leftovers: Vec<Leftover>,
     groups: Vec<CaseGroup>,
     open_cases: u32,
-    totals: Vec<Total>,
+    counted: Counted<Fortnight>,
     days: Vec<Day>,
     busiest: u32,
 }
+
+struct Fortnight {
+    totals: Vec<Total>,
+    outcomes: Vec<DayCount>,
+}
+
+impl Tally for Fortnight {
+    fn payments(&self) -> u64 {
+        self.outcomes.iter().map(|day| u64::from(day.count)).sum()
+    }
+}
+
+static FORTNIGHTS: Tallies<Fortnight> = Tallies::new();
 
 struct Day {
     date: NaiveDate,
@@ -86,12 +100,17 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
     let dates: Vec<_> = (0..DAYS).map(|day| first + Days::new(day)).collect();
     let starts: Vec<_> = dates.iter().map(|date| start_of(*date, zone)).collect();
     let open = CaseFilter::default();
-    let (vitals, leftovers, groups, totals, counted) = tokio::try_join!(
+    let own = store.clone();
+    let count = async move {
+        let (totals, outcomes) =
+            tokio::try_join!(own.totals(start_of(first, zone)), own.outcomes_by_day(&starts))?;
+        Ok(Fortnight { totals, outcomes })
+    };
+    let (vitals, leftovers, groups, counted) = tokio::try_join!(
         flows::health::vitals(&app),
         flows::health::leftovers(store, &app.settings),
         store.case_groups(&open),
-        store.totals(start_of(first, zone)),
-        store.outcomes_by_day(&starts)
+        FORTNIGHTS.get(first.to_string(), count)
     )?;
     let outage = flows::health::outage(&app).await;
     let mut parts = health::parts(&app, &vitals, outage);
@@ -102,15 +121,18 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
             part.note = format!("At stake: {stake}.");
         }
     }
-    let days: Vec<_> =
-        dates.iter().enumerate().map(|(place, date)| Day::new(place, *date, &counted)).collect();
+    let days: Vec<_> = dates
+        .iter()
+        .enumerate()
+        .map(|(place, date)| Day::new(place, *date, &counted.sums.outcomes))
+        .collect();
     super::show(&Overview {
         shell: Shell::new(&app, &session, "Overview"),
         parts,
         leftovers,
         open_cases: groups.iter().map(|group| group.count).sum(),
         groups,
-        totals,
+        counted,
         busiest: days.iter().map(Day::total).max().unwrap_or(0),
         days,
     })

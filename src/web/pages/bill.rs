@@ -25,15 +25,24 @@ fn discount(item: &Item) -> Option<Amount> {
     item.discount.unwrap_or_default().unsigned()
 }
 
-/// The fullest first.
-const PRICES: [Figure; 3] =
-    [|item| item.price?.times(count(item)), |item| item.price, |item| item.total];
-const DISCOUNTS: [Figure; 4] = [
-    |item| Some(discount(item)?.into()),
-    |item| Some(discount(item)?.times(count(item))?.into()),
-    |_| Some(SignedAmount::default()),
-    // One that only the item's total shows.
-    |item| Some(item.price?.times(count(item))? - item.total?).filter(|off| !off.is_negative()),
+const LINE_PRICE: Figure = |item| item.price?.times(count(item));
+const UNIT_PRICE: Figure = |item| item.price;
+const DISCOUNT: Figure = |item| Some(discount(item)?.into());
+const NO_DISCOUNT: Figure = |_| Some(SignedAmount::default());
+
+/// What an item costs and what comes off it, the likeliest first.
+const READINGS: [(Figure, Figure); 7] = [
+    (LINE_PRICE, DISCOUNT),
+    (LINE_PRICE, |item| Some(discount(item)?.times(count(item))?.into())),
+    (LINE_PRICE, NO_DISCOUNT),
+    (UNIT_PRICE, DISCOUNT),
+    (UNIT_PRICE, NO_DISCOUNT),
+    // A discount that only the item's total shows.
+    (LINE_PRICE, |item| {
+        Some(LINE_PRICE(item)? - item.total?)
+            .filter(|off| item.discount.is_none() && !off.is_negative())
+    }),
+    (|item| item.total, NO_DISCOUNT),
 ];
 
 impl Bill {
@@ -42,8 +51,8 @@ impl Bill {
         let (tax, fee) = (purchase.tax, purchase.fee);
         // Either may be in the prices already.
         for (tax, fee) in [(tax, fee), (None, fee), (tax, None), (None, None)] {
-            for prices in PRICES.into_iter().filter_map(each) {
-                for discounts in DISCOUNTS.into_iter().filter_map(each) {
+            for (price, discount) in READINGS {
+                if let Some((prices, discounts)) = each(price).zip(each(discount)) {
                     let off = SignedAmount::default() - discounts.into_iter().sum();
                     let lines = [("discount", Some(off)), ("tax", tax), ("fee", fee)].into_iter();
                     let adjustments: Vec<_> = lines

@@ -24,7 +24,8 @@ async fn the_hand_off_page_may_load_cashfrees_script_and_no_other_page_may() {
 
     let page = learner.press("pay").await;
     assert_eq!(page.attributes("script", "src"), ["https://sdk.cashfree.com/js/v3/cashfree.js"]);
-    assert_eq!(page.texts("#handoff"), ["Continue to Telr"]);
+    assert_eq!(page.texts("#handoff"), ["Go to the payment page"]);
+    assert!(page.body.contains("Payment method: Telr"));
     assert_eq!(page.attributes("#handoff", "data-mode"), ["production"]);
     let policy = page.header("content-security-policy");
     let directive =
@@ -128,6 +129,8 @@ async fn a_phone_is_read_by_the_country_of_its_own_address() {
         ("b_country=India&s_country=Philippines&s_phone=917 123 4567", "+639171234567"),
         ("locale=tr-TR&b_country=Hindistan&b_phone=98765 01234", "9876501234"),
         ("b_country=Atlantis&b_phone=98765 01234", "9999999999"),
+        ("b_country=IND&b_phone=098765 01234", "9876501234"),
+        ("b_phone=0917 123 4567", "9999999999"),
         ("currency=USD&b_phone=917 555 0143", "9999999999"),
     ] {
         let pairs = fields.split('&').filter_map(|pair| pair.split_once('='));

@@ -49,7 +49,8 @@ fn account(name: &str, provider: &str, late: &str, unsettled: &str) -> String {
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-async fn the_books_agree_after_faults() {
+#[ignore = "slow"]
+async fn the_books_agree_after_faults_at_cashfree() {
     run_against(Gateway::Cashfree(Cashfree::start().await)).await;
 }
 

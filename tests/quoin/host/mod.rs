@@ -2,6 +2,7 @@
 
 mod check;
 mod database;
+mod deployment;
 mod network;
 mod process;
 mod secrets;

@@ -4,7 +4,7 @@ use std::{
     fs::{self, File},
     io::Write,
     net::TcpListener,
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::{Child, Command, ExitStatus, Stdio},
     sync::atomic::{AtomicU32, Ordering},
 };
@@ -27,9 +27,16 @@ pub fn free_port() -> u16 {
 }
 
 /// `QUOIN_EXECUTABLE` puts another build, such as a release, in the place of this one.
+fn executable() -> PathBuf {
+    std::env::var_os("QUOIN_EXECUTABLE").map_or(env!("CARGO_BIN_EXE_quoin").into(), Into::into)
+}
+
 pub fn command(arguments: &[&str]) -> Command {
-    let executable = std::env::var_os("QUOIN_EXECUTABLE");
-    let mut command = Command::new(executable.unwrap_or(env!("CARGO_BIN_EXE_quoin").into()));
+    command_of(&executable(), arguments)
+}
+
+fn command_of(executable: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(executable);
     command.args(arguments).env_remove("RUST_BACKTRACE");
     command
 }
@@ -136,11 +143,20 @@ pub struct Quoin {
     pub process: Running,
     pub settings: toml::Table,
     pub environment: Vec<(String, String)>,
+    build: PathBuf,
     folder: TempDir,
 }
 
 impl Quoin {
-    pub async fn start(mut settings: toml::Table, log_level: &'static str) -> Self {
+    pub async fn start(settings: toml::Table, log_level: &'static str) -> Self {
+        Self::start_build(executable(), settings, log_level).await
+    }
+
+    pub async fn start_build(
+        build: PathBuf,
+        mut settings: toml::Table,
+        log_level: &'static str,
+    ) -> Self {
         let [listen, ops] = [(); 2].map(|()| format!("127.0.0.1:{}", free_port()));
         let server = settings["server"].as_table_mut().unwrap();
         let prefix =
@@ -151,11 +167,20 @@ impl Quoin {
             .extend([("listen".into(), listen.into()), ("ops_listen".into(), ops.clone().into())]);
         let folder = TempDir::new().unwrap();
         let environment = vec![("RUST_LOG".into(), log_level.into())];
-        let process = Self::launch(&folder, &settings, &environment, &url).await;
-        Self { url, ops_url: format!("http://{ops}"), process, settings, environment, folder }
+        let process = Self::launch(&build, &folder, &settings, &environment, &url).await;
+        Self {
+            url,
+            ops_url: format!("http://{ops}"),
+            process,
+            settings,
+            environment,
+            build,
+            folder,
+        }
     }
 
     async fn launch(
+        build: &Path,
         folder: &TempDir,
         settings: &toml::Table,
         environment: &[(String, String)],
@@ -163,7 +188,7 @@ impl Quoin {
     ) -> Running {
         let path = folder.path().join("quoin.toml");
         fs::write(&path, settings.to_string()).unwrap();
-        let mut serve = command(&["serve", "--config", path.to_str().unwrap()]);
+        let mut serve = command_of(build, &["serve", "--config", path.to_str().unwrap()]);
         let mut process =
             Running::start(serve.envs(environment.iter().cloned()), folder.path().join("log"));
         process.wait_until_serving(&format!("{url}/healthz")).await;
@@ -174,7 +199,8 @@ impl Quoin {
     pub async fn restart(&mut self) {
         self.process.kill();
         self.process =
-            Self::launch(&self.folder, &self.settings, &self.environment, &self.url).await;
+            Self::launch(&self.build, &self.folder, &self.settings, &self.environment, &self.url)
+                .await;
     }
 
     /// Runs another command with the same settings file.

@@ -45,18 +45,30 @@ pub trait Provider: Send + Sync {
 
     async fn open(&self, call: &Call, order: &NewOrder) -> Result<Opened, Fault>;
 
-    fn lookups(&self) -> Option<&dyn Lookups>;
+    fn lookups(&self) -> Option<&dyn Lookups> {
+        None
+    }
 
-    fn closing(&self) -> Option<&dyn Closing>;
+    fn closing(&self) -> Option<&dyn Closing> {
+        None
+    }
 
     /// Without these, an operator makes each refund by hand.
-    fn refunds(&self) -> Option<&dyn Refunds>;
+    fn refunds(&self) -> Option<&dyn Refunds> {
+        None
+    }
 
-    fn disputes(&self) -> Option<&dyn Disputes>;
+    fn disputes(&self) -> Option<&dyn Disputes> {
+        None
+    }
 
-    fn listing(&self) -> Option<&dyn Listing>;
+    fn listing(&self) -> Option<&dyn Listing> {
+        None
+    }
 
-    fn probing(&self) -> Option<&dyn Probing>;
+    fn probing(&self) -> Option<&dyn Probing> {
+        None
+    }
 
     /// Verifies a webhook, and says what it is about.
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice>;

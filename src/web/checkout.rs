@@ -14,8 +14,8 @@ use serde::Deserialize;
 use super::{
     Problem, Shared, body,
     edge::ClientAddress,
-    open_return::with_cookie,
     pages::{self, Frame},
+    return_cookie::with_cookie,
 };
 use crate::{
     app::App,

@@ -14,6 +14,7 @@ mod pages;
 mod problem;
 mod refund_api;
 mod request_id;
+mod return_cookie;
 
 use std::sync::Arc;
 

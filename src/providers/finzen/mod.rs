@@ -9,8 +9,8 @@ use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    BadNotice, Call, Closing, Disputes, Fault, Incoming, Listing, Lookups, NewOrder, Notice,
-    Probing, Profile, Provider, Refunds, section::Section,
+    BadNotice, Call, Fault, Incoming, Lookups, NewOrder, Notice, Profile, Provider,
+    section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -121,26 +121,6 @@ impl Provider for Finzen {
 
     fn lookups(&self) -> Option<&dyn Lookups> {
         Some(self)
-    }
-
-    fn closing(&self) -> Option<&dyn Closing> {
-        None
-    }
-
-    fn refunds(&self) -> Option<&dyn Refunds> {
-        None
-    }
-
-    fn disputes(&self) -> Option<&dyn Disputes> {
-        None
-    }
-
-    fn listing(&self) -> Option<&dyn Listing> {
-        None
-    }
-
-    fn probing(&self) -> Option<&dyn Probing> {
-        None
     }
 
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice> {

@@ -16,8 +16,7 @@ use serde_json::{Value, json};
 
 use self::signature::{Scheme, Verifier};
 use super::{
-    BadNotice, Call, Closing, Disputes, Fault, Incoming, Listing, Lookups, NewOrder, Notice,
-    Probing, Profile, Provider, Refunds, qr, section::Section,
+    BadNotice, Call, Fault, Incoming, NewOrder, Notice, Profile, Provider, qr, section::Section,
 };
 use crate::{
     config::{Code, Secret, WebUrl},
@@ -132,30 +131,6 @@ impl Provider for PayConnect {
             .and_then(|offered| qr::handoff(offered.as_str()?, None))
             .ok_or_else(|| Fault::Unknown("the answer has no usable code at qr_field".into()))?;
         Ok(Opened { provider_id: None, handoff: Some(handoff) })
-    }
-
-    fn lookups(&self) -> Option<&dyn Lookups> {
-        None
-    }
-
-    fn closing(&self) -> Option<&dyn Closing> {
-        None
-    }
-
-    fn refunds(&self) -> Option<&dyn Refunds> {
-        None
-    }
-
-    fn disputes(&self) -> Option<&dyn Disputes> {
-        None
-    }
-
-    fn listing(&self) -> Option<&dyn Listing> {
-        None
-    }
-
-    fn probing(&self) -> Option<&dyn Probing> {
-        None
     }
 
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice> {

@@ -119,7 +119,7 @@ fn of_dispute(dispute: DisputeEntity) -> Option<Result<Movement, Fault>> {
 }
 
 /// A row that cannot be read leaves a payout unknown, and nothing else.
-fn of_report_row(row: Box<RawValue>) -> Option<Movement> {
+fn of_report_row(row: &RawValue) -> Option<Movement> {
     let row: ReportRow = serde_json::from_str(row.get()).ok()?;
     let (kind, payment) = match row.kind.as_str() {
         "payment" => (MovementKind::Charge, row.entity_id.clone()),
@@ -172,7 +172,7 @@ impl Api {
             "/settlements/recon/combined?year={year}&month={month:02}&count={REPORT_PAGE}&skip={skip}"
         );
         // It adds only payouts, which stay unknown for an account that is refused it.
-        let rows =
+        let rows: Vec<Box<RawValue>> =
             self.get(call, "list", &path).await?.map_or(Vec::new(), |Collection { items }| items);
         let next_month = day.with_day(1).and_then(|first| first.checked_add_months(Months::new(1)));
         let next = match rows.len() {
@@ -182,7 +182,7 @@ impl Api {
                 .map(|first| Cursor { part: Part::Report(first), skip: 0 }),
         };
         Ok(ListedPage {
-            settled: rows.into_iter().filter_map(of_report_row).collect(),
+            settled: rows.iter().filter_map(|row| of_report_row(row)).collect(),
             ..ListedPage::before(next)
         })
     }

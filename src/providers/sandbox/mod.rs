@@ -7,9 +7,8 @@ use chrono::TimeDelta;
 use serde::Deserialize;
 
 use super::{
-    BadNotice, Call, Closing, Costs, Disputes, Fault, Incoming, ListedPage, Listing, Lookups,
-    Movement, MovementKind, NewOrder, Notice, Owner, Probing, Profile, Provider, Refunds,
-    section::Section,
+    BadNotice, Call, Closing, Costs, Fault, Incoming, ListedPage, Listing, Lookups, Movement,
+    MovementKind, NewOrder, Notice, Owner, Profile, Provider, Refunds, section::Section,
 };
 use crate::{
     config::Span,
@@ -157,16 +156,8 @@ impl Provider for Sandbox {
         Some(self)
     }
 
-    fn disputes(&self) -> Option<&dyn Disputes> {
-        None
-    }
-
     fn listing(&self) -> Option<&dyn Listing> {
         Some(self)
-    }
-
-    fn probing(&self) -> Option<&dyn Probing> {
-        None
     }
 
     fn read_notice(&self, _: &Incoming) -> Result<Notice, BadNotice> {

@@ -12,10 +12,11 @@ use crate::support::{
 };
 
 const PUBLIC_PATHS: &str = "/healthz /readyz /accounts/acme/pay /accounts/acme/refund /checkout/T \
-    /checkout/T/return /checkout/T/status /providers/sandbox/webhook";
+    /checkout/T/return /checkout/T/status /checkout/T/code /return/P /providers/sandbox/webhook";
 const OPS_PATHS: &str = "/healthz /readyz /metrics / /console /console/ /console/login \
     /console/logout /console/payments /console/export.csv /console/payments/P /console/cases \
-    /console/cases/1/close /console/settlements /console/verifications /console/messages";
+    /console/cases/1/close /console/settlements /console/verifications /console/messages \
+    /console/payments/P/erase /console/cases.csv /console/export.xlsx /console/reconciliation /console/month-end";
 
 #[derive(Serialize, Deserialize)]
 pub struct Interface {

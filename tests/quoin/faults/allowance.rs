@@ -58,6 +58,7 @@ impl Allowance {
         let calls = match gateway {
             Gateway::Cashfree(_) => CALLS.map(|(_, name, calls)| (name, calls)).to_vec(),
             Gateway::Hosted(_) => KINDS.map(|name| (name, CALLS_OF_A_KIND)).to_vec(),
+            Gateway::Scanned(_) => vec![],
         };
         let mut limits = Limits::default();
         limits.per_minute = calls

@@ -42,6 +42,7 @@ pub async fn play(
         let account = ["strict", "acme"][number / 2 % 2];
         let plan = match payments - number {
             ..=LAST_WITHOUT_REFUNDS => Plan::NoRefund,
+            _ if stage.gateway.scanned().is_some() => Plan::NoRefund,
             _ => Plan::IN_TURN[number % Plan::IN_TURN.len()],
         };
         let mut actor = Actor::new(stage.clone(), StdRng::from_rng(&mut rng), account);

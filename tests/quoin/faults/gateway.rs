@@ -3,7 +3,10 @@
 use reqwest::RequestBuilder;
 use serde_json::Value;
 
-use super::allowance::Allowance;
+use super::{
+    allowance::Allowance,
+    scanned::{Issuer, Scanned},
+};
 use crate::support::{
     Seen,
     cashfree::{self, Cashfree},
@@ -18,6 +21,7 @@ use crate::support::{
 pub enum Gateway {
     Cashfree(Cashfree),
     Hosted(Hosted),
+    Scanned(Scanned),
 }
 
 pub struct Order {
@@ -60,6 +64,7 @@ impl Gateway {
         match self {
             Self::Cashfree(own) => ("india", own.settings("cashfree") + &allowance.by_operation()),
             Self::Hosted(own) => ("link", own.settings() + &allowance.for_each_operation()),
+            Self::Scanned(own) => own.settings(),
         }
     }
 
@@ -67,21 +72,36 @@ impl Gateway {
         matches!(self, Self::Hosted(own) if own.kind == kind)
     }
 
+    pub fn scanned(&self) -> Option<&Scanned> {
+        if let Self::Scanned(own) = self { Some(own) } else { None }
+    }
+
+    /// It takes pesos, cannot be asked about an order, and repeats a notice until it is taken.
+    pub fn payconnect(&self) -> Option<&Scanned> {
+        self.scanned().filter(|own| matches!(own.issuer, Issuer::PayConnect(_)))
+    }
+
     pub fn weather<T>(&self, change: impl FnOnce(&mut Weather) -> T) -> T {
         match self {
             Self::Cashfree(own) => change(&mut own.inner().weather),
             Self::Hosted(own) => change(&mut own.inner().weather),
+            Self::Scanned(own) => own.weather(change),
         }
     }
 
     pub fn order_on(&self, page: &Seen) -> Option<String> {
-        cashfree::order_on(page).or_else(|| hosted::order_on(page))
+        match self {
+            Self::Cashfree(_) => cashfree::order_on(page),
+            Self::Hosted(_) => hosted::order_on(page),
+            Self::Scanned(own) => own.order_on(page),
+        }
     }
 
     pub fn orders(&self) -> Vec<Order> {
         let ids: Vec<_> = match self {
             Self::Cashfree(own) => own.inner().books.orders.keys().cloned().collect(),
             Self::Hosted(own) => own.inner().books.orders.keys().cloned().collect(),
+            Self::Scanned(own) => return own.orders(""),
         };
         ids.iter().map(|id| self.order(id)).collect()
     }
@@ -127,6 +147,7 @@ impl Gateway {
                     id: order.reference,
                 }
             }
+            Self::Scanned(own) => own.orders(id).into_iter().find(|order| order.id == id).unwrap(),
         }
     }
 
@@ -137,6 +158,7 @@ impl Gateway {
             (Self::Hosted(own), "SUCCESS") => own.attempt(order, Tried::Taken),
             (Self::Hosted(own), "PENDING") => own.attempt(order, Tried::Processing),
             (Self::Hosted(own), _) => own.attempt(order, Tried::Declined),
+            (Self::Scanned(own), _) => Some(own.attempt(&self.order(order), status)),
         }
     }
 
@@ -148,6 +170,7 @@ impl Gateway {
                 REFUND_STATUSES.iter().find(|(known, _)| *known == status).unwrap().1,
             ),
             Self::Hosted(own) => own.settle_refund(order, id, status),
+            Self::Scanned(_) => unreachable!("it has no refunds"),
         }
     }
 
@@ -155,6 +178,7 @@ impl Gateway {
         match self {
             Self::Cashfree(own) => own.change(order, |order| order.short_of_funds = true),
             Self::Hosted(own) => own.change(order, |order| order.short_of_funds = true),
+            Self::Scanned(_) => unreachable!("it has no refunds"),
         }
     }
 
@@ -162,6 +186,7 @@ impl Gateway {
         match self {
             Self::Cashfree(_) => cashfree::webhook(quoin_url, cashfree::SECRET, event.to_string()),
             Self::Hosted(own) => own.webhook(quoin_url, hosted::SECRET, event.to_string()),
+            Self::Scanned(own) => own.webhook(quoin_url, event),
         }
     }
 }

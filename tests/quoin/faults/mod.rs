@@ -10,6 +10,7 @@ mod gateway;
 mod purchase;
 mod rare;
 mod refund;
+mod scanned;
 mod stage;
 mod transaction;
 mod verdict;
@@ -23,12 +24,20 @@ use std::{
 use rand::{SeedableRng, rngs::StdRng};
 use tokio_util::sync::CancellationToken;
 
-use self::{allowance::Allowance, audit::Audit, gateway::Gateway, stage::Stage};
+use self::{
+    allowance::Allowance,
+    audit::Audit,
+    gateway::Gateway,
+    scanned::{Issuer, Scanned},
+    stage::Stage,
+};
 use crate::support::{
     cashfree::Cashfree,
     database::Database,
+    finzen::Finzen,
     hosted::{Hosted, Kind},
     link::Link,
+    payconnect::PayConnect,
     portal::Portal,
     process::Quoin,
     world::settings,
@@ -66,6 +75,19 @@ async fn the_books_agree_after_faults_at_hyperswitch() {
     run_against(Gateway::Hosted(Hosted::start(Kind::Hyperswitch).await)).await;
 }
 
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "slow"]
+async fn the_books_agree_after_faults_at_finzen() {
+    run_against(Gateway::Scanned(Scanned::new(Issuer::Finzen(Finzen::start().await)))).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "slow"]
+async fn the_books_agree_after_faults_at_payconnect() {
+    run_against(Gateway::Scanned(Scanned::new(Issuer::PayConnect(PayConnect::start().await))))
+        .await;
+}
+
 async fn run_against(gateway: Gateway) {
     let (seed, payments) = (setting("QUOIN_FAULT_SEED", 1), setting("QUOIN_FAULT_PAYMENTS", 200));
     verdict::give_last(seed, run(gateway, seed, payments as usize)).await;
@@ -82,7 +104,7 @@ async fn run(gateway: Gateway, seed: u64, payments: usize) {
         account("acme", provider, "review", "confirm"),
         account("strict", provider, "refund", "lapse"),
     );
-    let mut instances = vec![];
+    let (name, mut instances) = (std::thread::current().name().unwrap().to_owned(), vec![]);
     for _ in 0..2 {
         let link = Link::to(&db.url).await;
         let settings = settings(link.url.as_str(), &portal.url, &changes);
@@ -115,7 +137,7 @@ async fn run(gateway: Gateway, seed: u64, payments: usize) {
     audit.whole_run(payments, &blows, &limits_reached);
     instances.iter().for_each(|(quoin, _)| audit.log(&quoin.process.log()));
     println!(
-        "seed {seed}, {payments} payments, played in {played:.0?}\n{blows:?}\n\
+        "{name}, seed {seed}, {payments} payments, played in {played:.0?}\n{blows:?}\n\
          limits reached: {limits_reached:?}\n{:#?}",
         audit.endings
     );

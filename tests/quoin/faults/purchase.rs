@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use futures_util::future::join_all;
 use rand::{RngExt, seq::IndexedRandom};
+use serde_json::Value;
 use tokio::time::sleep_until;
 use url::Url;
 
@@ -64,7 +65,8 @@ impl Purchase {
     pub async fn begin(learner: &mut Actor) -> Self {
         let (paise, account) = (learner.rng.random_range(1_000..500_000), learner.account);
         let request = learner.stage.portal.payment_request().with("unique_id", &learner.purchase);
-        let (form, sent_at) = (request.priced("INR", &rupees(paise)).signed(), Instant::now());
+        let currency = if learner.stage.gateway.payconnect().is_some() { "PHP" } else { "INR" };
+        let (form, sent_at) = (request.priced(currency, &rupees(paise)).signed(), Instant::now());
         let arrive = |url: &str| post_form(&format!("{url}/accounts/{account}/pay"), form.clone());
         let arrived = learner.send(arrive).await;
         let mut purchase = Self {
@@ -77,6 +79,11 @@ impl Purchase {
         };
         if let Some(arrived) = arrived {
             purchase.page = Url::parse(arrived.header("location")).unwrap().path().into();
+            if let Some(scanned) = learner.stage.gateway.scanned().cloned() {
+                let look = |url: &str| http().get(format!("{url}{}", purchase.page));
+                let Some(page) = learner.send(look).await else { return purchase };
+                scanned.recognise(&page, &learner.purchase);
+            }
             purchase.order = get_order(learner, &purchase.page, "").await;
             purchase.unpaid = Some(Unpaid::NoOrder);
         }
@@ -114,6 +121,7 @@ impl Purchase {
                 "leave" => None,
                 status => {
                     match learner.stage.gateway.attempt(&order, status) {
+                        Some(Value::Null) => {}
                         Some(event) => learner.notify(&event),
                         None => unpaid = unpaid.or(Some(Unpaid::OrderClosed(Instant::now()))),
                     }

@@ -112,17 +112,23 @@ impl Actor {
         None
     }
 
-    /// Drops, repeats and delays a provider's notice, which also reorders it. None is retried.
+    /// Drops, repeats and delays a provider's notice, which also reorders it. Only PayConnect's
+    /// is retried, and never dropped: nothing else would tell Quoin of its money.
     pub fn notify(&mut self, event: &Value) {
+        let insists = self.stage.gateway.payconnect().is_some();
         let copies = if self.is_unlucky(0.5) { 2 * self.rng.random_range(0..2) } else { 1 };
-        for _ in 0..copies {
+        for _ in 0..copies.max(usize::from(insists)) {
             let most_ms = if self.is_unlucky(0.3) { 6000 } else { 100 };
-            let delay = Duration::from_millis(self.rng.random_range(0..most_ms));
-            let url = self.any_url();
-            let reply = self.reply(self.stage.gateway.webhook(&url, event));
+            let (mut provider, event) = (self.companion(), event.clone());
             self.under_way.spawn(async move {
-                sleep(delay).await;
-                reply.await;
+                loop {
+                    provider.pause(most_ms).await;
+                    let url = provider.any_url();
+                    let reply = provider.reply(provider.stage.gateway.webhook(&url, &event));
+                    if reply.await.is_some() || !insists {
+                        break;
+                    }
+                }
             });
         }
     }

@@ -10,11 +10,16 @@ use axum::{
     Json, Router,
     extract::{Path, State},
     http::HeaderMap,
+    response::{IntoResponse, Response},
     routing::{get, post},
 };
 use serde_json::{Value, json};
 
-use super::{Seen, http, serve};
+use super::{
+    Seen, http,
+    mishap::{Weather, payment_of, suffer},
+    serve,
+};
 
 pub const SECRET: &str = "TESTONLYsecret0123456789abcdefGH";
 
@@ -33,6 +38,7 @@ pub struct Books {
     /// Sent in place of the UPI link.
     pub offer: Option<String>,
     pub loses_init_answers: bool,
+    pub weather: Weather,
 }
 
 #[derive(Clone)]
@@ -121,8 +127,14 @@ async fn init(
     State(books): State<Arc<Mutex<Books>>>,
     headers: HeaderMap,
     Json(request): Json<Value>,
-) -> Json<Value> {
-    let (mut books, id) = (books.lock().unwrap(), request["order_id"].as_str().unwrap().to_owned());
+) -> Response {
+    let order = request["order_id"].as_str().unwrap();
+    let mishap = books.lock().unwrap().weather.meet("POST orders", payment_of(order));
+    suffer(mishap, move || open(&mut books.lock().unwrap(), headers, request).into_response()).await
+}
+
+fn open(books: &mut Books, headers: HeaderMap, request: Value) -> Json<Value> {
+    let id = request["order_id"].as_str().unwrap().to_owned();
     let required = "store_id amount currency payment_mode payment_method product_type product_name customer customer_ip";
     let in_order = is_known(&headers)
         && request["signature"] == signature(&request)
@@ -155,10 +167,15 @@ async fn status(
     State(books): State<Arc<Mutex<Books>>>,
     headers: HeaderMap,
     Path(id): Path<String>,
-) -> Json<Value> {
-    let mut books = books.lock().unwrap();
-    let found =
-        books.transactions.iter_mut().find(|known| id == format!("fz-{}", known.order_id()));
+) -> Response {
+    let order = id.trim_start_matches("fz-");
+    let mishap = books.lock().unwrap().weather.meet("GET orders", payment_of(order));
+    suffer(mishap, move || look_up(&mut books.lock().unwrap(), headers, &id).into_response()).await
+}
+
+fn look_up(books: &mut Books, headers: HeaderMap, id: &str) -> Json<Value> {
+    let order = id.strip_prefix("fz-");
+    let found = books.transactions.iter_mut().find(|known| order == Some(known.order_id()));
     let Some(transaction) = found.filter(|_| is_known(&headers)) else {
         return Json(json!({ "status": false, "message": "Not found" }));
     };

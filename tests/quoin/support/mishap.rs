@@ -38,7 +38,8 @@ pub type Mishaps = Box<dyn FnMut(&str) -> Option<Mishap> + Send>;
 #[derive(Default)]
 pub struct Weather {
     pub mishaps: Option<Mishaps>,
-    /// Asked instead for the calls of one purchase, by Cornerstone's id.
+    /// Asked instead for the calls of one purchase, by Cornerstone's id or, where the provider is
+    /// not told that, by Quoin's reference.
     pub by_purchase: HashMap<String, Mishaps>,
     pub limits: Limits,
 }
@@ -59,6 +60,11 @@ impl Weather {
         self.mishaps = None;
         self.by_purchase.clear();
     }
+}
+
+/// Quoin's reference, from the id of any of its orders.
+pub fn payment_of(order: &str) -> &str {
+    order.get(..20).unwrap_or(order)
 }
 
 /// Runs `act`, as far as the mishap lets it.

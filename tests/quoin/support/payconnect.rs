@@ -3,10 +3,14 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use aws_lc_rs::hmac;
-use axum::{Json, Router, extract::State, http::HeaderMap, routing::post};
+use axum::{Json, Router, extract::State, http::HeaderMap, response::IntoResponse, routing::post};
 use serde_json::{Value, json};
 
-use super::{Seen, http, serve};
+use super::{
+    Seen, http,
+    mishap::{Weather, payment_of, suffer},
+    serve,
+};
 
 pub const SECRET: &str = "payconnect-secret";
 
@@ -15,6 +19,7 @@ pub struct Books {
     pub requests: Vec<Value>,
     /// Sent in place of the QR Ph payload.
     pub offer: Option<String>,
+    pub weather: Weather,
 }
 
 #[derive(Clone)]
@@ -35,10 +40,15 @@ impl PayConnect {
                               headers: HeaderMap,
                               Json(request): Json<Value>| {
             assert_eq!(headers["authorization"], "Basic cGF5OmNvbm5lY3Q=");
-            let mut books = books.lock().unwrap();
-            let code = payload(request["merchantReferenceNumber"].as_str().unwrap());
-            books.requests.push(request);
-            Json(json!({ "data": { "qr": books.offer.clone().unwrap_or(code) } }))
+            let order = request["merchantReferenceNumber"].as_str().unwrap().to_owned();
+            let mishap = books.lock().unwrap().weather.meet("POST orders", payment_of(&order));
+            suffer(mishap, move || {
+                let mut books = books.lock().unwrap();
+                books.requests.push(request);
+                let code = books.offer.clone().unwrap_or(payload(&order));
+                Json(json!({ "data": { "qr": code } })).into_response()
+            })
+            .await
         };
         let books = Arc::default();
         let router = Router::new().route("/payments/generateqr", post(generate));

@@ -21,6 +21,7 @@ pub enum Ending {
     SparedAndPaidInTime,
     PaidInTime,
     LateAndRefunded,
+    LateAndLeftToAnOperator,
     LateWithCase,
     UnpaidNoCheckoutPage,
     UnpaidNoOrder,
@@ -109,20 +110,27 @@ impl<'a> Audit<'a> {
 /// Meanwhile the provider settles every refund that it is not holding back.
 async fn unfinished_after(patience: Duration, stage: &Stage, db: &Database) -> Vec<String> {
     let unfinished = "SELECT unique_id || ' has ' || work FROM payments JOIN (
-        SELECT reference AS payment, 'no ending' AS work FROM payments WHERE state IN ('open', 'closing')
+        SELECT reference AS payment, 'no ending' AS work FROM payments WHERE state = 'open' OR state = 'closing'
+            -- A code that cannot be withdrawn is watched for a day.
+            AND NOT EXISTS (SELECT FROM orders WHERE payment = payments.reference AND state = 'payable' AND abilities @> '{\"close\": false}')
         UNION ALL SELECT payment, 'a refund ' || state FROM refunds WHERE state IN ('queued', 'sent', 'accepted')
         UNION ALL SELECT payment, 'an open request' FROM refund_requests WHERE check_at IS NOT NULL
         UNION ALL SELECT payment, 'a webhook queued' FROM webhooks WHERE state = 'queued'
     ) unfinished ON payment = reference";
     let started = Instant::now();
     loop {
-        for order in stage.gateway.orders() {
+        let orders = stage.gateway.orders();
+        for order in &orders {
             for refund in order.refunds.iter().filter(|refund| refund.status == Refunding::Pending)
             {
                 stage.gateway.settle_refund(&order.id, &refund.id, Refunding::Done);
             }
         }
-        let left = db.column(unfinished).await;
+        let mut left = db.column(unfinished).await;
+        let known = db.column("SELECT reference FROM orders WHERE state = 'paid'").await;
+        let known: HashSet<_> = known.into_iter().collect();
+        let unknown = orders.iter().filter(|order| order.is_paid && !known.contains(&order.id));
+        left.extend(unknown.map(|order| format!("{} has money unseen", order.purchase)));
         if left.is_empty() || started.elapsed() > patience {
             return left;
         }

@@ -13,10 +13,14 @@ impl Audit<'_> {
         let (payment, portal) = (&purchase.payment, &self.stage.portal);
         let paid: Vec<_> = orders.iter().filter(|order| order.is_paid).collect();
         let (successes, in_time) = (payment.successes(portal), payment.counts_as_success(portal));
+        let subjects = [payment.id.clone(), rupees(payment.paise)];
         let ending = match paid.first() {
             Some(_) if in_time && purchase.is_spared => Ending::SparedAndPaidInTime,
             Some(_) if in_time => Ending::PaidInTime,
             Some(order) if order.refunded() == order.paise => Ending::LateAndRefunded,
+            Some(_) if self.has_case(purchase, "manual_refund", &subjects) => {
+                Ending::LateAndLeftToAnOperator
+            }
             Some(_) => Ending::LateWithCase,
             None => match purchase.unpaid.expect("money, since the learner paid") {
                 Unpaid::NoCheckoutPage => Ending::UnpaidNoCheckoutPage,
@@ -36,8 +40,8 @@ impl Audit<'_> {
             (self.undertaken.contains(&order.id) || purchase.order.as_ref() == Some(&order.id))
                 && !order.is_paid
                 && !order.is_closed
+                && self.stage.gateway.scanned().is_none()
         };
-        let subjects = [payment.id.clone(), rupees(payment.paise)];
         let is_flagged = ["late_payment", "webhook_undelivered", "refund_failed"]
             .iter()
             .any(|kind| self.has_case(purchase, kind, &subjects));
@@ -50,7 +54,8 @@ impl Audit<'_> {
             ("a success without money", !successes.iter().all(is_backed)),
             (
                 "a success for refunded money",
-                ending == Ending::LateAndRefunded && !successes.is_empty(),
+                matches!(ending, Ending::LateAndRefunded | Ending::LateAndLeftToAnOperator)
+                    && !successes.is_empty(),
             ),
             ("a failure for an order that could still be paid", failed_in_time && !paid.is_empty()),
             (

@@ -20,8 +20,12 @@ impl Audit<'_> {
             report + &format!("{},{}\n", paid.id, rupees(paid.paise))
         }));
         let ([from, to], mut found) = (around_today(), BTreeSet::new());
+        let statement = self.stage.gateway.payconnect().map(|own| file(own.statement()));
+        let given =
+            statement.iter().map(|file| format!("--statement=qrph={}", file.path().display()));
+        let given: Vec<_> = given.collect();
         for account in ["acme", "strict"] {
-            let arguments = [
+            let mut arguments = vec![
                 "reconcile",
                 "--format",
                 "json",
@@ -34,6 +38,7 @@ impl Audit<'_> {
                 "--cornerstone",
                 report.path().to_str().unwrap(),
             ];
+            arguments.extend(given.iter().map(String::as_str));
             let result: serde_json::Value = serde_json::from_str(
                 &tokio::task::block_in_place(|| quoin.run(&arguments, b"")).out,
             )

@@ -13,10 +13,11 @@ use crate::faults::{
 use crate::support::hosted::Kind;
 
 /// For each thousand payments. They leave room for a machine that is busy with other work.
-const SHARES: [(Ending, RangeInclusive<usize>); 16] = [
+const SHARES: [(Ending, RangeInclusive<usize>); 17] = [
     (Ending::SparedAndPaidInTime, 120..=1000),
     (Ending::PaidInTime, 150..=1000),
     (Ending::LateAndRefunded, 10..=200),
+    (Ending::LateAndLeftToAnOperator, 10..=200),
     (Ending::LateWithCase, 10..=200),
     (Ending::UnpaidNoCheckoutPage, 0..=50),
     (Ending::UnpaidNoOrder, 0..=250),
@@ -46,9 +47,14 @@ impl Audit<'_> {
         if refused > 0 {
             faults.push(format!("calls beyond the provider's limits: {refused}"));
         }
-        // Short of funds, Razorpay refuses a refund.
-        let never = self.stage.gateway.is(Kind::Razorpay).then_some(Ending::RefundOnHoldWithCase);
-        for (ending, share) in SHARES.into_iter().filter(|(ending, _)| Some(*ending) != never) {
+        let gateway = &self.stage.gateway;
+        let can_happen = |ending: Ending| match ending {
+            // Short of funds, Razorpay refuses a refund.
+            Ending::RefundOnHoldWithCase if gateway.is(Kind::Razorpay) => false,
+            Ending::LateAndLeftToAnOperator => gateway.scanned().is_some(),
+            _ => gateway.scanned().is_none() || !format!("{ending:?}").contains("Refund"),
+        };
+        for (ending, share) in SHARES.into_iter().filter(|(ending, _)| can_happen(*ending)) {
             let count = self.endings.get(&ending).copied().unwrap_or(0);
             if !share.contains(&(count * 1000 / payments)) {
                 faults.push(format!(
@@ -56,7 +62,8 @@ impl Audit<'_> {
                 ));
             }
         }
-        if blows.len() < BLOWS.len() || limits_reached.is_empty() {
+        if blows.len() < BLOWS.len() || limits_reached.is_empty() && gateway.payconnect().is_none()
+        {
             faults.push(format!("too mild a run: {blows:?}, and limits on {limits_reached:?}"));
         }
         self.findings.extend(faults.into_iter().map(|what| Finding { purchase: None, what }));

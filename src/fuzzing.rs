@@ -1,17 +1,23 @@
 //! One entry to every parser written here, for the fuzzer and for replaying what it found.
 
-use std::{path::Path, sync::LazyLock};
+use std::{io::Write, path::Path, sync::LazyLock};
 
 use axum::http::HeaderMap;
 use base64::{Engine, engine::general_purpose::STANDARD};
+use chrono::NaiveDate;
 use hmac::{Hmac, Mac};
 use sha2::Sha512;
 
 use crate::{
-    config::{Settings, decode},
+    config::{Columns, Settings, decode},
     cornerstone::{Capture, Group, KeyMap, Pairs, Transport},
+    flows::reconcile::files,
     money::{Amount, Currency, Money},
-    providers::{Incoming, Providers, qr},
+    providers::{
+        Incoming, Providers,
+        contact::{country, phone},
+        qr,
+    },
     signing::{Key, hmac_sha256, keyed, signed_text},
     web::language::Language,
 };
@@ -24,8 +30,8 @@ const SETTINGS: &str = "
     providers.c = { kind = 'cashfree', environment = 'sandbox', client_id = 'i', client_secret = 'k' }
     providers.f = { kind = 'finzen', merchant_id = 1, access_token = 't', api_secret = 'k' }
     providers.r = { kind = 'razorpay', key_id = 'rzp_test_1', key_secret = 's', webhook_secret = 'k' }
-providers.h = { kind = 'hyperswitch', environment = 'sandbox', api_key = 'a', profile_id = 'p', webhook_secret = 'k' }
-providers.p = { kind = 'payconnect', api_url = 'https://p.example', authorization = 'a', qr_field = '/q', signature.hmac_secret = 'k', accept_unverified_amount = true }
+    providers.h = { kind = 'hyperswitch', environment = 'sandbox', api_key = 'a', profile_id = 'p', webhook_secret = 'k' }
+    providers.p = { kind = 'payconnect', api_url = 'https://p.example', authorization = 'a', qr_field = '/q', signature.hmac_secret = 'k', accept_unverified_amount = true }
 ";
 
 static FIXTURE: LazyLock<(Settings, Providers)> = LazyLock::new(|| {
@@ -52,6 +58,8 @@ pub fn fuzz(data: &[u8]) {
                 text.map(|text| Settings::parse(&text, Path::new(".")).map(|s| Providers::new(&s))),
             );
         }
+        b'f' => report_file(input),
+        b'p' => phone_number(&text),
         b'x' => {
             let capture = Capture::read(input, &FIXTURE.0.accounts["a"].dialect);
             drop(capture.verdict().map_err(|refusal| capture.likely_causes(&refusal, &[])));
@@ -105,6 +113,31 @@ fn notices(body: &[u8]) {
         if let Ok(notice) = reader.read_notice(&Incoming { provider, headers: &headers, body }) {
             assert!(!notice.summary.contains('\0'));
         }
+    }
+}
+
+fn report_file(bytes: &[u8]) {
+    let columns = Columns {
+        key_column: "Id".into(),
+        amount_column: "Sum".into(),
+        date_column: Some("Day".into()),
+        status_column: Some("Is".into()),
+        currency_column: Some("In".into()),
+        ..Columns::default()
+    };
+    let mut file = tempfile::tempfile().expect("a temporary file");
+    file.write_all(bytes).expect("room on the disk");
+    if let Ok(mut source) = files::Source::open(file) {
+        drop(files::read(&mut source, &columns, "", &(NaiveDate::MIN..=NaiveDate::MAX)));
+    }
+}
+
+/// A country on the first line, and the number on the second.
+fn phone_number(text: &str) {
+    let (country, typed) = text.split_once('\n').unwrap_or_default();
+    if let Some(number) = phone::international(typed, country::named(country, Some("de-DE"))) {
+        let digits = number.strip_prefix('+').expect("a plus");
+        assert!(digits.bytes().all(|byte| byte.is_ascii_digit()), "{typed} became {number}");
     }
 }
 

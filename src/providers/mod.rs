@@ -5,7 +5,7 @@
 
 mod call;
 mod cashfree;
-mod contact;
+pub mod contact;
 mod finzen;
 mod hyperswitch;
 mod json;

@@ -7,7 +7,7 @@
 mod book;
 mod compare;
 mod fetch;
-mod files;
+pub mod files;
 mod lines;
 mod open;
 pub mod report;

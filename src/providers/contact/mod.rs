@@ -1,8 +1,8 @@
 //! The learner's details, where they are fit to pass on. Odd ones fail a whole order, so they
 //! are left out instead.
 
-mod country;
-mod phone;
+pub mod country;
+pub mod phone;
 
 use phonenumber::country::Id;
 

@@ -52,25 +52,22 @@ pub fn guard(routes: Router<Arc<App>>, app: &Arc<App>) -> Router {
     let room = Arc::new(Semaphore::new(server.max_concurrent_requests.get() as usize));
     let wrong_method =
         async || Problem::Rejected(StatusCode::METHOD_NOT_ALLOWED, "the HTTP method is wrong");
-    let mut router = routes
-        .method_not_allowed_fallback(wrong_method)
-        .with_state(app.clone())
-        .layer(middleware::from_fn_with_state(Edge { app: app.clone(), room }, observe));
-    let https_only = (header::STRICT_TRANSPORT_SECURITY, "max-age=31536000");
-    let defaults = [
-        (header::CACHE_CONTROL, "no-store"),
-        (header::CONTENT_SECURITY_POLICY, "default-src 'none'; frame-ancestors 'none'"),
-        (header::REFERRER_POLICY, "strict-origin"),
-        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-        (header::X_FRAME_OPTIONS, "DENY"),
-    ];
-    for (name, value) in
-        defaults.into_iter().chain(server.public_url.is_https().then_some(https_only))
-    {
-        router = router
-            .layer(SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value)));
-    }
-    router
+    let default = |name, value: &'static str| {
+        SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value))
+    };
+    let https_only =
+        server.public_url.is_https().then(|| HeaderValue::from_static("max-age=31536000"));
+    // As one layer, since the router boxes each layer and clones the boxes for every request.
+    let layers = (
+        default(header::CACHE_CONTROL, "no-store"),
+        default(header::CONTENT_SECURITY_POLICY, "default-src 'none'; frame-ancestors 'none'"),
+        default(header::REFERRER_POLICY, "strict-origin"),
+        default(header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        default(header::X_FRAME_OPTIONS, "DENY"),
+        SetResponseHeaderLayer::if_not_present(header::STRICT_TRANSPORT_SECURITY, https_only),
+        middleware::from_fn_with_state(Edge { app: app.clone(), room }, observe),
+    );
+    routes.method_not_allowed_fallback(wrong_method).layer(layers).with_state(app.clone())
 }
 
 async fn observe(State(edge): State<Edge>, request: Request, next: Next) -> Response {

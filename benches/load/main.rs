@@ -3,6 +3,7 @@
 
 mod books;
 mod client;
+mod console;
 mod intake;
 mod launch;
 mod purchases;

@@ -132,4 +132,7 @@ pub async fn run(cluster: &Cluster) {
             large.as_secs_f64() / small.as_secs_f64()
         );
     }
+    let large = &sides[1].1.world;
+    large.outbox_drained().await;
+    crate::console::time_pages(large).await;
 }

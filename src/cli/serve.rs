@@ -91,6 +91,7 @@ pub async fn run(app: Arc<App>, listeners: Listeners, extra: Router) -> Result<(
         app.tasks.spawn(web::listener::serve(listener, router, timeout, stop.clone()));
     }
     worker::start(&app, &stop);
+    tokio::spawn(web::keep_sums_counted(app.clone()));
 
     let mut upkeep = tokio::time::interval(METRICS_UPKEEP);
     loop {

@@ -86,8 +86,10 @@ impl Filter<'_> {
         let mut sql = QueryBuilder::new(format!("{columns} FROM (SELECT * FROM ("));
         let narrow = |sql: &mut QueryBuilder<Postgres>, time: &'static str, key: &str| {
             if let Some(state) = self.state {
-                // Written out, so that the planner can use the index of unusual states.
+                // Written out, so that the planner can use a partial index. An open payment is
+                // always due at some time, and the queue's index finds it.
                 sql.push(format_args!(" AND state = '{state}'"));
+                sql.push(if state == PaymentState::Open { " AND due_at IS NOT NULL" } else { "" });
             }
             self.selection.push_conditions(sql, time);
             if let Some(after) = after {

@@ -67,6 +67,17 @@ pub fn routes(app: &Arc<App>) -> Router<Arc<App>> {
         .route_layer(middleware::map_response_with_state(app.clone(), explain_errors))
 }
 
+/// Runs for ever, so that nobody waits for the sums that pages open with.
+pub async fn keep_sums_counted(app: Arc<App>) {
+    while !app.settings.operators.is_empty() {
+        let counted = [overview::count_ahead(&app).await, month_end::count_ahead(&app).await];
+        for error in counted.into_iter().filter_map(Result::err) {
+            tracing::debug!(%error, "the console's sums are left for the next view");
+        }
+        tokio::time::sleep(tallies::COUNT_AHEAD_EVERY).await;
+    }
+}
+
 fn routes_under(prefix: &str) -> Router<Arc<App>> {
     let home = || get(async |State(app): Shared| go_to(&app, ""));
     let at = |path: &str| format!("{prefix}/console{path}");

@@ -12,8 +12,9 @@ use super::{
     tallies::{Counted, Tallies, Tally},
 };
 use crate::{
+    app::App,
     flows::operators::sessions::Session,
-    store::{Bridge, MonthEnd, Selection, now},
+    store::{self, Bridge, MonthEnd, Selection, now},
     web::Shared,
 };
 
@@ -44,20 +45,29 @@ impl<T: ToString> OrUnknown for Option<T> {
     }
 }
 
-pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let mut selection = asked.selection()?;
+fn or_last_month(mut selection: Selection) -> Selection {
     if selection.from.is_none() && selection.to.is_none() {
         let today = now().with_timezone(&selection.zone).date_naive();
         selection.to = today.with_day(1).and_then(|first| first.pred_opt());
         selection.from = selection.to.and_then(|last| last.with_day(1));
     }
-    let (key, store, own) = (
-        format!("{:?}", (&selection.account, selection.from, selection.to)),
-        app.store.clone(),
-        selection.clone(),
-    );
-    let count = async move { store.month_end(&own).await };
-    let (counted, accounts) = tokio::try_join!(MONTHS.get(key, count), accounts(&app))?;
+    selection
+}
+
+async fn count(app: &App, selection: Selection) -> store::Result<Counted<MonthEnd>> {
+    let key = format!("{:?}", (&selection.account, selection.from, selection.to));
+    let store = app.store.clone();
+    MONTHS.get(key, async move { store.month_end(&selection).await }).await
+}
+
+pub async fn count_ahead(app: &App) -> store::Result<()> {
+    let all = Selection { account: None, from: None, to: None, zone: super::zone() };
+    count(app, or_last_month(all)).await.map(drop)
+}
+
+pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+    let selection = or_last_month(asked.selection()?);
+    let (counted, accounts) = tokio::try_join!(count(&app, selection.clone()), accounts(&app))?;
     super::show(&MonthEndPage {
         shell: Shell::new(&app, &session, "Month end"),
         accounts,

@@ -10,13 +10,14 @@ use super::{
     tallies::{Counted, Tallies, Tally},
 };
 use crate::{
+    app::App,
     flows::{self, operators::sessions::Session},
     state::PaymentState,
-    store::{CaseFilter, CaseGroup, DayCount, Leftover, Total, now, start_of},
+    store::{self, CaseFilter, CaseGroup, DayCount, Leftover, Total, now, start_of},
     web::Shared,
 };
 
-const DAYS: u64 = 14;
+const DAYS: usize = 14;
 const CHART_HEIGHT: u64 = 100;
 
 #[derive(Template)]
@@ -94,23 +95,34 @@ impl Overview<'_> {
     }
 }
 
-pub async fn show(State(app): Shared, session: Session) -> Page {
-    let (store, zone) = (&app.store, app.settings.server.time_zone);
-    let first = now().with_timezone(&zone).date_naive() - Days::new(DAYS - 1);
-    let dates: Vec<_> = (0..DAYS).map(|day| first + Days::new(day)).collect();
-    let starts: Vec<_> = dates.iter().map(|date| start_of(*date, zone)).collect();
-    let open = CaseFilter::default();
-    let own = store.clone();
+/// The last of them is today.
+fn dates(app: &App) -> [NaiveDate; DAYS] {
+    let today = now().with_timezone(&app.settings.server.time_zone).date_naive();
+    std::array::from_fn(|place| today - Days::new((DAYS - 1 - place) as u64))
+}
+
+async fn count(app: &App, dates: [NaiveDate; DAYS]) -> store::Result<Counted<Fortnight>> {
+    let store = app.store.clone();
+    let starts = dates.map(|date| start_of(date, app.settings.server.time_zone));
     let count = async move {
         let (totals, outcomes) =
-            tokio::try_join!(own.totals(start_of(first, zone)), own.outcomes_by_day(&starts))?;
+            tokio::try_join!(store.totals(starts[0]), store.outcomes_by_day(&starts))?;
         Ok(Fortnight { totals, outcomes })
     };
+    FORTNIGHTS.get(dates[0].to_string(), count).await
+}
+
+pub async fn count_ahead(app: &App) -> store::Result<()> {
+    count(app, dates(app)).await.map(drop)
+}
+
+pub async fn show(State(app): Shared, session: Session) -> Page {
+    let (store, dates, open) = (&app.store, dates(&app), CaseFilter::default());
     let (vitals, leftovers, groups, counted) = tokio::try_join!(
         flows::health::vitals(&app),
         flows::health::leftovers(store, &app.settings),
         store.case_groups(&open),
-        FORTNIGHTS.get(first.to_string(), count)
+        count(&app, dates)
     )?;
     let outage = flows::health::outage(&app).await;
     let mut parts = health::parts(&app, &vitals, outage);

@@ -4,6 +4,7 @@
 use std::{
     collections::HashMap,
     sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError},
+    time::Duration,
 };
 
 use chrono::TimeDelta;
@@ -16,6 +17,7 @@ use crate::{
 /// Fewer are counted afresh for each view.
 const MANY_PAYMENTS: u64 = 20_000;
 const COUNT_AGAIN_AFTER: TimeDelta = TimeDelta::seconds(30);
+pub const COUNT_AHEAD_EVERY: Duration = Duration::from_secs(900);
 const MOST_KEPT: usize = 32;
 
 pub trait Tally: Send + Sync + 'static {

@@ -1,0 +1,49 @@
+//! Each console page with 1,000,000 payments stored, 300,000 of them in the last fortnight.
+
+use std::time::{Duration, Instant};
+
+use crate::{
+    client::Client,
+    percentile,
+    support::{World, operator::Operator},
+};
+
+const VIEWS: usize = 9;
+const PAGES: [&str; 20] = [
+    "",
+    "/payments",
+    "/payments?state=paid",
+    "/payments?state=failed",
+    "/payments?state=open",
+    "/payments?account=acme",
+    "/payments?q=safety",
+    "/payments?q=unit+123",
+    "/payments?q=learner+c4ca",
+    "/payments?q=nothing+like+it",
+    "/payments/P0000000000000500000",
+    "/payments/P0000000000000500000/erase",
+    "/cases",
+    "/reconciliation",
+    "/settlements",
+    "/verifications",
+    "/messages",
+    "/month-end",
+    "/month-end?account=acme",
+    "/month-end?from=2020-01-01",
+];
+
+pub async fn time_pages(world: &World) {
+    println!("console pages, the first view and the median of {VIEWS} (goal: under 200ms):");
+    let mut client = Client::to(&world.quoin.ops_url).await;
+    client.cookie = Operator::log_in(world, "acting").await.cookie;
+    for page in PAGES {
+        let mut times: Vec<Duration> = vec![];
+        for _ in 0..VIEWS {
+            let started = Instant::now();
+            client.send("GET", &format!("/console{page}"), String::new(), 200).await;
+            times.push(started.elapsed());
+        }
+        let (first, median) = (times[0], percentile(&mut times, 50));
+        println!("  {first:7.0?} {median:7.0?}  /console{page}");
+    }
+}

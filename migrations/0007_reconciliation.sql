@@ -31,8 +31,6 @@ CREATE TABLE reconciliations (
     PRIMARY KEY (account, origin)
 );
 
-CREATE INDEX payments_failed ON payments (created_at) WHERE state = 'failed';
-
 ALTER TABLE sandbox_refunds ADD COLUMN order_reference text COLLATE "C";
 
 -- For finding part of a name or a title. It is filled in the background, oldest first, so that

@@ -20,6 +20,16 @@ pub fn truncated(text: &str, most_chars: usize) -> String {
     text.chars().take(most_chars).collect()
 }
 
+/// These come along when text is copied from a web page.
+pub fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}')
+}
+
+pub fn fits_a_path(id: &str) -> bool {
+    is_id(id) && !id.starts_with('.')
+}
+
 pub fn with_ascii_digits(text: &str) -> String {
     // Arabic, Persian, those of India's scripts, Thai and full-width.
     const ZEROS: &str = "٠۰०০੦૦୦௦౦೦൦๐０";

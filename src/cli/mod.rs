@@ -17,7 +17,7 @@ use std::{
     process::ExitCode,
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
 
 use crate::{app::App, config::SettingsFile, store::Store};
@@ -83,16 +83,24 @@ enum Command {
 #[derive(Args)]
 struct ConfigFile {
     /// The settings file
-    #[arg(long, value_name = "FILE", env = "QUOIN_CONFIG")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        env = "QUOIN_CONFIG",
+        default_value = "/etc/quoin/quoin.toml"
+    )]
     config: PathBuf,
 }
 
 impl ConfigFile {
     /// Only the secrets that `take` asks for are read.
     fn read<T>(&self, take: impl FnOnce(SettingsFile) -> Result<T>) -> Result<T> {
-        SettingsFile::load(&self.config)
-            .and_then(take)
-            .with_context(|| self.config.display().to_string())
+        let path = self.config.display();
+        ensure!(
+            self.config.try_exists().unwrap_or(true),
+            "{path}: there is no such file; name the settings with --config or QUOIN_CONFIG"
+        );
+        SettingsFile::load(&self.config).and_then(take).with_context(|| path.to_string())
     }
 
     fn app(&self) -> Result<App> {

@@ -7,10 +7,11 @@ use url::Url;
 
 use crate::{
     app::App,
-    config::{Account, Channel, Mode, WebUrl, is_invisible, is_loopback, is_quoted},
+    config::{Account, Channel, Mode, WebUrl, is_loopback, is_quoted},
     flows::health,
     signing::Keyring,
     store::now,
+    text::is_invisible,
 };
 
 const SHORTEST_GOOD_KEY: usize = 32;
@@ -72,6 +73,7 @@ fn is_placeholder(url: &Url) -> bool {
     let host = url.host_str().unwrap_or_default();
     let is_example = |domain| host == domain || host.ends_with(&format!(".{domain}"));
     url.path().contains("copy-this")
+        || url.path() == "/..."
         || ["example", "example.com", "example.org", "portalname.csod.com"]
             .into_iter()
             .any(is_example)

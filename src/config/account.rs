@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 
-use super::{Branding, Code, Columns, Secret, Secrets, Server, Span, WebUrl, is_invisible};
+use super::{Branding, Code, Columns, Secret, Secrets, Server, Span, WebUrl};
 use crate::{
     cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
     signing::{Key, Keyring},
@@ -272,7 +272,7 @@ impl AccountFile {
             "a header's name may hold only letters, digits, `-`, `_` and `.`"
         );
         ensure!(
-            pairs.iter().all(|(_, value)| !value.contains(is_invisible)),
+            pairs.iter().all(|(_, value)| !value.contains(crate::text::is_invisible)),
             "a value has a line break or an invisible character; commas go between the entries"
         );
         Ok(pairs.into_iter().map(|(name, value)| (name, value.into())).collect())

@@ -30,7 +30,7 @@ pub use database::Database;
 pub use decode::decode;
 pub use notifications::{Channel, Email, Encryption};
 pub use operator::{Operator, Role, SingleSignOn, hash_password};
-pub use secret::{Secret, Secrets, is_invisible, is_quoted};
+pub use secret::{Secret, Secrets, is_quoted};
 pub use values::{Code, Span, WebUrl, is_loopback};
 
 #[derive(Debug)]
@@ -284,7 +284,7 @@ pub fn read_table<T: DeserializeOwned>(prefix: &str, table: toml::Table) -> Resu
 /// These names are parts of URLs and labels of metrics.
 fn check_names<'a>(section: &str, names: impl Iterator<Item = &'a String>) -> Result<()> {
     for name in names {
-        if !crate::text::is_id(name) || name.starts_with('.') {
+        if !crate::text::fits_a_path(name) {
             bail!("{section}.{name:?}: a name may hold only letters, digits, `-`, `_` and `.`");
         }
     }

@@ -7,6 +7,10 @@ use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 use toml::Value;
 
+use crate::text::is_invisible;
+
+const FOLDER: &str = "/etc/quoin";
+
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "Value")]
 pub enum Secret {
@@ -86,7 +90,7 @@ impl Secrets {
                 .into_string()
                 .map_err(|_| anyhow!("the environment variable {name} is not UTF-8"))?,
             Secret::File(path) => {
-                let path = self.folder.join(path);
+                let path = credential(path).unwrap_or_else(|| self.folder.join(path));
                 let place = || format!("cannot read {}", path.display());
                 super::decode(&std::fs::read(&path).with_context(place)?).with_context(place)?
             }
@@ -95,10 +99,11 @@ impl Secrets {
     }
 }
 
-/// These come along when text is copied from a web page.
-pub fn is_invisible(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}')
+/// systemd's copy of a file from the folder that config/quoin.service names.
+fn credential(path: &Path) -> Option<PathBuf> {
+    let name = path.strip_prefix(FOLDER).unwrap_or(path).to_str()?.replace('/', "_");
+    let copy = Path::new(&std::env::var_os("CREDENTIALS_DIRECTORY")?).join(format!("quoin_{name}"));
+    copy.exists().then_some(copy)
 }
 
 fn is_blank(c: char) -> bool {

@@ -86,6 +86,11 @@ impl WebUrl {
         self.0.query().is_none() && self.0.fragment().is_none() && self.0.path().bytes().all(plain)
     }
 
+    pub fn base(self) -> anyhow::Result<Self> {
+        anyhow::ensure!(self.is_base(), "must be a plain address, with no query");
+        Ok(self)
+    }
+
     pub fn path_prefix(&self) -> &str {
         self.0.path().trim_end_matches('/')
     }

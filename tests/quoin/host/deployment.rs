@@ -188,16 +188,33 @@ async fn nginx_does_too_and_limits_a_flood_without_turning_refunds_away() {
 }
 
 #[test]
+fn the_units_command_finds_the_pilots_secrets_where_systemd_puts_them() {
+    let (credentials, unit) = (TempDir::new().unwrap(), shipped("quoin.service", &[]));
+    let value = |key| unit.lines().find_map(|line| line.strip_prefix(key)).unwrap();
+    let id = value("LoadCredential=").strip_suffix(":/etc/quoin").unwrap();
+    let quoin = || Command::new(env!("CARGO_BIN_EXE_quoin"));
+    let settings = shipped("pilot.toml", &[("\"chat.url", "\"/etc/quoin/chat.url")]);
+    for (file, text) in [
+        ("quoin.toml", settings),
+        ("database.url", "postgres://quoin@127.0.0.1/quoin".into()),
+        ("chat.url", "http://127.0.0.1/chat".into()),
+        ("pilot.key", "k".repeat(64)),
+        ("admin.hash", finish(quoin().arg("hash-password"), b"a long enough password").out),
+    ] {
+        fs::write(credentials.path().join(format!("{id}_{file}")), text).unwrap();
+    }
+    let folder = credentials.path().to_str().unwrap();
+    let command = value("ExecStart=").replace("${CREDENTIALS_DIRECTORY}", folder);
+    let arguments = ["check", "--offline"].into_iter().chain(command.split(' ').skip(2));
+    let checked = finish(quoin().args(arguments).env("CREDENTIALS_DIRECTORY", folder), b"");
+    assert!(checked.ok && checked.out.contains("/accounts/pilot/pay"), "{}", checked.err);
+}
+
+#[test]
 #[ignore = "needs systemd-analyze"]
-fn the_unit_is_valid_and_hardened_and_hands_over_every_file_that_the_settings_name() {
-    let (folder, settings) = (TempDir::new().unwrap(), shipped("pilot.toml", &[]));
+fn the_unit_is_valid_and_hardened() {
+    let folder = TempDir::new().unwrap();
     let unit = shipped("quoin.service", &[("/usr/local/bin/quoin", env!("CARGO_BIN_EXE_quoin"))]);
-    let files: Vec<_> =
-        settings.split("file = \"").skip(1).filter_map(|rest| rest.split('"').next()).collect();
-    assert!(
-        files.len() == 4
-            && files.iter().all(|file| unit.contains(&format!("LoadCredential={file}:")))
-    );
     let path = folder.path().join("quoin.service");
     fs::write(&path, unit).unwrap();
     // Out of 100, where a unit with no hardening has 96.

@@ -134,8 +134,10 @@ impl App {
             let (after, effects) = change.finish();
             match self.store.save(payment, &after, &effects, now, even_if_unchanged).await? {
                 Saved::Yes => {
-                    let sends = !effects.webhooks.is_empty() || !effects.resent_webhooks.is_empty();
-                    self.wakefulness.expect_work(if sends { Some(now) } else { after.due_at() });
+                    let due = (effects.webhooks.iter().map(|webhook| webhook.due_at))
+                        .chain(effects.resent_webhooks.first().map(|_| now))
+                        .chain(after.due_at());
+                    self.wakefulness.expect_work(due.min());
                     telemetry::count_changes(payment, &after);
                     *payment = Payment { version: after.version + 1, ..after };
                     return Ok(value);

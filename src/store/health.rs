@@ -79,8 +79,7 @@ macro_rules! vitals {
 }
 
 impl Store {
-    /// Takes or renews the watch, and says whether `keeper` has it. It is all that an idle
-    /// instance asks.
+    /// Takes or renews the watch, and says whether `keeper` has it.
     pub async fn keep_watch(
         &self,
         keeper: &str,

@@ -180,6 +180,28 @@ impl Store {
         );
         self.one(stored.bind(&request.unique_id).bind(&request.account)).await
     }
+
+    /// With no payment, the latest entries that belong to none.
+    pub async fn history(&self, payment: Option<&str>) -> Result<Vec<Entry>> {
+        self.all(match payment {
+            Some(payment) => {
+                sqlx::query("SELECT to_json(h) FROM history h WHERE payment = $1 ORDER BY at, id")
+                    .bind(payment)
+            }
+            None => sqlx::query(
+                "SELECT to_json(h) FROM history h WHERE payment IS NULL ORDER BY id DESC LIMIT 100",
+            ),
+        })
+        .await
+    }
+
+    /// The request as it was signed, unless it has been erased.
+    pub async fn request_fields(&self, payment: &str) -> Result<Option<Pairs>> {
+        self.optional(
+            sqlx::query("SELECT fields FROM personal_data WHERE payment = $1").bind(payment),
+        )
+        .await
+    }
 }
 
 /// For a `json` column, which stores the text without taking it apart.

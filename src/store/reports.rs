@@ -73,17 +73,18 @@ impl Store {
         self.patient().all(select.bind(day_starts).bind(day_starts.first())).await
     }
 
-    pub async fn backlog(&self) -> Result<Backlog> {
-        self.one(sqlx::query(
+    /// Only work of `accounts` counts as due, since no other is claimed.
+    pub async fn backlog(&self, accounts: &[&str]) -> Result<Backlog> {
+        let select = sqlx::query(
             "SELECT json_build_object(
                 'open_cases', (SELECT coalesce(json_object_agg(kind, count), '{}') FROM (
                     SELECT kind, count(*) FROM cases WHERE closed_at IS NULL GROUP BY kind) open),
                 'oldest_webhook', (SELECT coalesce(json_object_agg(account, since), '{}') FROM (
                     SELECT account, min(coalesce(resent_at, queued_at)) AS since
                     FROM webhooks WHERE due_at IS NOT NULL GROUP BY account) waiting),
-                'oldest_due', (SELECT min(due_at) FROM payments WHERE due_at IS NOT NULL))",
-        ))
-        .await
+                'oldest_due', (SELECT min(due_at) FROM payments WHERE due_at IS NOT NULL AND account = ANY ($1)))",
+        );
+        self.one(select.bind(accounts)).await
     }
 
     /// Newest first: a page, and one more to show that there is a next.
@@ -100,5 +101,15 @@ impl Store {
             "SELECT to_json(v) FROM verifications v ORDER BY reported_at DESC, charge_id OFFSET $1 LIMIT $2",
         );
         self.all(select.bind(i64::from(skip)).bind(PAGE_SIZE as i64 + 1)).await
+    }
+
+    /// Every account that has a payment, found by skipping through an index.
+    pub async fn accounts(&self) -> Result<Vec<String>> {
+        self.all(sqlx::query(
+            "WITH RECURSIVE accounts (name) AS (SELECT min(account) FROM payments UNION ALL
+                 SELECT (SELECT min(account) FROM payments WHERE account > name) FROM accounts WHERE name IS NOT NULL)
+             SELECT to_json(name) FROM accounts WHERE name IS NOT NULL",
+        ))
+        .await
     }
 }

@@ -6,9 +6,8 @@ use sqlx::{Postgres, QueryBuilder};
 
 use super::{Result, Selection, Store};
 use crate::{
-    cornerstone::Pairs,
     money::{Amount, Currency},
-    state::{Entry, PaymentState, Time},
+    state::{PaymentState, Time},
 };
 
 pub const PAGE_SIZE: usize = 50;
@@ -177,37 +176,5 @@ impl Store {
              FROM batch ON CONFLICT DO NOTHING RETURNING true",
         );
         Ok(!self.patient().run(sql.build().persistent(false)).await?.is_empty())
-    }
-
-    /// Every account that has a payment, found by skipping through an index.
-    pub async fn accounts(&self) -> Result<Vec<String>> {
-        self.all(sqlx::query(
-            "WITH RECURSIVE accounts (name) AS (SELECT min(account) FROM payments UNION ALL
-                 SELECT (SELECT min(account) FROM payments WHERE account > name) FROM accounts WHERE name IS NOT NULL)
-             SELECT to_json(name) FROM accounts WHERE name IS NOT NULL",
-        ))
-        .await
-    }
-
-    /// With no payment, the latest entries that belong to none.
-    pub async fn history(&self, payment: Option<&str>) -> Result<Vec<Entry>> {
-        self.all(match payment {
-            Some(payment) => {
-                sqlx::query("SELECT to_json(h) FROM history h WHERE payment = $1 ORDER BY at, id")
-                    .bind(payment)
-            }
-            None => sqlx::query(
-                "SELECT to_json(h) FROM history h WHERE payment IS NULL ORDER BY id DESC LIMIT 100",
-            ),
-        })
-        .await
-    }
-
-    /// The request as it was signed, unless it has been erased.
-    pub async fn request_fields(&self, payment: &str) -> Result<Option<Pairs>> {
-        self.optional(
-            sqlx::query("SELECT fields FROM personal_data WHERE payment = $1").bind(payment),
-        )
-        .await
     }
 }

@@ -8,7 +8,10 @@ use axum::{
 use metrics_exporter_prometheus::PrometheusHandle;
 
 use super::{Problem, Shared};
-use crate::app::{App, telemetry};
+use crate::{
+    app::{App, telemetry},
+    flows::health,
+};
 
 pub fn routes() -> Router<Arc<App>> {
     Router::new().route("/healthz", get(async || "ok\n")).route("/readyz", get(ready))
@@ -24,6 +27,7 @@ async fn ready(State(app): Shared) -> Result<&'static str, Problem> {
 }
 
 pub async fn metrics(State(app): Shared, recorder: PrometheusHandle) -> impl IntoResponse {
-    telemetry::report_backlog(&app.settings, app.store.backlog().await.ok());
+    let backlog = app.store.backlog(&health::names(&app.settings.accounts)).await;
+    telemetry::report_backlog(&app.settings, backlog.ok());
     ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], recorder.render())
 }

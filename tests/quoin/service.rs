@@ -3,7 +3,7 @@
 use futures_util::future::join_all;
 
 use crate::support::{
-    Seen, World,
+    Learner, Seen, World,
     database::Database,
     process::{Quoin, command, finish},
     world::settings,
@@ -117,19 +117,49 @@ async fn check_says_what_is_wrong_with_the_database() {
     assert!(check(url.to_string()).ends_with(": database \"missing\" does not exist\n"));
 }
 
-#[tokio::test]
-async fn an_idle_instance_stops_asking_for_work_and_still_finds_what_comes_due() {
+/// One that has a payment open, and has stopped asking for work.
+async fn idle() -> (World, Learner) {
     let world = World::start().await;
     let learner = world.arrive(world.request()).await;
     let asked = "pg_stat_activity WHERE datname = current_database() AND query LIKE 'WITH due %' AND query_start > now() - interval '2s'";
-    crate::support::eventually("quiet", async || {
-        tokio::time::sleep(std::time::Duration::from_millis(300)).await;
-        let has_run =
-            world.db.count("watch WHERE kept_at > (SELECT created_at + '3s' FROM payments)").await
-                == 1;
-        (has_run && world.db.count(asked).await == 0).then_some(())
-    })
-    .await;
+    world.db.wait_for("watch WHERE kept_at > (SELECT created_at + '3s' FROM payments)").await;
+    world.db.wait_for(&format!("watch WHERE NOT EXISTS (SELECT FROM {asked})")).await;
+    (world, learner)
+}
+
+#[tokio::test]
+async fn an_idle_instance_stops_asking_for_work_and_still_finds_what_comes_due() {
+    let (world, learner) = idle().await;
     world.db.shift_times("-109", None).await;
     world.portal.webhook(learner.id(), "101").await;
+}
+
+#[tokio::test]
+async fn a_watch_that_is_stuck_holds_up_no_work() {
+    let (world, learner) = idle().await;
+    let mut frozen_keeper = world.db.pool.begin().await.unwrap();
+    sqlx::query("SELECT FROM watch FOR UPDATE").execute(&mut *frozen_keeper).await.unwrap();
+    world
+        .db
+        .wait_for(
+            "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'",
+        )
+        .await;
+    let payment = world.db.column("SELECT reference FROM payments").await.concat();
+    world.db.shift_times("-105", Some(&payment)).await;
+    world.portal.webhook(learner.id(), "101").await;
+    assert_eq!(world.db.count("webhooks WHERE queued_at < deadline").await, 1);
+}
+
+#[tokio::test]
+async fn work_of_an_account_that_has_left_the_settings_is_not_overdue() {
+    let world = World::start().await;
+    world.arrive(world.request()).await;
+    world
+        .db
+        .execute("UPDATE payments SET (account, due_at) = ('gone', now() - interval '1h')")
+        .await
+        .unwrap();
+    let metrics = Seen::at(&format!("{}/metrics", world.quoin.ops_url)).await.body;
+    assert!(metrics.contains("\nquoin_overdue_work_seconds 0\n"), "{metrics}");
 }

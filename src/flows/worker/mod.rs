@@ -1,5 +1,6 @@
-//! Work that nobody is waiting on: deadlines, polling, retries and webhooks. It is all rows in
-//! Postgres, claimed under a lease, so any instance can carry on where another stopped.
+//! Work that nobody is waiting on. Deadlines, polls, retries and webhooks are rows in Postgres,
+//! claimed under a lease, so any instance can carry on where another stopped. Beside those run the
+//! watch for trouble, the daily reconciliation and housekeeping.
 
 mod daily;
 mod housekeeping;

@@ -66,7 +66,7 @@ impl Watch {
             Ok(kept) => (self.is_keeper, vitals) = kept,
             Err(error) => return self.suffer_outage(began, &error),
         }
-        self.app.wakefulness.expect_work(vitals.oldest_due);
+        self.app.wakefulness.rest_until(vitals.oldest_due);
         let looked = async {
             let was_down = self.end_outage().await?;
             if !was_down && !signals.is_empty() {

@@ -100,7 +100,7 @@ fn after_failure(webhook: &Webhook, now: Time) -> Delivery {
     let window = webhook.window();
     let queued_at = webhook.resent_at.unwrap_or(webhook.queued_at);
     // One queued late, such as a resend, gets its full day too.
-    if now >= window.watch_end().max(queued_at + window.length() * 144) {
+    if now >= window.watch_end().max(queued_at + window.day()) {
         return Delivery::Abandoned;
     }
     let fresh = window.backoff(webhook.attempts);

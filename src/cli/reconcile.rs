@@ -12,7 +12,7 @@ use chrono::NaiveDate;
 
 use crate::{
     app::App,
-    flows::reconcile::{Files, Job, LARGEST_FILE, report::Report},
+    flows::reconcile::{Files, Job, files::LARGEST_FILE, report::Report},
     store::{Selection, now},
 };
 

@@ -1,5 +1,6 @@
 //! Values in providers' JSON that need more care than serde's defaults.
 
+use chrono::{DateTime, Datelike, SubsecRound};
 use reqwest::{RequestBuilder, header::CONTENT_TYPE};
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
@@ -8,7 +9,7 @@ use serde::{
 };
 use serde_json::value::RawValue;
 
-use crate::{money::Amount, text};
+use crate::{money::Amount, state::Time, text};
 
 /// An id or a code, sent as a string or as a number of any length, and made safe to store.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,18 @@ impl Text {
     }
 }
 
+/// `offset` is for a time that has none.
+pub fn time(text: &str, offset: &str) -> Option<Time> {
+    let read = |text: &str| DateTime::parse_from_rfc3339(text).ok();
+    let time = read(text).or_else(|| read(&format!("{text}{offset}")))?;
+    Some(time.to_utc().trunc_subsecs(6)).filter(is_set)
+}
+
+/// The year 1970 means "not set", and 9999 "never".
+pub fn is_set(time: &Time) -> bool {
+    (1971..9000).contains(&time.year())
+}
+
 /// An id that is safe to put in a path.
 #[derive(PartialEq, Deserialize)]
 #[serde(try_from = "String")]
@@ -41,9 +54,7 @@ impl TryFrom<String> for Id {
     type Error = &'static str;
 
     fn try_from(id: String) -> Result<Self, Self::Error> {
-        (text::is_id(&id) && !id.starts_with('.'))
-            .then_some(Self(id))
-            .ok_or("an id has an odd shape")
+        text::fits_a_path(&id).then_some(Self(id)).ok_or("an id has an odd shape")
     }
 }
 

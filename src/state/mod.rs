@@ -9,6 +9,7 @@ mod rules;
 #[cfg(test)]
 mod simulation;
 mod task;
+mod trouble;
 
 pub use change::{
     Change, Effects, Entry, LatePayment, Policy, Resend, SuccessWebhook, UnsettledRefund,
@@ -21,9 +22,8 @@ pub use records::{
     lifecycle::{DisputeState, OrderState, PaymentState, RefundState, RequestState},
     order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
+    polling::Claim,
     refund::{Origin, Refund, RefundReport, RefundStatus, RequestRecord},
-    trouble::{Activity, Signal, Trouble, TroubleKind},
-    watch::Claim,
     window::{Time, Window},
 };
 pub use rules::{
@@ -32,5 +32,6 @@ pub use rules::{
     prompt_lookup::{Prompt, Prompter},
 };
 pub use task::{Answer, Ask, Scope, Setback, Statement, Task, Urgency};
+pub use trouble::{Activity, Signal, Trouble, TroubleKind};
 
-use self::records::{lifecycle::Lifecycle, watch::Watch};
+use self::records::{lifecycle::Lifecycle, polling::Watch};

@@ -1,12 +1,12 @@
-//! Reading, grouping and closing cases.
+//! Opening, reading, grouping and closing cases.
 
 use serde::Deserialize;
-use sqlx::{Postgres, QueryBuilder};
+use sqlx::{Postgres, QueryBuilder, types::Json};
 
 use super::{Result, Store};
 use crate::{
     money::{Money, Sums},
-    state::{CaseKind, Time},
+    state::{CaseKind, NewCase, Time},
 };
 
 /// Stands for the account of a case that has none.
@@ -125,5 +125,34 @@ impl Store {
              SELECT payment, $2, $3, 'Closed case ' || id FROM closed RETURNING true",
         );
         Ok(self.patient().run(close.bind(ids).bind(now).bind(operator).bind(note)).await?.len())
+    }
+
+    /// Each belongs to the payment beside it, if Quoin has that. One that was raised before stays as it is.
+    pub async fn open_cases(&self, cases: &[(&str, NewCase)], now: Time) -> Result<()> {
+        let open = sqlx::query(
+            "INSERT INTO cases (payment, kind, subject, detail, stake, opened_at)
+             SELECT (SELECT reference FROM payments WHERE reference = pair ->> 0), c.kind, c.subject, c.detail, c.stake, $2
+             FROM jsonb_array_elements($1) pair, jsonb_populate_record(NULL::cases, pair -> 1) c
+             -- Two accounts that share a provider both find money that is neither's.
+             WHERE NOT EXISTS (SELECT FROM cases WHERE c.kind = 'missing_in_quoin' AND kind = c.kind
+                 AND substring(subject FROM '/.*') = substring(c.subject FROM '/.*'))
+             ON CONFLICT DO NOTHING",
+        );
+        self.patient().execute(open.bind(Json(cases)).bind(now)).await
+    }
+
+    pub async fn close_cases_under(
+        &self,
+        kind: CaseKind,
+        prefix: &str,
+        actor: &str,
+        note: &str,
+        now: Time,
+    ) -> Result<()> {
+        let close = sqlx::query(
+            "UPDATE cases SET (closed_at, closed_by, note) = ($5, $3, $4) WHERE closed_at IS NULL AND kind = $1 AND starts_with(subject, $2)",
+        );
+        self.execute(close.bind(kind.to_string()).bind(prefix).bind(actor).bind(note).bind(now))
+            .await
     }
 }

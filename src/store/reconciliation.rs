@@ -9,7 +9,7 @@ use sqlx::types::Json;
 use super::{Result, Store};
 use crate::{
     money::{Amount, Currency, Money},
-    state::{CaseKind, Charge, Dispute, NewCase, PaymentState, Refund, Time},
+    state::{Charge, Dispute, PaymentState, Refund, Time},
 };
 
 /// A payment, as far as its money goes.
@@ -138,35 +138,6 @@ impl Store {
                  SELECT FROM json_array_elements(fields) field WHERE field ->> 0 = 'tu_purchase' AND lower(field ->> 1) = 'true')",
         );
         self.patient().all(select.bind(payments)).await
-    }
-
-    /// Each belongs to the payment beside it, if Quoin has that. One that was raised before stays as it is.
-    pub async fn open_cases(&self, cases: &[(&str, NewCase)], now: Time) -> Result<()> {
-        let open = sqlx::query(
-            "INSERT INTO cases (payment, kind, subject, detail, stake, opened_at)
-             SELECT (SELECT reference FROM payments WHERE reference = pair ->> 0), c.kind, c.subject, c.detail, c.stake, $2
-             FROM jsonb_array_elements($1) pair, jsonb_populate_record(NULL::cases, pair -> 1) c
-             -- Two accounts that share a provider both find money that is neither's.
-             WHERE NOT EXISTS (SELECT FROM cases WHERE c.kind = 'missing_in_quoin' AND kind = c.kind
-                 AND substring(subject FROM '/.*') = substring(c.subject FROM '/.*'))
-             ON CONFLICT DO NOTHING",
-        );
-        self.patient().execute(open.bind(Json(cases)).bind(now)).await
-    }
-
-    pub async fn close_cases_under(
-        &self,
-        kind: CaseKind,
-        prefix: &str,
-        actor: &str,
-        note: &str,
-        now: Time,
-    ) -> Result<()> {
-        let close = sqlx::query(
-            "UPDATE cases SET (closed_at, closed_by, note) = ($5, $3, $4) WHERE closed_at IS NULL AND kind = $1 AND starts_with(subject, $2)",
-        );
-        self.execute(close.bind(kind.to_string()).bind(prefix).bind(actor).bind(note).bind(now))
-            .await
     }
 
     /// Takes the account's daily run until `until`, if it is due and the account had a payment

@@ -24,7 +24,7 @@ macro_rules! migrations {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../migrations/", $name, ".sql")))),*] };
 }
 
-const MIGRATIONS: [(&str, &str); 7] = migrations!(
+const MIGRATIONS: [(&str, &str); 8] = migrations!(
     "0001_payments"
     "0002_provider_notices"
     "0003_notice_bindings"
@@ -32,6 +32,7 @@ const MIGRATIONS: [(&str, &str); 7] = migrations!(
     "0005_charges_and_disputes"
     "0006_watch_and_notifications"
     "0007_reconciliation"
+    "0008_failed_payments"
 );
 
 fn migrator() -> Migrator {

@@ -61,6 +61,7 @@ pub fn guard(routes: Router<Arc<App>>, app: &Arc<App>) -> Router {
     let layers = (
         default(header::CACHE_CONTROL, "no-store"),
         default(header::CONTENT_SECURITY_POLICY, "default-src 'none'; frame-ancestors 'none'"),
+        // Providers check which site sent the learner. The origin is enough, and hides the token.
         default(header::REFERRER_POLICY, "strict-origin"),
         default(header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         default(header::X_FRAME_OPTIONS, "DENY"),

@@ -21,7 +21,7 @@ use std::sync::Arc;
 use askama::Template;
 use axum::{
     Router,
-    http::StatusCode,
+    http::{HeaderMap, StatusCode, header::COOKIE},
     response::{Html, IntoResponse, Response},
     routing::{get, post},
 };
@@ -32,6 +32,13 @@ use self::problem::Problem;
 use crate::app::App;
 
 type Shared = axum::extract::State<Arc<App>>;
+
+/// A browser may send several of one name.
+fn cookies<'a>(headers: &'a HeaderMap, name: &'a str) -> impl Iterator<Item = &'a str> {
+    let lines = headers.get_all(COOKIE).iter().filter_map(|line| line.to_str().ok());
+    let pairs = lines.flat_map(|line| line.split(';'));
+    pairs.filter_map(move |pair| pair.trim().strip_prefix(name)?.strip_prefix('='))
+}
 
 /// For learners, Cornerstone and providers.
 pub fn public(app: &Arc<App>) -> Router {

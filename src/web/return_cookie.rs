@@ -1,10 +1,7 @@
 //! The cookie by which a browser shows that it has been on a payment's page.
 
 use axum::{
-    http::{
-        HeaderMap, HeaderValue,
-        header::{COOKIE, SET_COOKIE},
-    },
+    http::{HeaderMap, HeaderValue, header::SET_COOKIE},
     response::Response,
 };
 
@@ -31,8 +28,5 @@ pub fn with_cookie(app: &App, checkout: &Checkout, mut response: Response) -> Re
 }
 
 pub fn holds(headers: &HeaderMap, token: &str) -> bool {
-    let lines = headers.get_all(COOKIE).iter().filter_map(|line| line.to_str().ok());
-    let mut cookies =
-        lines.flat_map(|line| line.split(';')).filter_map(|pair| pair.trim().split_once('='));
-    cookies.any(|(name, value)| name == NAME && same_secret(value, token))
+    super::cookies(headers, NAME).any(|value| same_secret(value, token))
 }

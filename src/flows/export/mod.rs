@@ -1,4 +1,5 @@
-//! Every movement of money, or a list of cases, as CSV, in a form that Excel opens without damage or danger.
+//! Every movement of money, or a list of cases, as CSV or a workbook that Excel opens without
+//! damage or danger.
 
 mod workbook;
 

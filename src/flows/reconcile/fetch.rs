@@ -40,7 +40,7 @@ where
     }
 }
 
-pub async fn sleep_until(time: Time) {
+async fn sleep_until(time: Time) {
     tokio::time::sleep(
         (time - now()).max(TimeDelta::milliseconds(100)).to_std().unwrap_or_default(),
     )

@@ -48,7 +48,7 @@ impl Line {
 pub struct Lines {
     pub by_key: HashMap<String, Vec<Line>>,
     pub count: usize,
-    /// Titles, totals, and rows with no id or of another payment method.
+    /// Titles, totals, and rows with no id or of another payment method, shop or account.
     pub skipped: usize,
     /// A file is not empty just because its mapping left every row out.
     pub has_amounts: bool,

@@ -21,7 +21,6 @@ use std::{
 use anyhow::Result;
 use chrono::{Days, NaiveDate};
 
-pub use self::files::LARGEST_FILE;
 use self::{
     book::{Book, Origin, Taken},
     report::{Difference, Kind, Report, Standing},

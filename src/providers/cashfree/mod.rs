@@ -8,9 +8,8 @@ mod notices;
 mod orders;
 mod refunds;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use async_trait::async_trait;
-use chrono::{DateTime, Datelike, SubsecRound};
 use secrecy::SecretString;
 use serde::Deserialize;
 
@@ -59,9 +58,9 @@ pub fn build(section: Section, brand: &str) -> Result<Box<dyn Provider>> {
         Environment::Sandbox => ("sandbox", "sandbox.cashfree.com"),
         Environment::Production => ("production", "api.cashfree.com"),
     };
-    let api_url = WebUrl::or(settings.api_url, &format!("https://{host}/pg"))?;
+    let api_url =
+        WebUrl::or(settings.api_url, &format!("https://{host}/pg"))?.base().context("api_url")?;
     let script_url = WebUrl::or(settings.script_url, "https://sdk.cashfree.com/js/v3/cashfree.js")?;
-    ensure!(api_url.is_base(), "api_url: must be a plain address, with no query");
     let secret =
         section.secrets.read_for_header(&settings.client_secret).context("client_secret")?;
     let others =
@@ -159,10 +158,7 @@ impl Provider for Cashfree {
     }
 }
 
-/// A time without an offset is India's. The year 9999 means "never".
+/// A time without an offset is India's.
 fn time(text: &Option<Text>) -> Option<Time> {
-    let text = &text.as_ref()?.0;
-    let read = |text: &str| DateTime::parse_from_rfc3339(text).ok();
-    let time = read(text).or_else(|| read(&format!("{text}+05:30")))?;
-    (1971..9000).contains(&time.year()).then(|| time.to_utc().trunc_subsecs(6))
+    super::json::time(&text.as_ref()?.0, "+05:30")
 }

@@ -138,7 +138,7 @@ impl Finzen {
         let Initialised { transaction_id: Text(id), redirect_url } =
             serde_json::from_str(data.get()).map_err(|_| unusable())?;
         let handoff = qr::handoff(&redirect_url, Some("upi"))
-            .filter(|_| fits_a_path(&id))
+            .filter(|_| text::fits_a_path(&id))
             .ok_or_else(unusable)?;
         Ok(Opened { provider_id: Some(id), handoff: Some(handoff) })
     }
@@ -179,16 +179,12 @@ impl Finzen {
         else {
             return Ok(Notice { summary: "Callback".into(), news: News::Unreadable });
         };
-        let id = Some(id).filter(|id| fits_a_path(id));
+        let id = Some(id).filter(|id| text::fits_a_path(id));
         let claim = id.clone().filter(|_| status == Status::Success).map(|id| Claim::Charge { id });
         let news =
             News::Order { order: Some(order.order_id.0), charge_id: None, provider_id: id, claim };
         Ok(Notice { summary: format!("Callback: {status:?}"), news })
     }
-}
-
-fn fits_a_path(id: &str) -> bool {
-    text::is_id(id) && !id.starts_with('.')
 }
 
 #[async_trait]

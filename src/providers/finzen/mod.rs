@@ -72,8 +72,8 @@ struct Finzen {
 
 pub fn build(section: Section) -> Result<Box<dyn Provider>> {
     let settings: Settings = section.read()?;
-    let url = WebUrl::or(settings.api_url, "https://checkout.finzen.money")?;
-    ensure!(url.is_base(), "api_url: must be a plain address, with no query");
+    let url =
+        WebUrl::or(settings.api_url, "https://checkout.finzen.money")?.base().context("api_url")?;
     let product_name = settings.product_name.unwrap_or_else(|| "Training course".to_owned());
     ensure!(product_name.chars().count() >= 5, "product_name: needs five characters or more");
     let mut secrets = vec![section.secrets.read(&settings.api_secret).context("api_secret")?];

@@ -1,7 +1,7 @@
 //! Sends a request to Hyperswitch, and sorts its answer by what it proves.
 
 use async_trait::async_trait;
-use chrono::{DateTime, Datelike, SubsecRound, TimeDelta};
+use chrono::TimeDelta;
 use reqwest::{Method, RequestBuilder, StatusCode};
 use secrecy::{ExposeSecret, SecretString};
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -69,9 +69,7 @@ impl Rejection {
 
 /// A time without an offset is in UTC.
 pub fn time(text: &Option<String>) -> Option<Time> {
-    let read = |text: &str| DateTime::parse_from_rfc3339(text).ok();
-    let time = read(text.as_ref()?).or_else(|| read(&format!("{}Z", text.as_ref()?)))?;
-    (1971..9000).contains(&time.year()).then(|| time.to_utc().trunc_subsecs(6))
+    json::time(text.as_ref()?, "Z")
 }
 
 pub type Answer<T> = Result<Result<T, Rejection>, Fault>;

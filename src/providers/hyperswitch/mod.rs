@@ -10,7 +10,7 @@ mod status;
 
 use std::num::NonZeroU32;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use async_trait::async_trait;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
@@ -68,8 +68,7 @@ pub fn build(section: Section) -> Result<Box<dyn Provider>> {
         Environment::Sandbox => "https://sandbox.hyperswitch.io",
         Environment::Production => "https://api.hyperswitch.io",
     };
-    let url = WebUrl::or(settings.api_url, host)?;
-    ensure!(url.is_base(), "api_url: must be a plain address, with no query");
+    let url = WebUrl::or(settings.api_url, host)?.base().context("api_url")?;
     let key = section.secrets.read_for_header(&settings.api_key).context("api_key")?;
     let mut host_words = url.url().host_str().unwrap_or_default().split(['.', '-']);
     let profile = Profile {

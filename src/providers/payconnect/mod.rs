@@ -67,7 +67,7 @@ pub fn build(section: Section) -> Result<Box<dyn Provider>> {
         "accept_unverified_amount: must be true, since PayConnect's notices carry no amount"
     );
     let qr_path = settings.qr_path.as_deref().unwrap_or("/payments/generateqr");
-    ensure!(settings.api_url.is_base(), "api_url: must be a plain address, with no query");
+    let api_url = settings.api_url.base().context("api_url")?;
     ensure!(qr_path.starts_with('/'), "qr_path: must begin with `/`");
     ensure!(
         settings.qr_field.starts_with('/'),
@@ -77,11 +77,11 @@ pub fn build(section: Section) -> Result<Box<dyn Provider>> {
     for other in &settings.other_signatures {
         verifiers.push(other.verifier(section.secrets).context("other_signatures")?);
     }
-    let is_sandbox = settings.api_url.url().host_str().is_some_and(|host| host.starts_with("sbx-"));
+    let is_sandbox = api_url.url().host_str().is_some_and(|host| host.starts_with("sbx-"));
     Ok(Box::new(PayConnect {
         profile: Profile {
             label: section.label("QR Ph"),
-            unfit_for_live: (!settings.api_url.is_https())
+            unfit_for_live: (!api_url.is_https())
                 .then_some("api_url is not https")
                 .or(is_sandbox.then_some("api_url is a sandbox")),
             most_places: 2,
@@ -89,7 +89,7 @@ pub fn build(section: Section) -> Result<Box<dyn Provider>> {
             warnings: GUESSES.map(str::to_owned).into(),
             ..Profile::default()
         },
-        qr_url: settings.api_url.join(qr_path),
+        qr_url: api_url.join(qr_path),
         qr_field: settings.qr_field,
         authorization: section
             .secrets

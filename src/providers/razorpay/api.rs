@@ -1,7 +1,7 @@
 //! Sends a request to Razorpay, and sorts its answer by what it proves.
 
 use async_trait::async_trait;
-use chrono::{Datelike, TimeDelta};
+use chrono::TimeDelta;
 use reqwest::{Method, RequestBuilder, StatusCode};
 use secrecy::{ExposeSecret, SecretString};
 use serde::{
@@ -84,7 +84,7 @@ pub struct Collection<T> {
 
 /// Unix seconds, where 0 means that it is not set.
 pub fn time(seconds: Option<i64>) -> Option<Time> {
-    Time::from_timestamp(seconds?, 0).filter(|time| (1971..9000).contains(&time.year()))
+    Time::from_timestamp(seconds?, 0).filter(json::is_set)
 }
 
 pub type Answer<T> = Result<Result<T, Rejection>, Fault>;

@@ -64,8 +64,8 @@ struct Razorpay {
 
 pub fn build(section: Section) -> Result<Box<dyn Provider>> {
     let (settings, secrets): (Settings, _) = (section.read()?, section.secrets);
-    let url = WebUrl::or(settings.api_url, "https://api.razorpay.com/v1")?;
-    ensure!(url.is_base(), "api_url: must be a plain address, with no query");
+    let url =
+        WebUrl::or(settings.api_url, "https://api.razorpay.com/v1")?.base().context("api_url")?;
     let key_id = secrets.read_for_header(&settings.key_id).context("key_id")?;
     let is_test = key_id.expose_secret().starts_with("rzp_test_");
     ensure!(

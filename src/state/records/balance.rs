@@ -3,7 +3,7 @@
 
 use crate::{
     money::Amount,
-    state::{DisputeState, Order, Origin, Payment},
+    state::{DisputeState, Order, Origin, Payment, RefundState},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +46,15 @@ impl Payment {
 
     pub fn refundable(&self, order: &Order) -> Amount {
         self.balance(order).refundable
+    }
+
+    /// Of the order's own money, what has reached the learner again.
+    pub fn returned(&self, order: &Order) -> Amount {
+        let done = (self.refunds.iter()).filter(|refund| {
+            refund.counts_against(order) && refund.state == RefundState::Succeeded
+        });
+        let surplus: Amount = self.charges_of(order).map(|charge| charge.surplus).sum();
+        done.map(|refund| refund.amount).sum::<Amount>().saturating_sub(surplus)
     }
 
     pub fn is_fully_refunded(&self) -> bool {

@@ -4,7 +4,6 @@
 
 use crate::{
     cornerstone::WebhookEvent,
-    money::Amount,
     state::{CaseKind, Order, Payment, RefundState, RequestState},
 };
 
@@ -55,12 +54,6 @@ impl Payment {
     }
 
     fn is_all_returned(&self, order: &Order) -> bool {
-        let Some(paid) = order.paid_amount else { return false };
-        let done = self
-            .refunds
-            .iter()
-            .filter(|r| r.counts_against(order) && r.state == RefundState::Succeeded);
-        let surplus: Amount = self.charges_of(order).map(|charge| charge.surplus).sum();
-        done.map(|refund| refund.amount).sum::<Amount>() >= paid + surplus
+        order.paid_amount.is_some_and(|paid| self.returned(order) >= paid)
     }
 }

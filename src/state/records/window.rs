@@ -28,9 +28,12 @@ impl Window {
         self.deadline - self.length() / 10
     }
 
-    /// A day after the deadline.
+    pub fn day(self) -> TimeDelta {
+        self.length() * 144
+    }
+
     pub fn watch_end(self) -> Time {
-        self.deadline + self.length() * 144
+        self.deadline + self.day()
     }
 
     /// Three seconds on, so that the learner's browser usually gets there first.

@@ -79,7 +79,8 @@ impl Change<'_> {
             let is_known = self.payment.has_record_of(order, claim);
             let is_borne_out = was_answered && self.payment.bears_out(order, claim);
             // A provider's API can lag behind its notices: two minutes if it answers, else a day.
-            let patience = if was_answered { length / 5 } else { length * 144 };
+            let patience =
+                if was_answered { length / 5 } else { self.payment.purchase.window().day() };
             let is_spent = self.now >= *came + patience;
             let is_unconfirmed = !was_answered || self.payment.is_worse_than_known(order, claim);
             let (kind, subject) = match claim {

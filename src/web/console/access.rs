@@ -53,11 +53,7 @@ impl FromRequestParts<Arc<App>> for Session {
 }
 
 fn cookie(headers: &HeaderMap) -> &str {
-    let lines = headers.get_all(header::COOKIE).iter().filter_map(|line| line.to_str().ok());
-    let mut cookies = lines.flat_map(|line| line.split(';'));
-    cookies
-        .find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='))
-        .unwrap_or_default()
+    crate::web::cookies(headers, COOKIE).next().unwrap_or_default()
 }
 
 /// Judged by the connection's own peer, and never by `X-Forwarded-For`.

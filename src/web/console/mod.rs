@@ -67,9 +67,9 @@ pub fn routes(app: &Arc<App>) -> Router<Arc<App>> {
         .route_layer(middleware::map_response_with_state(app.clone(), explain_errors))
 }
 
-/// Runs for ever, so that nobody waits for the sums that pages open with.
+/// Runs for ever, so that a page seldom waits for the sums that it opens with.
 pub async fn keep_sums_counted(app: Arc<App>) {
-    while !app.settings.operators.is_empty() {
+    loop {
         let counted = [overview::count_ahead(&app).await, month_end::count_ahead(&app).await];
         for error in counted.into_iter().filter_map(Result::err) {
             tracing::debug!(%error, "the console's sums are left for the next view");
@@ -109,6 +109,13 @@ fn root(app: &App) -> String {
 
 fn go_to(app: &App, path: &str) -> Response {
     Redirect::to(&format!("{}{path}", root(app))).into_response()
+}
+
+/// How the action ended that led to this page.
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+struct Ended {
+    result: String,
 }
 
 /// What the layout shows around a page.

@@ -96,14 +96,14 @@ impl Overview<'_> {
 }
 
 /// The last of them is today.
-fn dates(app: &App) -> [NaiveDate; DAYS] {
-    let today = now().with_timezone(&app.settings.server.time_zone).date_naive();
+fn dates() -> [NaiveDate; DAYS] {
+    let today = now().with_timezone(&super::zone()).date_naive();
     std::array::from_fn(|place| today - Days::new((DAYS - 1 - place) as u64))
 }
 
 async fn count(app: &App, dates: [NaiveDate; DAYS]) -> store::Result<Counted<Fortnight>> {
     let store = app.store.clone();
-    let starts = dates.map(|date| start_of(date, app.settings.server.time_zone));
+    let starts = dates.map(|date| start_of(date, super::zone()));
     let count = async move {
         let (totals, outcomes) =
             tokio::try_join!(store.totals(starts[0]), store.outcomes_by_day(&starts))?;
@@ -113,11 +113,11 @@ async fn count(app: &App, dates: [NaiveDate; DAYS]) -> store::Result<Counted<For
 }
 
 pub async fn count_ahead(app: &App) -> store::Result<()> {
-    count(app, dates(app)).await.map(drop)
+    count(app, dates()).await.map(drop)
 }
 
 pub async fn show(State(app): Shared, session: Session) -> Page {
-    let (store, dates, open) = (&app.store, dates(&app), CaseFilter::default());
+    let (store, dates, open) = (&app.store, dates(), CaseFilter::default());
     let (vitals, leftovers, groups, counted) = tokio::try_join!(
         flows::health::vitals(&app),
         flows::health::leftovers(store, &app.settings),

@@ -2,9 +2,8 @@
 
 use askama::Template;
 use axum::extract::{Path, Query, State};
-use serde::Deserialize;
 
-use super::{OrDash, Page, STYLE, Shell, Shown, actions::Flash};
+use super::{Ended, OrDash, Page, STYLE, Shell, Shown, actions::Flash};
 use crate::{
     app::actor,
     cornerstone::{Outcome, Pairs, WebhookEvent},
@@ -18,12 +17,6 @@ use crate::{
     text,
     web::Shared,
 };
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct Asked {
-    result: String,
-}
 
 #[derive(Template)]
 #[template(path = "console/payment.html")]
@@ -41,11 +34,7 @@ struct PaymentPage<'a> {
 impl PaymentPage<'_> {
     fn standing(&self) -> String {
         let order = self.payment.paid_order();
-        let done = self.payment.refunds.iter().filter(|r| {
-            order.is_some_and(|o| r.counts_against(o)) && r.state == RefundState::Succeeded
-        });
-        let surplus: Amount = self.payment.charges.iter().map(|charge| charge.surplus).sum();
-        let returned = done.map(|refund| refund.amount).sum::<Amount>().saturating_sub(surplus);
+        let returned = order.map(|order| self.payment.returned(order)).unwrap_or_default();
         super::standing(
             self.payment.standing.state,
             order.and_then(|order| order.paid_amount),
@@ -130,7 +119,7 @@ pub async fn show(
     State(app): Shared,
     session: Session,
     Path(reference): Path<String>,
-    Query(asked): Query<Asked>,
+    Query(ended): Query<Ended>,
 ) -> Page {
     let payment = app.payment(Lookup::Reference(&reference)).await?;
     let (store, purchase) = (&app.store, &*payment.purchase);
@@ -141,7 +130,7 @@ pub async fn show(
         store.request_fields(&reference),
     )?;
     history.insert(0, first_entry(purchase, fields));
-    let (shell, flash) = (Shell::new(&app, &session, "Payments"), asked.result.parse().ok());
+    let (shell, flash) = (Shell::new(&app, &session, "Payments"), ended.result.parse().ok());
     super::show(&PaymentPage {
         shell,
         flash,

@@ -10,15 +10,15 @@ use axum::{
 };
 use chrono::{Datelike, NaiveDate};
 use multer::{Constraints, Multipart, SizeLimit};
-use serde::Deserialize;
 use tokio::{io::AsyncWriteExt, sync::Semaphore};
 
-use super::{Page, STYLE, Shell, Shown, access::FORBIDDEN, actions::Flash, go_to};
+use super::{Ended, Page, STYLE, Shell, Shown, access::FORBIDDEN, actions::Flash, go_to};
 use crate::{
     flows::{
         operators::sessions::Session,
         reconcile::{
-            Files, Job, LARGEST_FILE,
+            Files, Job,
+            files::LARGEST_FILE,
             report::{Report, Standing},
         },
     },
@@ -37,12 +37,6 @@ const UNREADABLE: Problem = Problem::Rejected(
 
 /// A file is held in memory while it is compared.
 static RUNNING: Semaphore = Semaphore::const_new(1);
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct Asked {
-    result: String,
-}
 
 #[derive(Template)]
 #[template(path = "console/reconcile.html")]
@@ -64,10 +58,10 @@ impl Reconciliations<'_> {
     }
 }
 
-pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
+pub async fn show(State(app): Shared, session: Session, Query(ended): Query<Ended>) -> Page {
     super::show(&Reconciliations {
         shell: Shell::new(&app, &session, "Reconciliation"),
-        flash: asked.result.parse().ok(),
+        flash: ended.result.parse().ok(),
         accounts: app.settings.accounts.keys().collect(),
         providers: app.settings.providers.keys().collect(),
         today: now().with_timezone(&super::zone()).date_naive(),

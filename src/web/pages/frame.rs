@@ -4,10 +4,7 @@ use std::{collections::BTreeMap, sync::LazyLock};
 
 use askama::Template;
 use axum::{
-    http::{
-        HeaderValue, StatusCode,
-        header::{CONTENT_SECURITY_POLICY, REFERRER_POLICY},
-    },
+    http::{HeaderValue, StatusCode, header::CONTENT_SECURITY_POLICY},
     response::Response,
 };
 use url::Url;
@@ -95,8 +92,6 @@ impl<'a> Frame<'a> {
         if let Ok(policy) = HeaderValue::try_from(self.policy(script)) {
             response.headers_mut().insert(CONTENT_SECURITY_POLICY, policy);
         }
-        // Providers check which site sent the learner. The origin is enough, and hides the token.
-        response.headers_mut().insert(REFERRER_POLICY, HeaderValue::from_static("strict-origin"));
         response
     }
 

@@ -157,7 +157,6 @@ struct ErrorPage<'a> {
     cause: String,
     request_id: String,
     retry_url: Option<String>,
-    portal_url: Option<&'a str>,
 }
 
 /// `retry_url` is offered only when the fault is Quoin's.
@@ -176,7 +175,6 @@ pub fn error(frame: &Frame, problem: &Problem, retry_url: Option<String>) -> Res
         cause: problem.explanation(),
         request_id: request_id(),
         retry_url: retry_url.filter(|_| status.is_server_error()),
-        portal_url: frame.portal_url,
     };
     frame.respond(status, &page, None)
 }

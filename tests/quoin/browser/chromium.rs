@@ -59,8 +59,8 @@ impl WebDriverCompatibleCommand for Extension {
         base.join(&format!("session/{}/{}", session.unwrap(), self.0))
     }
 
-    fn method_and_body(&self, _: &url::Url) -> (http::Method, Option<String>) {
-        (http::Method::POST, Some(self.1.to_string()))
+    fn method_and_body(&self, _: &url::Url) -> (axum::http::Method, Option<String>) {
+        (axum::http::Method::POST, Some(self.1.to_string()))
     }
 }
 

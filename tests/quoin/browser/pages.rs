@@ -126,7 +126,7 @@ async fn every_learners_page() {
     browser.audit_learners_page("missing", &[]).await;
 
     // An answer with no content leaves the browser on the page that would have sent it on.
-    let stay = serve(Router::new().fallback(async || http::StatusCode::NO_CONTENT)).await;
+    let stay = serve(Router::new().fallback(async || axum::http::StatusCode::NO_CONTENT)).await;
     arrive(&browser, &world, cart(&world, "USD").with("amount", "0.00").with("return_url", &stay))
         .await;
     browser.sees("h1", "Taking you back").await;

@@ -3,9 +3,14 @@
 use std::sync::LazyLock;
 
 use sqlx::{AssertSqlSafe, Connection, PgConnection, PgPool, Row, postgres::PgPoolOptions};
+use tokio::sync::OnceCell;
 use url::Url;
 
-use super::cluster::{Cluster, Durability};
+use super::{
+    cluster::{Cluster, Durability},
+    process::{command, finish},
+    world::settings,
+};
 
 static CLUSTER: LazyLock<Cluster> = LazyLock::new(|| Cluster::start(Durability::Fast).unwrap());
 
@@ -20,9 +25,35 @@ impl Database {
         Self::on(&CLUSTER).await
     }
 
+    /// Copying the tables takes a fraction of the time that migrating does.
+    pub async fn migrated() -> Self {
+        static TEMPLATE: OnceCell<Database> = OnceCell::const_new();
+        // It is never dropped, so it would stay behind on a server that is not the tests' own.
+        if std::env::var_os("DATABASE_URL").is_some() {
+            return Self::new().await;
+        }
+        let template = TEMPLATE.get_or_init(async || {
+            let (template, file) = (Self::new().await, tempfile::NamedTempFile::new().unwrap());
+            let settings = settings(
+                template.url.as_str(),
+                "http://127.0.0.1:1",
+                "server.public_url = 'https://pay.example.com'",
+            );
+            std::fs::write(&file, settings.to_string()).unwrap();
+            let migrated = finish(command(&["migrate", "--config"]).arg(file.path()), b"");
+            assert!(migrated.ok, "{}", migrated.err);
+            template
+        });
+        Self::create(&CLUSTER, &format!("TEMPLATE {}", &template.await.url.path()[1..])).await
+    }
+
     pub async fn on(cluster: &Cluster) -> Self {
+        Self::create(cluster, "").await
+    }
+
+    async fn create(cluster: &Cluster, options: &str) -> Self {
         let name = format!("quoin_test_{:016x}", rand::random::<u64>());
-        run_on_server(&cluster.url, format!("CREATE DATABASE {name}")).await.unwrap();
+        run_on_server(&cluster.url, format!("CREATE DATABASE {name} {options}")).await.unwrap();
         let mut url = Url::parse(&cluster.url).unwrap();
         url.set_path(&name);
         let pool = PgPoolOptions::new().max_connections(2).connect_lazy(url.as_str()).unwrap();

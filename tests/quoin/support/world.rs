@@ -69,7 +69,7 @@ impl World {
 
     /// With changes to the account `acme`, followed by any other tables.
     pub async fn with(changes: &str) -> Self {
-        let (db, portal) = (Database::new().await, Portal::start().await);
+        let (db, portal) = (Database::migrated().await, Portal::start().await);
         let settings =
             settings(db.url.as_str(), &portal.url, &format!("[accounts.acme]\n{changes}"));
         Self { quoin: Quoin::start(settings, "debug").await, portal, db }

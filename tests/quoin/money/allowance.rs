@@ -39,7 +39,8 @@ async fn an_order_that_is_never_paid_costs_few_calls_in_its_life() {
             shop.cashfree.attempt(&order, status);
             learner.come_back().await;
         }
-        // Time jumps to each planned call in turn, once the last one's lease of 12 s is gone.
+        // Time jumps to each planned call in turn, once the last one's lease of 12 s is gone. The
+        // cutoff is on the payment, so its time counts too: a jump during a call would repeat it.
         let next = format!(
             "SELECT extract(epoch FROM now() - due_at) FROM payments WHERE reference = '{order}' AND due_at IS NOT NULL"
         );
@@ -48,7 +49,8 @@ async fn an_order_that_is_never_paid_costs_few_calls_in_its_life() {
             db.shift_times(&seconds, Some(&order)).await;
             db.wait_for(&format!(
                 "payments p JOIN orders o ON o.payment = p.reference WHERE p.reference = '{order}'
-                 AND coalesce(check_at > now() AND check_at NOT BETWEEN now() + '8s' AND now() + '12s', true)"
+                 AND NOT EXISTS (SELECT FROM unnest(ARRAY[check_at, due_at]) at
+                     WHERE at <= now() OR at BETWEEN now() + '4s' AND now() + '12s')"
             ))
             .await;
             let calls = shop.cashfree.inner().calls_by_order[&order];

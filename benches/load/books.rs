@@ -1,4 +1,4 @@
-//! What finance waits for: a reconciliation, the exports and the console's pages.
+//! What finance waits for: a reconciliation and the exports.
 
 use std::{
     io::{BufWriter, Write},
@@ -10,30 +10,9 @@ use chrono::{Days, Utc};
 use tempfile::NamedTempFile;
 
 use crate::{
-    client::Client,
-    fill, peak_megabytes, percentile, start,
-    support::{World, cluster::Cluster, operator::Operator},
+    fill, peak_megabytes, start,
+    support::{World, cluster::Cluster},
 };
-
-const PAGES: [&str; 16] = [
-    "",
-    "/payments",
-    "/payments?state=failed",
-    "/payments?account=acme",
-    "/payments?q=safety",
-    "/payments?q=unit+123",
-    "/payments?q=learner+c4ca",
-    "/payments?q=c4ca4238",
-    "/payments?q=nothing+like+it",
-    "/payments/P0000000000000000020",
-    "/cases",
-    "/reconciliation",
-    "/month-end",
-    "/settlements",
-    "/verifications",
-    "/messages",
-];
-const VIEWS: usize = 5;
 
 pub async fn run(cluster: &Cluster) {
     let mut times = vec![];
@@ -56,7 +35,6 @@ pub async fn run(cluster: &Cluster) {
         for format in ["csv", "xlsx"] {
             time(&world, format, &[&["export", "--format", format][..], &days].concat());
         }
-        view_pages(&world).await;
     }
     println!(
         "Reconciling ten times as many: {:.1} times as long (goals: 10 s and 150 MB for the smaller; 12)",
@@ -90,21 +68,4 @@ fn time(world: &World, name: &str, arguments: &[&str]) -> Duration {
     assert!(child.wait().unwrap().success(), "{arguments:?}");
     println!("  {name}: {took:.1?}, {peak} MB");
     took
-}
-
-async fn view_pages(world: &World) {
-    let mut client = Client::to(&world.quoin.ops_url).await;
-    client.cookie = Operator::log_in(world, "reading").await.cookie;
-    for page in PAGES {
-        let mut times = vec![];
-        for _ in 0..VIEWS {
-            let started = Instant::now();
-            client.send("GET", &format!("/console{page}"), String::new(), 200).await;
-            times.push(started.elapsed());
-        }
-        let (first, median) = (times[0], percentile(&mut times, 50));
-        println!(
-            "  /console{page}: {median:.0?}, and {first:.0?} the first time (goal: under 200ms)"
-        );
-    }
 }

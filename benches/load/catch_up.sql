@@ -1,6 +1,5 @@
--- After fill.sql: the sandbox's side, and what a service that had been running would have done.
-INSERT INTO sandbox_orders SELECT reference, amount, currency, 'approved', created_at FROM payments;
-INSERT INTO sandbox_refunds SELECT reference, amount, currency, created_at, order_reference FROM refunds;
+-- After fill.sql: what a service of today that had been running would have done.
+UPDATE sandbox_refunds s SET order_reference = r.order_reference FROM refunds r WHERE r.reference = s.reference;
 
 INSERT INTO search_texts
 SELECT reference, p.created_at, items -> 0 ->> 'title', concat_ws(E'\n', items -> 0 ->> 'title', buyer ->> 'name', email)

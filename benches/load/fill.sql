@@ -46,4 +46,7 @@ SELECT 'r' || n, 'acme', reference, noise, NULL, 5.00, 'USD', 'confirmed', refun
     at + interval '10 minutes', NULL
 FROM made WHERE n % 20 = 0;
 
+INSERT INTO sandbox_orders SELECT reference, amount, currency, 'approved', created_at FROM payments;
+INSERT INTO sandbox_refunds SELECT reference, amount, currency, created_at FROM refunds;
+
 RESET session_replication_role;

@@ -13,6 +13,7 @@ use crate::{
 
 const ROUNDS: usize = 9;
 const SECONDS: u64 = 4;
+const WARM_UP: usize = 20;
 
 pub fn request(world: &World) -> Message {
     let id = new_id();
@@ -33,10 +34,19 @@ pub async fn run(cluster: &Cluster) {
     for _ in 0..ROUNDS {
         // Each side starts on an empty database of its own.
         let world = start(cluster).await;
-        let requests: Vec<_> = (0..80_000).map(|_| request(&world).signed()).collect();
+        // pgbench does not count the time to connect either.
+        let connect = async |_| {
+            let mut client = Client::to(&world.quoin.url).await;
+            for _ in 0..WARM_UP {
+                client.request_payment(request(&world).signed()).await;
+            }
+            client
+        };
+        let requests: Vec<_> = (0..50_000).map(|_| request(&world).signed()).collect();
+        let clients = join_all((0..CONNECTIONS).map(connect)).await;
         let (requests, started) = (std::cell::RefCell::new(requests.into_iter()), Instant::now());
-        let connection = async |_| {
-            let (mut client, mut times) = (Client::to(&world.quoin.url).await, vec![]);
+        let connection = async |mut client: Client| {
+            let mut times = vec![];
             let next = || {
                 requests
                     .borrow_mut()
@@ -50,9 +60,9 @@ pub async fn run(cluster: &Cluster) {
             }
             times
         };
-        let times = join_all((0..CONNECTIONS).map(connection)).await.concat();
+        let times = join_all(clients.into_iter().map(connection)).await.concat();
         let rate = times.len() as f64 / started.elapsed().as_secs_f64();
-        assert_eq!(world.db.count("payments").await, times.len());
+        assert_eq!(world.db.count("payments").await, times.len() + CONNECTIONS * WARM_UP);
         print_peak_memory(&world);
         let script = pgbench_script(&world).await;
         drop(world);

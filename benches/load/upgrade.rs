@@ -107,6 +107,7 @@ pub async fn run(cluster: &Cluster) {
     world.db.execute("VACUUM ANALYZE").await.unwrap();
     world.quoin.restart().await;
 
+    let earlier_refunds = world.db.count("sandbox_refunds").await;
     let urls = RefCell::new(vec![world.quoin.url.clone()]);
     let load = Load {
         portal: &portal,
@@ -146,7 +147,7 @@ pub async fn run(cluster: &Cluster) {
         .collect();
     let ids = ids.concat();
     assert!(ids.iter().all(|id| heard.contains(id)));
-    assert_eq!(world.db.count("sandbox_refunds").await * 2, ids.len());
+    assert_eq!((world.db.count("sandbox_refunds").await - earlier_refunds) * 2, ids.len());
     assert_eq!(world.open_cases().await, [""; 0]);
     assert!(!(world.quoin.process.log() + &new.process.log()).contains("refused a statement"));
     println!("  all {} purchases were confirmed, and refunded once each", ids.len() / 2);

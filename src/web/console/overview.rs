@@ -1,5 +1,7 @@
 //! Health, open cases, totals and outcomes by day.
 
+use std::sync::Arc;
+
 use askama::Template;
 use axum::extract::State;
 use chrono::{Days, NaiveDate};
@@ -25,7 +27,6 @@ const CHART_HEIGHT: u64 = 100;
 struct Overview<'a> {
     shell: Shell<'a>,
     parts: Vec<Part>,
-    leftovers: Vec<Leftover>,
     groups: Vec<CaseGroup>,
     open_cases: u32,
     counted: Counted<Fortnight>,
@@ -36,6 +37,8 @@ struct Overview<'a> {
 struct Fortnight {
     totals: Vec<Total>,
     outcomes: Vec<DayCount>,
+    /// Of any age, but as slow to sum.
+    leftovers: Vec<Leftover>,
 }
 
 impl Tally for Fortnight {
@@ -79,7 +82,8 @@ impl Day {
 
 impl Overview<'_> {
     fn is_well(&self) -> bool {
-        self.leftovers.is_empty() && !self.parts.iter().any(|part| part.standing.needs_attention())
+        self.counted.sums.leftovers.is_empty()
+            && !self.parts.iter().any(|part| part.standing.needs_attention())
     }
 
     /// The class, top and height of each part of a day's stacked bar.
@@ -101,26 +105,28 @@ fn dates() -> [NaiveDate; DAYS] {
     std::array::from_fn(|place| today - Days::new((DAYS - 1 - place) as u64))
 }
 
-async fn count(app: &App, dates: [NaiveDate; DAYS]) -> store::Result<Counted<Fortnight>> {
-    let store = app.store.clone();
+async fn count(app: &Arc<App>, dates: [NaiveDate; DAYS]) -> store::Result<Counted<Fortnight>> {
+    let app = app.clone();
     let starts = dates.map(|date| start_of(date, super::zone()));
     let count = async move {
-        let (totals, outcomes) =
-            tokio::try_join!(store.totals(starts[0]), store.outcomes_by_day(&starts))?;
-        Ok(Fortnight { totals, outcomes })
+        let (totals, outcomes, leftovers) = tokio::try_join!(
+            app.store.totals(starts[0]),
+            app.store.outcomes_by_day(&starts),
+            flows::health::leftovers(&app.store, &app.settings)
+        )?;
+        Ok(Fortnight { totals, outcomes, leftovers })
     };
     FORTNIGHTS.get(dates[0].to_string(), count).await
 }
 
-pub async fn count_ahead(app: &App) -> store::Result<()> {
+pub async fn count_ahead(app: &Arc<App>) -> store::Result<()> {
     count(app, dates()).await.map(drop)
 }
 
 pub async fn show(State(app): Shared, session: Session) -> Page {
     let (store, dates, open) = (&app.store, dates(), CaseFilter::default());
-    let (vitals, leftovers, groups, counted) = tokio::try_join!(
+    let (vitals, groups, counted) = tokio::try_join!(
         flows::health::vitals(&app),
-        flows::health::leftovers(store, &app.settings),
         store.case_groups(&open),
         count(&app, dates)
     )?;
@@ -141,7 +147,6 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
     super::show(&Overview {
         shell: Shell::new(&app, &session, "Overview"),
         parts,
-        leftovers,
         open_cases: groups.iter().map(|group| group.count).sum(),
         groups,
         counted,

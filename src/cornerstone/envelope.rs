@@ -110,6 +110,12 @@ pub(super) struct Verified<'a> {
     vocabulary: &'a Vocabulary,
 }
 
+fn names_left_out(before: &[u8], all: &[RawPair], reading: &Reading) -> Vec<String> {
+    let before = pairs::decode_bytes(before).map(|(name, _)| text::storable_bytes(&name));
+    let among = (0..all.len()).filter(|place| reading.binary_search(place).is_err());
+    before.chain(among.map(|place| text::storable_bytes(&all[place].0))).collect()
+}
+
 impl<'a> Verified<'a> {
     /// By the first reading that verifies. A refusal is that of the likeliest.
     pub fn open(
@@ -130,16 +136,11 @@ impl<'a> Verified<'a> {
                     .and_then(|it| it.verify(keyring, vocabulary))
                 {
                     Ok(verified) => {
-                        let before = pairs::decode_bytes(&encoded[..encoded.len() - part.len()]);
-                        let among = all
-                            .iter()
-                            .cloned()
-                            .enumerate()
-                            .filter(|(place, _)| reading.binary_search(place).is_err());
-                        let ignored = before
-                            .chain(among.map(|(_, pair)| pair))
-                            .map(|(name, _)| text::storable_bytes(&name));
-                        return Ok(Self { ignored: ignored.collect(), ..verified });
+                        let before = &encoded[..encoded.len() - part.len()];
+                        return Ok(Self {
+                            ignored: names_left_out(before, &all, &reading),
+                            ..verified
+                        });
                     }
                     Err(cause) => drop(refusal.get_or_insert(cause)),
                 }

@@ -7,6 +7,7 @@ use crate::{
     state::Purchase,
 };
 
+#[derive(Default)]
 pub struct Bill {
     /// For each item, or for none.
     pub prices: Vec<SignedAmount>,
@@ -47,29 +48,33 @@ const READINGS: [(Figure, Figure); 7] = [
 
 impl Bill {
     pub fn of(purchase: &Purchase) -> Self {
-        let each = |figure: Figure| purchase.items.iter().map(figure).collect::<Option<Vec<_>>>();
         let (tax, fee) = (purchase.tax, purchase.fee);
         // Either may be in the prices already.
-        for (tax, fee) in [(tax, fee), (None, fee), (tax, None), (None, None)] {
-            for (price, discount) in READINGS {
-                if let Some((prices, discounts)) = each(price).zip(each(discount)) {
-                    let off = SignedAmount::default() - discounts.into_iter().sum();
-                    let lines = [("discount", Some(off)), ("tax", tax), ("fee", fee)].into_iter();
-                    let adjustments: Vec<_> = lines
-                        .filter_map(|(label, figure)| {
-                            Some((
-                                label,
-                                figure.filter(|figure| *figure != SignedAmount::default())?,
-                            ))
-                        })
-                        .collect();
-                    let all = prices.iter().copied().chain(adjustments.iter().map(|line| line.1));
-                    if all.sum::<SignedAmount>() == purchase.amount.into() {
-                        return Self { prices, adjustments };
-                    }
-                }
-            }
-        }
-        Self { prices: Vec::new(), adjustments: Vec::new() }
+        let extras = [(tax, fee), (None, fee), (tax, None), (None, None)];
+        (extras.into_iter())
+            .flat_map(|extras| READINGS.map(|reading| (reading, extras)))
+            .filter_map(|(reading, (tax, fee))| Self::read(&purchase.items, reading, tax, fee))
+            .find(|bill| bill.total() == purchase.amount.into())
+            .unwrap_or_default()
+    }
+
+    /// `None` if an item lacks a figure that the reading needs.
+    fn read(
+        items: &[Item],
+        (price, discount): (Figure, Figure),
+        tax: Option<SignedAmount>,
+        fee: Option<SignedAmount>,
+    ) -> Option<Self> {
+        let zero = SignedAmount::default();
+        let prices = items.iter().map(price).collect::<Option<_>>()?;
+        let off = zero - items.iter().map(discount).sum::<Option<_>>()?;
+        let adjustments = [("discount", Some(off)), ("tax", tax), ("fee", fee)]
+            .into_iter()
+            .filter_map(|(label, figure)| Some((label, figure.filter(|figure| *figure != zero)?)));
+        Some(Self { prices, adjustments: adjustments.collect() })
+    }
+
+    fn total(&self) -> SignedAmount {
+        self.prices.iter().copied().chain(self.adjustments.iter().map(|line| line.1)).sum()
     }
 }

@@ -7,7 +7,7 @@ use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 use toml::Value;
 
-use crate::text::is_invisible;
+use crate::text::{is_blank, is_invisible};
 
 const FOLDER: &str = "/etc/quoin";
 
@@ -104,10 +104,6 @@ fn credential(path: &Path) -> Option<PathBuf> {
     let name = path.strip_prefix(FOLDER).unwrap_or(path).to_str()?.replace('/', "_");
     let copy = Path::new(&std::env::var_os("CREDENTIALS_DIRECTORY")?).join(format!("quoin_{name}"));
     copy.exists().then_some(copy)
-}
-
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || is_invisible(c)
 }
 
 /// Some files of environment variables keep them, unlike a shell.

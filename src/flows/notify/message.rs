@@ -88,7 +88,7 @@ fn inert(outside: &str) -> String {
         markup @ ('<' | '>' | '&' | '@' | '*' | '_' | '~' | '`' | '[' | ']' | '#' | '\\' | '|') => {
             char::from_u32(u32::from(markup) + 0xFEE0).unwrap_or(' ')
         }
-        other if other.is_whitespace() || crate::text::is_invisible(other) => ' ',
+        other if crate::text::is_blank(other) => ' ',
         other => other,
     };
     letters.iter().enumerate().map(swap).collect()

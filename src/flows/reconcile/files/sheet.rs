@@ -50,8 +50,7 @@ impl Cell {
     pub fn text(&self) -> String {
         match self {
             Self::Text(text) => {
-                let text =
-                    text.trim_matches(|c: char| c.is_whitespace() || crate::text::is_invisible(c));
+                let text = text.trim_matches(crate::text::is_blank);
                 let bare = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
                 bare.unwrap_or(text.trim_start_matches('\'')).replace('\0', "")
             }

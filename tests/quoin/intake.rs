@@ -91,9 +91,7 @@ async fn a_figure_that_is_only_shown_never_blocks_and_those_shown_add_up() {
         ("tax=8.00", "100.00"),
         ("qty-1=4000000000 price-1=999999999999999.00 fee=1e999", "100.00"),
     ] {
-        let pairs = fields.split(' ').filter_map(|pair| pair.split_once('='));
-        let request =
-            pairs.fold(world.request(), |request, (name, value)| request.with(name, value));
+        let request = world.request().with_all(fields.split(' '));
         let page = world.arrive(request).await.look().await;
         assert_eq!(page.attributes(".summary data", "value").join(" "), shown, "{fields}");
     }

@@ -133,9 +133,7 @@ async fn a_phone_is_read_by_the_country_of_its_own_address() {
         ("b_phone=0917 123 4567", "9999999999"),
         ("currency=USD&b_phone=917 555 0143", "9999999999"),
     ] {
-        let pairs = fields.split('&').filter_map(|pair| pair.split_once('='));
-        let request =
-            pairs.fold(shop.request(), |request, (name, value)| request.with(name, value));
+        let request = shop.request().with_all(fields.split('&'));
         let order = order_on(&shop.world.arrive(request).await.press("pay").await).unwrap();
         assert_eq!(
             shop.cashfree.order(&order).request["customer_details"]["customer_phone"],

@@ -15,7 +15,7 @@ use crate::support::{
     Message, Seen,
     hosted::books::Refunding,
     http,
-    mishap::{Mishap, Mishaps},
+    mishap::{Mishap, Mishaps, payment_of},
     portal::{KEY, refund_request},
     world::refund_answer,
 };
@@ -136,7 +136,7 @@ impl Administrator<'_> {
     }
 
     fn request(&self) -> Message {
-        refund_request(&self.order[..20], "INR", &rupees(self.wish.paise))
+        refund_request(payment_of(self.order), "INR", &rupees(self.wish.paise))
     }
 
     fn book(&mut self, request: &Message, sent_at: Instant, seen: Option<Seen>) {

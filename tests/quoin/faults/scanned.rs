@@ -128,7 +128,7 @@ impl Scanned {
     }
 
     pub fn webhook(&self, quoin_url: &str, event: &Value) -> RequestBuilder {
-        let name = if matches!(self.issuer, Issuer::Finzen(_)) { "upi" } else { "qrph" };
+        let name = self.settings().0;
         http().post(format!("{quoin_url}/providers/{name}/webhook")).body(event.to_string())
     }
 

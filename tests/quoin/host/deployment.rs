@@ -11,7 +11,7 @@ use crate::support::{
     certificates::Certificates,
     eventually,
     portal::{KEY, refund_request},
-    process::{Running, finish, free_port},
+    process::{Running, command, finish, free_port},
     world::refund_answer,
 };
 
@@ -192,21 +192,21 @@ fn the_units_command_finds_the_pilots_secrets_where_systemd_puts_them() {
     let (credentials, unit) = (TempDir::new().unwrap(), shipped("quoin.service", &[]));
     let value = |key| unit.lines().find_map(|line| line.strip_prefix(key)).unwrap();
     let id = value("LoadCredential=").strip_suffix(":/etc/quoin").unwrap();
-    let quoin = || Command::new(env!("CARGO_BIN_EXE_quoin"));
     let settings = shipped("pilot.toml", &[("\"chat.url", "\"/etc/quoin/chat.url")]);
     for (file, text) in [
         ("quoin.toml", settings),
         ("database.url", "postgres://quoin@127.0.0.1/quoin".into()),
         ("chat.url", "http://127.0.0.1/chat".into()),
         ("pilot.key", "k".repeat(64)),
-        ("admin.hash", finish(quoin().arg("hash-password"), b"a long enough password").out),
+        ("admin.hash", finish(&mut command(&["hash-password"]), b"a long enough password").out),
     ] {
         fs::write(credentials.path().join(format!("{id}_{file}")), text).unwrap();
     }
     let folder = credentials.path().to_str().unwrap();
-    let command = value("ExecStart=").replace("${CREDENTIALS_DIRECTORY}", folder);
-    let arguments = ["check", "--offline"].into_iter().chain(command.split(' ').skip(2));
-    let checked = finish(quoin().args(arguments).env("CREDENTIALS_DIRECTORY", folder), b"");
+    let start = value("ExecStart=").replace("${CREDENTIALS_DIRECTORY}", folder);
+    let mut check = command(&["check", "--offline"]);
+    check.args(start.split(' ').skip(2));
+    let checked = finish(check.env("CREDENTIALS_DIRECTORY", folder), b"");
     assert!(checked.ok && checked.out.contains("/accounts/pilot/pay"), "{}", checked.err);
 }
 

@@ -92,6 +92,12 @@ impl Message {
         self.clone().with("signature", &self.signature(key, ""))
     }
 
+    /// From `name=value` pairs, which are not encoded.
+    pub fn with_all<'a>(self, pairs: impl Iterator<Item = &'a str>) -> Self {
+        let pairs = pairs.filter_map(|pair| pair.split_once('='));
+        pairs.fold(self, |message, (name, value)| message.with(name, value))
+    }
+
     pub fn signed(&self) -> String {
         self.signed_with(KEY).encode()
     }

@@ -9,7 +9,7 @@ use crate::{
 };
 
 const VIEWS: usize = 9;
-const PAGES: [&str; 20] = [
+const PAGES: [&str; 21] = [
     "",
     "/payments",
     "/payments?state=paid",
@@ -19,6 +19,7 @@ const PAGES: [&str; 20] = [
     "/payments?q=safety",
     "/payments?q=unit+123",
     "/payments?q=learner+c4ca",
+    "/payments?q=c4ca4238",
     "/payments?q=nothing+like+it",
     "/payments/P0000000000000500000",
     "/payments/P0000000000000500000/erase",

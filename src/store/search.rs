@@ -58,7 +58,7 @@ pub struct FilterTotal {
 
 /// Of the money that paid for `p`. What went back of a second charge does not count.
 const RETURNED: &str = "(SELECT CASE WHEN count(*) = 0 THEN 0 ELSE greatest(0, sum(amount)
-        - (SELECT coalesce(sum(surplus), 0) FROM charges WHERE payment = p.reference)) END
+        - (SELECT coalesce(sum(surplus), 0) FROM charges WHERE payment = p.reference AND order_reference = p.paid_order)) END
     FROM refunds WHERE payment = p.reference AND order_reference = p.paid_order AND state = 'succeeded')";
 
 /// The payments that `search_texts` has yet to take in, with its columns. The upper bound makes the

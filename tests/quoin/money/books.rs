@@ -1,7 +1,13 @@
 //! Quoin's books hold what the provider's hold, and nothing on a notice's word alone.
 
 use super::{NOTHING_LEFT, exported, shop};
-use crate::support::cashfree::books::{HOLD, SURCHARGE};
+use crate::support::{
+    cashfree::{
+        books::{HOLD, SURCHARGE},
+        order_on,
+    },
+    operator::Operator,
+};
 
 #[tokio::test]
 async fn a_hold_on_a_card_is_not_paid_until_it_is_captured() {
@@ -38,6 +44,36 @@ async fn a_refund_on_hold_is_a_case_at_once_and_never_presumed_to_succeed() {
         .await;
     shop.world.portal.webhook(held.id(), "100").await;
     assert!(shop.world.open_cases().await.is_empty());
+}
+
+#[tokio::test]
+async fn a_refund_on_hold_can_be_recorded_as_paid() {
+    let (shop, operator) = shop("confirmation_window = '10m'").await;
+    let order = shop.paid().await;
+    shop.cashfree.inner().books.new_refunds = "ONHOLD";
+    let held = shop.world.refund(&order, "INR", "10.00").await;
+    operator.press(&order, "The held INR 10.00 has reached the learner").await;
+    shop.world.portal.webhook(held.id(), "100").await;
+    assert!(shop.world.open_cases().await.is_empty());
+    assert_eq!(shop.cashfree.order(&order).refunds.len(), 1);
+}
+
+#[tokio::test]
+async fn a_surplus_on_another_order_does_not_hide_a_refund() {
+    let (mut shop, _) = shop("").await;
+    shop.world.reconfigure("providers = ['india', 'sandbox']").await;
+    let learner = shop.world.arrive(shop.request()).await;
+    let abandoned = order_on(&learner.choose("india").await).unwrap();
+    learner.choose("sandbox").await;
+    let paid = learner.press("approve").await.answer();
+    shop.world.refund(paid.get("transaction_id"), "INR", "99.50").await;
+    shop.cashfree.change(&abandoned, |order| order.status = "ACTIVE");
+    shop.notify(&shop.cashfree.attempt(&abandoned, "SUCCESS").unwrap()).await;
+    shop.notify(&shop.cashfree.charge_again(&abandoned)).await;
+    shop.world.db.wait_for("charges WHERE surplus > 0").await;
+
+    let list = Operator::log_in(&shop.world, "reading").await.get("/payments").await;
+    assert_eq!(list.texts("#total"), ["Payments: 1. INR 1499.50 paid, 99.50 of it refunded."]);
 }
 
 #[tokio::test]

@@ -9,6 +9,8 @@ use super::{
 };
 use crate::{
     cashfree::{Shop, notices::SETTLEMENT},
+    console::finding::VERY_MANY_PAYMENTS,
+    demo,
     reconcile::cornerstone::upload,
     support::{
         Learner, Message, Seen, World,
@@ -222,6 +224,10 @@ async fn every_console_page() {
     shop.cashfree.inner().books.new_refunds = "SUCCESS";
     let refunded = shop.paid().await;
     world.refund(&refunded, "INR", "499.50").await;
+    shop.cashfree.inner().books.new_refunds = "ONHOLD";
+    let held = shop.paid().await;
+    world.refund(&held, "INR", "499.50").await;
+    shop.cashfree.inner().books.new_refunds = "SUCCESS";
     let disputed = shop.paid().await;
     shop.notify(&shop.cashfree.charge_again(&disputed)).await;
     shop.notify(&shop.cashfree.dispute(&disputed, 250_000, "CREATED")).await;
@@ -274,6 +280,7 @@ async fn every_console_page() {
         ("payment", &format!("/payments/{late}")),
         ("refunded", &format!("/payments/{refunded}?result=done")),
         ("disputed", &format!("/payments/{disputed}")),
+        ("held", &format!("/payments/{held}")),
         ("erase", &format!("/payments/{late}/erase")),
         ("reconciliation", "/reconciliation"),
         ("month-end", "/month-end?from=2020-01-01"),
@@ -297,4 +304,28 @@ async fn every_console_page() {
     browser.click(".timeline summary").await;
     browser.audit("console-closed-case").await;
     world.db.wait_for("refunds WHERE origin = 'operator' AND state = 'succeeded'").await;
+
+    world.db.execute(VERY_MANY_PAYMENTS).await.unwrap();
+    for _ in 0..2 {
+        browser.open(&console).await;
+    }
+    browser.sees("main", "These sums are as of").await;
+    browser.audit("console-counted").await;
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium"]
+async fn the_demos_portal() {
+    let (browser, folder) = (Chromium::start(Without::Nothing).await, tempfile::tempdir().unwrap());
+    let (mut demo, home) = demo::start(folder.path()).await;
+    browser.open(&home).await;
+    browser.audit("portal-empty").await;
+    browser.click("[action='/portal/buy'] button").await;
+    browser.sees("h1", "Review and pay").await;
+    browser.click("[value=pay]").await;
+    browser.sees("h1", "Choose a test result").await;
+    browser.click("[value=approve]").await;
+    browser.sees("#learning", "Enrolled").await;
+    browser.audit("portal-enrolled").await;
+    demo.terminate().await;
 }

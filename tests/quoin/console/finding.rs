@@ -141,15 +141,17 @@ async fn settlements_and_verification_requests_are_listed() {
     assert_eq!(operator.get("/messages").await.texts("summary").len(), 2);
 }
 
+/// Enough that their sums are kept between views.
+pub const VERY_MANY_PAYMENTS: &str = "INSERT INTO payments (reference, token, account, unique_id, fingerprint, amount, currency, return_url, items, created_at, deadline, state)
+    SELECT n, n, 'acme', n, '', 0, 'INR', '', '[]', now(), now(), 'failed' FROM generate_series(10001, 30000) n";
+
 #[tokio::test]
 async fn sums_over_very_many_payments_are_kept_and_say_when_they_were_counted() {
     let world = World::with(&OPERATORS).await;
     let operator = Operator::log_in(&world, "reading").await;
     let is_kept = async || operator.get("").await.body.contains("These sums are as of");
     assert!(!is_kept().await && !is_kept().await);
-    let many = "INSERT INTO payments (reference, token, account, unique_id, fingerprint, amount, currency, return_url, items, created_at, deadline, state)
-        SELECT n, n, 'acme', n, '', 0, 'INR', '', '[]', now(), now(), 'failed' FROM generate_series(1, 20000) n";
-    world.db.execute(many).await.unwrap();
+    world.db.execute(VERY_MANY_PAYMENTS).await.unwrap();
     assert!(!is_kept().await && is_kept().await);
     assert!(operator.get("").await.body.contains(">20000<"));
 }

@@ -4,5 +4,5 @@ mod access;
 mod actions;
 mod cases;
 mod confirming;
-mod finding;
+pub mod finding;
 mod proxies;

@@ -3,16 +3,24 @@
 
 use std::{
     collections::HashMap,
+    pin::pin,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
 };
 
 use tokio::{
-    sync::{Mutex as Queue, OwnedMutexGuard},
-    time::{Instant, timeout_at},
+    sync::{Mutex as Turn, OwnedMutexGuard},
+    time::{Instant, timeout, timeout_at},
 };
 
 #[derive(Default)]
-pub struct Locks(Mutex<HashMap<String, Arc<Queue<()>>>>);
+pub struct Locks(Mutex<HashMap<String, Queue>>);
+
+#[derive(Default)]
+struct Queue {
+    turn: Arc<Turn<()>>,
+    served: u64,
+}
 
 pub struct Held<'a> {
     locks: &'a Locks,
@@ -23,23 +31,72 @@ pub struct Held<'a> {
 impl Locks {
     /// Waits for earlier holders of `key`, but goes ahead regardless at `patience`.
     pub async fn take(&self, key: &str, patience: Instant) -> Held<'_> {
-        let queue = self.queues().entry(key.to_owned()).or_default().clone();
-        let mut lock = Held { locks: self, key: key.to_owned(), guard: None };
-        lock.guard = timeout_at(patience, queue.lock_owned()).await.ok();
+        let (mut lock, turn) = self.join(key);
+        lock.guard = timeout_at(patience, turn.lock_owned()).await.ok();
         lock
     }
 
-    fn queues(&self) -> MutexGuard<'_, HashMap<String, Arc<Queue<()>>>> {
+    /// Goes ahead only if the queue stands still for `patience`. If all in a long queue gave up,
+    /// each would spoil the others' work.
+    pub async fn take_in_turn(&self, key: &str, patience: Duration) -> Held<'_> {
+        let (mut lock, turn) = self.join(key);
+        let mut waiting = pin!(turn.lock_owned());
+        let served = || self.queues().get(key).map(|queue| queue.served);
+        loop {
+            let before = served();
+            lock.guard = timeout(patience, &mut waiting).await.ok();
+            if lock.guard.is_some() || served() == before {
+                return lock;
+            }
+        }
+    }
+
+    fn join(&self, key: &str) -> (Held<'_>, Arc<Turn<()>>) {
+        let turn = self.queues().entry(key.to_owned()).or_default().turn.clone();
+        (Held { locks: self, key: key.to_owned(), guard: None }, turn)
+    }
+
+    fn queues(&self) -> MutexGuard<'_, HashMap<String, Queue>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Drop for Held<'_> {
     fn drop(&mut self) {
-        self.guard = None;
+        let had_turn = self.guard.take().is_some();
         let mut queues = self.locks.queues();
-        if queues.get(&self.key).is_some_and(|queue| Arc::strong_count(queue) == 1) {
+        let Some(queue) = queues.get_mut(&self.key) else { return };
+        queue.served += u64::from(had_turn);
+        if Arc::strong_count(&queue.turn) == 1 {
             queues.remove(&self.key);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::future::join_all;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_long_queue_that_moves_keeps_its_order() {
+        let (locks, inside) = (Locks::default(), Mutex::new(0));
+        let visit = async || {
+            let _held = locks.take_in_turn("payment", Duration::from_secs(2)).await;
+            *inside.lock().unwrap() += 1;
+            tokio::time::sleep(Duration::from_millis(50)).await;
+            std::mem::take(&mut *inside.lock().unwrap())
+        };
+        assert_eq!(join_all((0..50).map(|_| visit())).await, [1; 50]);
+        assert!(locks.queues().is_empty());
+    }
+
+    #[tokio::test]
+    async fn a_holder_that_is_stuck_is_passed() {
+        let (locks, patience) = (Locks::default(), Duration::from_millis(10));
+        let stuck = locks.take_in_turn("payment", patience).await;
+        let passing = locks.take_in_turn("payment", patience).await;
+        assert!(stuck.guard.is_some() && passing.guard.is_none());
     }
 }

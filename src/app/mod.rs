@@ -146,11 +146,8 @@ impl App {
                 Saved::RequestIdTaken => return Err(Refusal::ReusedId.into()),
                 Saved::Stale => {
                     if lock.is_none() {
-                        lock = Some(
-                            self.writers
-                                .take(&purchase.reference, Instant::now() + WRITE_PATIENCE)
-                                .await,
-                        );
+                        let turn = self.writers.take_in_turn(&purchase.reference, WRITE_PATIENCE);
+                        lock = Some(turn.await);
                     }
                     *payment = self.payment(Lookup::Reference(&purchase.reference)).await?;
                 }

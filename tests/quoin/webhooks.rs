@@ -70,3 +70,16 @@ async fn a_return_after_the_deadline_does_not_replace_the_webhook() {
     world.portal.set(Endpoint::Up);
     world.portal.webhook(learner.id(), "100").await;
 }
+
+#[tokio::test]
+async fn a_return_in_the_last_minute_does_not_replace_the_webhook() {
+    let world =
+        World::with("success_webhook = 'unless_returned'\nconfirmation_window = '10m'").await;
+    world.portal.set(Endpoint::Down);
+    let learner = world.arrive(world.request().with("amount", "0.00")).await;
+    world.db.shift_times("-541", None).await;
+    assert_eq!(learner.look().await.answer().status(), "100");
+    assert_eq!(world.db.column("SELECT state FROM webhooks").await, ["queued"]);
+    world.portal.set(Endpoint::Up);
+    world.portal.webhook(learner.id(), "100").await;
+}

@@ -26,14 +26,16 @@ impl Change<'_> {
         let earlier = self.payment.standing.returned.replace(outcome.clone());
         if earlier.as_ref() != Some(&outcome) {
             self.note(format!("Sent back to the portal with {outcome}"));
+            let window = self.payment.purchase.window();
             // Once told "pending", Cornerstone waits for the webhook.
             let webhook_is_spare = earlier.is_none()
-                && self.now < self.payment.purchase.deadline
                 && match outcome {
+                    // In the last minute, the browser may get there after the deadline.
                     Outcome::Success { .. } => {
                         self.policy.webhooks == Some(SuccessWebhook::UnlessReturned)
+                            && self.now < window.cutoff()
                     }
-                    Outcome::Failure(_) => true,
+                    Outcome::Failure(_) => self.now < window.deadline,
                     Outcome::Pending { .. } => false,
                 };
             if webhook_is_spare {

@@ -10,7 +10,6 @@ use crate::{
     support::{
         Seen, World,
         cashfree::{SECRET, event, order_on, webhook},
-        eventually,
         finzen::Finzen,
         http,
         operator::{OPERATORS, Operator},
@@ -97,17 +96,24 @@ async fn past_a_size_limit_the_refusal_says_which() {
     );
 }
 
+/// Returns once Quoin has admitted the request, and waits for its body.
+async fn hold_a_place(world: &World) -> TcpStream {
+    const GO_ON: &[u8] = b"HTTP/1.1 100 Continue\r\n\r\n";
+    let head = post_head(10).replace("Host:", "Expect: 100-continue\r\nHost:");
+    let (mut stream, mut reply) = (send_raw(world, &head).await, [0; GO_ON.len()]);
+    stream.read_exact(&mut reply).await.unwrap();
+    assert_eq!(reply, GO_ON);
+    stream
+}
+
 #[tokio::test]
 async fn slow_clients_are_dropped_and_a_crowd_is_turned_away() {
     let world = World::with("[server]\nclient_timeout = '2s'\nmax_concurrent_requests = 2").await;
     let slow_head = send_raw(&world, "GET /healthz HTTP/1.1\r\nHost: qu").await;
-    let slow_bodies =
-        [send_raw(&world, &post_head(10)).await, send_raw(&world, &post_head(10)).await];
+    let slow_bodies = [hold_a_place(&world).await, hold_a_place(&world).await];
     let health = world.url("/healthz");
-    let busy = eventually("a refusal", async || {
-        Some(Seen::at(&health).await).filter(|seen| seen.status == 503)
-    })
-    .await;
+    let busy = Seen::at(&health).await;
+    assert_eq!(busy.status, 503);
     assert!(busy.header("retry-after") == "1" && busy.body.contains("Too many requests"));
 
     assert!(!last_words(slow_head).await.contains("200"));

@@ -157,10 +157,11 @@ impl World {
             .await;
     }
 
+    /// With a margin, since Quoin's reading of this clock lags by up to a round trip.
     pub async fn deadline_passed(&self, learner: &Learner) {
         self.db
             .wait_for(&format!(
-                "payments WHERE unique_id = '{}' AND deadline < now()",
+                "payments WHERE unique_id = '{}' AND deadline < now() - interval '0.5s'",
                 learner.id()
             ))
             .await;

@@ -89,22 +89,24 @@ impl Exchange {
         can_be_told: impl Fn(&Outcome) -> bool,
     ) -> Result<Outcome> {
         let (task, patience) = loop {
-            if hung_up.is_cancelled() {
-                return Err(Error::HungUp);
-            }
-            let patience = (self.arrival.at + ANSWER_WITHIN).max(now() + LEAST_PATIENCE);
             let (arrival, id) = (&self.arrival, &self.arrival.request.unique_id);
+            // All is judged anew after a lost race, which may have meant a long wait.
             let admitted = self.app.change(&mut self.payment, actor::CORNERSTONE, |change| {
+                if hung_up.is_cancelled() {
+                    return Err(Error::HungUp);
+                }
+                let patience = (arrival.at + ANSWER_WITHIN).max(change.now() + LEAST_PATIENCE);
                 let is_new = change.payment().request(id).is_none();
                 let admission =
                     change.admit_refund_request(arrival, patience + TIME_TO_RECORD_AN_ANSWER);
                 let refund = change.payment().request(id).and_then(|known| known.refund.clone());
-                (admission, refund.filter(|_| is_new).and_then(|r| change.take_refund_task(&r)))
+                let task = refund.filter(|_| is_new).and_then(|r| change.take_refund_task(&r));
+                Ok((admission, task, patience))
             });
-            match admitted.await? {
-                (Admission::Recorded, task) => break (task, patience),
-                (Admission::Conflict, _) => return Err(Refusal::ReusedId.into()),
-                (Admission::TooSoonToTell, _) => self.reload_after(PAUSE_FOR_ANOTHER).await?,
+            match admitted.await?? {
+                (Admission::Recorded, task, patience) => break (task, patience),
+                (Admission::Conflict, ..) => return Err(Refusal::ReusedId.into()),
+                (Admission::TooSoonToTell, ..) => self.reload_after(PAUSE_FOR_ANOTHER).await?,
             }
         };
         if let Some(task) = task {

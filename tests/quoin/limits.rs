@@ -18,7 +18,7 @@ use crate::{
     },
 };
 
-async fn send_raw(world: &World, start: &str) -> TcpStream {
+pub async fn send_raw(world: &World, start: &str) -> TcpStream {
     let mut stream =
         TcpStream::connect(world.quoin.url.trim_start_matches("http://")).await.unwrap();
     stream.write_all(start.as_bytes()).await.unwrap();
@@ -26,7 +26,7 @@ async fn send_raw(world: &World, start: &str) -> TcpStream {
 }
 
 /// Whatever comes before Quoin hangs up.
-async fn last_words(mut stream: TcpStream) -> String {
+pub async fn last_words(mut stream: TcpStream) -> String {
     let mut reply = Vec::new();
     let _ =
         tokio::time::timeout(std::time::Duration::from_secs(60), stream.read_to_end(&mut reply))

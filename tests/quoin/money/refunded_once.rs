@@ -3,10 +3,13 @@
 use std::time::Duration;
 
 use futures_util::future::{join, join_all};
+use sqlx::{Connection, Executor, PgConnection};
+use tokio::io::AsyncWriteExt;
 
 use super::{NOTHING_LEFT, shop};
 use crate::{
     cashfree::Shop,
+    limits::{last_words, send_raw},
     support::{
         eventually, http,
         mishap::Mishap,
@@ -107,6 +110,31 @@ async fn a_request_left_unanswered_is_taken_over_by_its_repeat() {
         shop.cashfree.recover();
         insist_on_400(&shop, &order).await;
     }
+}
+
+#[tokio::test]
+async fn a_request_whose_caller_left_while_it_lost_a_race_is_dropped() {
+    let (shop, _) = shop(LONG).await;
+    let (order, world) = (shop.paid().await, &shop.world);
+    world.outbox_drained().await;
+    let mut rival = PgConnection::connect(world.db.url.as_str()).await.unwrap();
+    rival.execute("BEGIN; UPDATE payments SET version = version + 1").await.unwrap();
+    let query = refund_request(&order, "INR", "400.00").signed();
+    let head = format!("POST /accounts/acme/refund?{query} HTTP/1.1\r\nHost: quoin\r\n\r\n");
+    let mut call = send_raw(world, &head).await;
+    let waiting =
+        "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+    world.db.wait_for(waiting).await;
+    call.shutdown().await.unwrap();
+    assert_eq!(last_words(call).await, "");
+    rival.execute("COMMIT").await.unwrap();
+
+    let recorded = eventually("the handler's end", async || {
+        let recorded = world.db.count("refund_requests").await;
+        (recorded > 0 || world.quoin.process.log().contains("the caller hung up"))
+            .then_some(recorded)
+    });
+    assert_eq!(recorded.await, 0);
 }
 
 #[tokio::test]

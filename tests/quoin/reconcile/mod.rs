@@ -17,7 +17,7 @@ use crate::{
     support::{World, operator::OPERATORS},
 };
 
-const COLUMNS: &str = "report = { key_column = 'Transaction Code', amount_column = 'Total' }";
+pub const COLUMNS: &str = "report = { key_column = 'Transaction Code', amount_column = 'Total' }";
 
 pub fn around_today() -> [String; 2] {
     let today = Utc::now().date_naive();

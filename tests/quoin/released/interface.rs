@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{read, releases};
 use crate::support::{
-    Seen, World, http,
+    Seen, World,
+    chat::Chat,
+    http,
     operator::OPERATORS,
     process::{command, finish},
 };
@@ -73,10 +75,13 @@ fn commands() -> BTreeSet<String> {
 
 #[tokio::test]
 async fn each_releases_routes_commands_flags_and_metrics_remain() {
-    let world = World::with(&OPERATORS).await;
+    let chat = Chat::start().await;
+    let world = World::with(&(chat.settings() + &OPERATORS)).await;
+    world.refund("unknown", "USD", "1.00").await;
     let (_, paid) = world.purchase().await;
     world.portal.webhook(world.refund(&paid, "USD", "1.00").await.id(), "100").await;
     world.outbox_drained().await;
+    world.db.wait_for("signals WHERE activity = 'notifying'").await;
     let now = Interface::of(&world).await;
     for folder in releases() {
         let then: Interface = serde_json::from_str(read(&folder, "interface.json")).unwrap();

@@ -14,11 +14,14 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
+use crate::reconcile::COLUMNS;
 use crate::support::{
     Message,
     cashfree::{Cashfree, books::Books},
+    chat::Chat,
     database::Database,
     finzen::{Finzen, Transaction},
+    hosted::{self, Hosted, Kind},
     operator::OPERATORS,
     payconnect::PayConnect,
     portal::Portal,
@@ -28,7 +31,9 @@ use crate::support::{
 fn releases() -> Vec<PathBuf> {
     let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released")).unwrap();
     let folders: Vec<_> = folders.map(|folder| folder.unwrap().path()).collect();
-    assert!(folders.iter().any(|folder| folder.ends_with("6870114")));
+    for release in ["6870114", "17a03d5"] {
+        assert!(folders.iter().any(|folder| folder.ends_with(release)));
+    }
     folders
 }
 
@@ -49,6 +54,10 @@ struct Recording {
     cashfree: Books,
     telr: Books,
     finzen: Vec<Transaction>,
+    #[serde(default)]
+    razorpay: hosted::books::Books,
+    #[serde(default)]
+    hyperswitch: hosted::books::Books,
 }
 
 /// A request, and what a repeat of it led to.
@@ -87,6 +96,9 @@ struct Parties {
     telr: Cashfree,
     finzen: Finzen,
     payconnect: PayConnect,
+    razorpay: Hosted,
+    hyperswitch: Hosted,
+    chat: Chat,
 }
 
 impl Parties {
@@ -97,22 +109,29 @@ impl Parties {
             telr: Cashfree::start().await,
             finzen: Finzen::start().await,
             payconnect: PayConnect::start().await,
+            razorpay: Hosted::start(Kind::Razorpay).await,
+            hyperswitch: Hosted::start(Kind::Hyperswitch).await,
+            chat: Chat::start().await,
         }
     }
 
     /// `acme` has Cornerstone's ten minutes. The other two accounts pass theirs in seconds.
     fn settings(&self, db: &Database) -> toml::Table {
-        let providers = "providers = ['india', 'gulf', 'upi', 'qrph', 'sandbox']";
+        let providers = "providers = ['india', 'gulf', 'upi', 'qrph', 'sandbox', 'link', 'router']";
         let brief = format!("{providers}\nconfirmation_window = '5s'\nunsettled_refund = 'lapse'");
         let changes = format!(
             "server.outbound_timeout = '2s'\n\
-             [accounts.acme]\n{providers}\nconfirmation_window = '10m'\n\
+             [accounts.acme]\n{providers}\nconfirmation_window = '10m'\n{COLUMNS}\n\
              [accounts.brief]\n{brief}\n[accounts.strict]\n{brief}\nlate_payment = 'refund'\n\
-             {}calls_per_minute.get_refund = 0\n{}{}{}{}",
+             {}calls_per_minute = {{ get_refund = 0, get_payments = 0, get_disputes = 0 }}\n\
+             {}{}{}{}{}{}{}",
             self.cashfree.settings("cashfree"),
             self.telr.settings("telr").replace("india", "gulf"),
             self.finzen.settings(),
             self.payconnect.settings(),
+            self.razorpay.settings(),
+            self.hyperswitch.settings().replace("link]", "router]"),
+            self.chat.settings(),
             *OPERATORS,
         );
         settings(db.url.as_str(), &self.portal.url, &changes)

@@ -12,11 +12,11 @@ use crate::support::{
 };
 
 /// Every name that a recording must hold, by the column that stores it.
-const NAMES: [(&str, &str); 8] = [
+const NAMES: [(&str, &str); 13] = [
     ("payments.state", "open closing failed held paid too_late"),
     ("orders.state", "creating abandoned payable processing closed paid"),
-    ("orders.provider", "sandbox india gulf upi qrph"),
-    ("refunds.state", "queued sent accepted manual succeeded failed"),
+    ("orders.provider", "sandbox india gulf upi qrph link router"),
+    ("refunds.state", "queued sent accepted on_hold manual succeeded failed"),
     ("refunds.origin", "cornerstone late_payment operator provider"),
     ("refund_requests.state", "waiting confirmed refused superseded"),
     ("webhooks.state", "queued delivered cancelled abandoned"),
@@ -24,8 +24,16 @@ const NAMES: [(&str, &str); 8] = [
         "cases.kind",
         "late_payment wrong_amount paid_twice payment_unresolved webhook_undelivered \
          unknown_refund repeated_refund refund_lapsed refund_reversed refund_failed \
-         refund_unresolved manual_refund provider_refund odd_notice verification",
+         refund_unresolved manual_refund provider_refund odd_notice verification \
+         not_captured unknown_payment refund_not_sent refund_on_hold refund_withheld \
+         dispute dispute_lost dispute_reversed enrolled_unpaid missing_at_cornerstone \
+         missing_at_provider missing_in_quoin books_differ not_reconciled",
     ),
+    ("charges.is_extra", "t f"),
+    ("disputes.state", "open won lost"),
+    ("listed.kind", "charge refund dispute dispute_reversal"),
+    ("reconciliations.origin", "daily command"),
+    ("signals.activity", "opening asking refunding notices webhooks notifying"),
 ];
 
 /// Without `QUOIN_RECORDING` it records today's executable into a scratch folder, which keeps the
@@ -76,6 +84,8 @@ async fn record(folder: &Path) {
         cashfree: parties.cashfree.inner().books.clone(),
         telr: parties.telr.inner().books.clone(),
         finzen: parties.finzen.books().transactions.clone(),
+        razorpay: parties.razorpay.inner().books.clone(),
+        hyperswitch: parties.hyperswitch.inner().books.clone(),
     };
     for (name, text) in [
         ("database.sql", dump(&world.db)),

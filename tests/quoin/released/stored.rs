@@ -69,6 +69,8 @@ pub async fn carries_on(folder: &Path) {
     let since = chrono::Utc::now() - recording.stopped_at;
     db.shift_times(&since.as_seconds_f64().to_string(), None).await;
     parties.finzen.books().transactions = recording.finzen;
+    parties.razorpay.inner().books = recording.razorpay;
+    parties.hyperswitch.inner().books = recording.hyperswitch;
     let cashfrees = [(&parties.cashfree, recording.cashfree), (&parties.telr, recording.telr)];
     let cashfrees = cashfrees.map(|(stand_in, books)| {
         stand_in.inner().books = books;
@@ -108,7 +110,8 @@ pub async fn carries_on(folder: &Path) {
 /// Between them, these pages read every stored name.
 async fn every_page_opens(world: &World) {
     let operator = Operator::log_in(world, "acting").await;
-    let lists = "/payments /cases /cases?closed=true /settlements /verifications /messages ";
+    let lists = "/payments /cases /cases?closed=true /settlements /verifications /messages \
+        /reconciliation /month-end ";
     let payments = world.db.column("SELECT '/payments/' || reference FROM payments").await;
     for path in lists.split(' ').chain(payments.iter().map(String::as_str)) {
         assert_eq!(operator.get(path).await.status, 200, "{path}");

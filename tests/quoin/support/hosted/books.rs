@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 pub type Answer = (u16, Value);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Tried {
     /// The payer is on their bank's page.
     AtTheBank,
@@ -22,7 +23,7 @@ pub enum Tried {
     Returned,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Refunding {
     #[default]
     Pending,
@@ -33,14 +34,14 @@ pub enum Refunding {
     TimedOut,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Attempt {
     pub id: String,
     pub status: Tried,
     pub units: i64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refund {
     pub id: String,
     /// What it was asked for under. One made in the dashboard has none.
@@ -50,7 +51,7 @@ pub struct Refund {
     pub status: Refunding,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Dispute {
     pub id: String,
     pub units: i64,
@@ -58,7 +59,7 @@ pub struct Dispute {
     pub status: &'static str,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Order {
     pub reference: String,
     pub number: u64,
@@ -78,7 +79,8 @@ pub struct Order {
     pub odd_status: Option<&'static str>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub struct Books {
     pub orders: BTreeMap<String, Order>,
     pub new_refunds: Refunding,

@@ -1,5 +1,8 @@
 //! Purchases and refunds that leave every state and every kind of case in the database.
 
+mod differences;
+mod outside_money;
+
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::json;
 
@@ -82,6 +85,10 @@ impl Stories<'_> {
         self.purchases().await;
         self.refunds().await;
         self.odd_money().await;
+        self.holds().await;
+        self.disputes().await;
+        self.hosted_pages().await;
+        self.differences().await;
         self.missed_deadlines().await;
         self.world.outbox_drained().await;
         self.unfinished_work().await

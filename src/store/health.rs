@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use serde::Deserialize;
 use sqlx::types::Json;
 
-use super::{Result, Store};
+use super::{Result, Store, sql::insert};
 use crate::{
     money::Sums,
     state::{Signal, Time, Trouble},
@@ -99,19 +99,25 @@ impl Store {
 
     /// Adds one instance's notes to what all have noted.
     pub async fn merge_signals(&self, signals: &[Signal]) -> Result<()> {
-        let merge = sqlx::query(
-            "INSERT INTO signals AS s SELECT * FROM jsonb_populate_recordset(NULL::signals, $1)
+        let merge = sqlx::query(concat!(
+            insert!(signals: subject activity first_ok_at ok_at failures failing_since failed_at
+                symptom cause),
+            "FROM jsonb_populate_recordset(NULL::signals, $1) r
              ON CONFLICT (subject, activity) DO UPDATE SET
-                 (first_ok_at, ok_at, failed_at) = (least(s.first_ok_at, excluded.first_ok_at),
-                     greatest(s.ok_at, excluded.ok_at), greatest(s.failed_at, excluded.failed_at)),
-                 (symptom, cause) = (coalesce(excluded.symptom, s.symptom), coalesce(excluded.cause, s.cause)),
+                 first_ok_at = least(stored.first_ok_at, excluded.first_ok_at),
+                 ok_at = greatest(stored.ok_at, excluded.ok_at),
+                 failed_at = greatest(stored.failed_at, excluded.failed_at),
+                 symptom = coalesce(excluded.symptom, stored.symptom),
+                 cause = coalesce(excluded.cause, stored.cause),
                  (failures, failing_since) = (
-                     SELECT excluded.failures + CASE WHEN goes_on THEN s.failures ELSE 0 END,
-                            CASE WHEN goes_on THEN s.failing_since ELSE excluded.failing_since END
-                     FROM (SELECT s.failures > 0 AND coalesce(excluded.ok_at <= s.failed_at, true)
-                                  AND coalesce(excluded.failing_since - s.failed_at
-                                      < CASE s.activity WHEN 'allowance' THEN $3 ELSE $2 END, true) AS goes_on) run)",
-        );
+                     SELECT excluded.failures + CASE WHEN goes_on THEN stored.failures ELSE 0 END,
+                         CASE WHEN goes_on THEN stored.failing_since ELSE excluded.failing_since END
+                     FROM (SELECT stored.failures > 0
+                         AND coalesce(excluded.ok_at <= stored.failed_at, true)
+                         AND coalesce(excluded.failing_since - stored.failed_at
+                             < CASE stored.activity WHEN 'allowance' THEN $3 ELSE $2 END, true)
+                         AS goes_on) run)",
+        ));
         self.execute(merge.bind(Json(signals)).bind(Signal::MEMORY).bind(Signal::ALLOWANCE_MEMORY))
             .await
     }

@@ -21,6 +21,7 @@ mod schema;
 mod search;
 mod selection;
 mod sessions;
+mod sql;
 
 use std::{str::FromStr, time::Duration};
 

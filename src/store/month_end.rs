@@ -96,7 +96,10 @@ impl Store {
     pub async fn record_listed(&self, provider: &str, listed: &[Listed<'_>]) -> Result<()> {
         let record = sqlx::query(
             "INSERT INTO listed AS s
-             SELECT DISTINCT ON (l.order_reference, l.id) l.* FROM jsonb_populate_recordset(NULL::listed, $2) l
+                 (order_reference, id, kind, at, currency, fee, tax, net, payout, bank_reference)
+             SELECT DISTINCT ON (order_reference, id)
+                 order_reference, id, kind, at, currency, fee, tax, net, payout, bank_reference
+             FROM jsonb_populate_recordset(NULL::listed, $2) l
              JOIN orders ON reference = order_reference AND provider = $1
              ON CONFLICT (order_reference, id) DO UPDATE SET (fee, tax, net, payout, bank_reference) = (
                  coalesce(excluded.fee, s.fee), coalesce(excluded.tax, s.tax), coalesce(excluded.net, s.net),

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 use sqlx::types::Json;
 
-use super::{Result, Store};
+use super::{
+    Result, Store,
+    sql::{assign, insert},
+};
 use crate::{
     money::SignedAmount,
     state::{Entry, NewCase, Time},
@@ -46,6 +49,20 @@ pub struct Verification {
     pub wanted: Vec<String>,
 }
 
+/// Inserts the payout in `$1`. What to do if it is known follows.
+macro_rules! insert_settlement {
+    () => {
+        concat!(
+            insert!(settlements: provider id reported_at status bank_reference payments_from
+                payments_until initiated_on settled_on currency collected adjustment service_charge
+                service_tax payout_charge payout_tax settled foreign_currency foreign_amount
+                exchange_rate),
+            "FROM jsonb_populate_record(NULL::settlements, $1) r
+             ON CONFLICT (provider, id) DO UPDATE SET "
+        )
+    };
+}
+
 impl Store {
     /// For history that belongs to no payment.
     pub async fn record_loose(&self, entry: &Entry, case: Option<&NewCase>) -> Result<()> {
@@ -63,7 +80,7 @@ impl Store {
     /// Ties a provider's transaction id to `operation`, and says whether that is what it is tied to.
     pub async fn bind_notice(&self, provider: &str, id: &str, operation: &str) -> Result<bool> {
         let bind = sqlx::query(
-            "INSERT INTO notice_bindings AS stored VALUES ($1, $2, $3)
+            "INSERT INTO notice_bindings AS stored (provider, id, operation) VALUES ($1, $2, $3)
              ON CONFLICT (provider, id) DO UPDATE SET operation = stored.operation
              RETURNING to_json(operation = $3)",
         );
@@ -72,26 +89,24 @@ impl Store {
 
     /// An older report never replaces a newer one.
     pub async fn record_settlement(&self, settlement: &Settlement) -> Result<()> {
-        let record = sqlx::query(
-            "INSERT INTO settlements AS stored SELECT * FROM jsonb_populate_record(NULL::settlements, $1)
-             ON CONFLICT (provider, id) DO UPDATE SET (
-                provider, id, reported_at, status, bank_reference, payments_from, payments_until,
-                initiated_on, settled_on, currency, collected, adjustment, service_charge,
-                service_tax, payout_charge, payout_tax, settled, foreign_currency, foreign_amount,
-                exchange_rate) = ROW(excluded.*)
-             WHERE stored.reported_at <= excluded.reported_at",
-        );
+        let record = sqlx::query(concat!(
+            insert_settlement!(),
+            assign!("excluded." reported_at status bank_reference payments_from payments_until
+                initiated_on settled_on currency collected adjustment service_charge service_tax
+                payout_charge payout_tax settled foreign_currency foreign_amount exchange_rate),
+            " WHERE stored.reported_at <= excluded.reported_at",
+        ));
         self.execute(record.bind(Json(settlement))).await
     }
 
     /// For a payout that a listing shows. It never replaces a notice, which says more.
     pub async fn add_settlement(&self, settlement: &Settlement) -> Result<()> {
-        let add = sqlx::query(
-            "INSERT INTO settlements AS stored SELECT * FROM jsonb_populate_record(NULL::settlements, $1)
-             ON CONFLICT (provider, id) DO UPDATE SET (bank_reference, settled_on, settled) = (
-                 coalesce(stored.bank_reference, excluded.bank_reference), coalesce(stored.settled_on, excluded.settled_on),
-                 coalesce(stored.settled, excluded.settled))",
-        );
+        let add = sqlx::query(concat!(
+            insert_settlement!(),
+            "bank_reference = coalesce(stored.bank_reference, excluded.bank_reference),
+             settled_on = coalesce(stored.settled_on, excluded.settled_on),
+             settled = coalesce(stored.settled, excluded.settled)",
+        ));
         self.execute(add.bind(Json(settlement))).await
     }
 
@@ -104,9 +119,10 @@ impl Store {
         settles: Option<&str>,
         now: Time,
     ) -> Result<()> {
-        let record = sqlx::query(
-            "WITH latest AS (
-                INSERT INTO verifications AS stored SELECT * FROM jsonb_populate_record(NULL::verifications, $1)
+        let record = sqlx::query(concat!(
+            "WITH latest AS (",
+            insert!(verifications: provider charge_id payment reported_at status deadline wanted),
+            "FROM jsonb_populate_record(NULL::verifications, $1) r
                 ON CONFLICT (provider, charge_id) DO UPDATE SET (payment, reported_at, status, deadline, wanted)
                     = (coalesce(excluded.payment, stored.payment), excluded.reported_at, excluded.status,
                         excluded.deadline, excluded.wanted)
@@ -117,7 +133,7 @@ impl Store {
              INSERT INTO cases (payment, kind, subject, detail, opened_at)
              SELECT latest.payment, c.kind, c.subject, c.detail, $3
              FROM latest, jsonb_populate_recordset(NULL::cases, $2) c ON CONFLICT DO NOTHING",
-        );
+        ));
         self.execute(
             record.bind(Json(verification)).bind(Json(case.as_slice())).bind(now).bind(settles),
         )

@@ -4,7 +4,10 @@
 use serde::{Deserialize, Serialize};
 use sqlx::types::Json;
 
-use super::{Result, Store};
+use super::{
+    Result, Store,
+    sql::{assign, insert},
+};
 use crate::{
     money::Sums,
     state::{Time, Trouble},
@@ -41,9 +44,9 @@ pub struct Outgoing {
 
 /// Queues `$2` on each of the channels `$1` if the statement `marked`, which comes first, wrote a row.
 macro_rules! queue_if {
-    ($marked:literal) => {
+    ($($marked:expr),+) => {
         concat!(
-            "WITH marked AS (", $marked, " RETURNING true),
+            "WITH marked AS (", $($marked,)+ " RETURNING true),
              queued AS (INSERT INTO notifications (channel, queued_at, item)
                  SELECT channel, $3, item FROM marked, unnest($1::text[]) channel, jsonb_array_elements($2) item)
              SELECT true FROM marked"
@@ -80,9 +83,12 @@ impl Store {
     ) -> Result<bool> {
         // Both ends of an outage come at once, and from each instance that saw it.
         let announce = sqlx::query(queue_if!(
-            "INSERT INTO troubles AS t SELECT * FROM jsonb_populate_record(NULL::troubles, $4)
-             ON CONFLICT (kind, subject) DO UPDATE SET (since, cause, ended_at) = (excluded.since, excluded.cause, excluded.ended_at)
-             WHERE (t.ended_at IS NULL) <> (excluded.ended_at IS NULL) OR t.ended_at < excluded.since"
+            insert!(troubles: kind subject since cause ended_at),
+            "FROM jsonb_populate_record(NULL::troubles, $4) r
+             ON CONFLICT (kind, subject) DO UPDATE SET ",
+            assign!("excluded." since cause ended_at),
+            " WHERE (stored.ended_at IS NULL) <> (excluded.ended_at IS NULL)
+                OR stored.ended_at < excluded.since"
         ));
         Ok(!self
             .run(announce.bind(channels).bind(Json([item])).bind(now).bind(Json(trouble)))
@@ -112,7 +118,8 @@ impl Store {
         now: Time,
     ) -> Result<Option<Outgoing>> {
         let claim = sqlx::query(
-            "INSERT INTO channels AS c VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET due_at = $2 WHERE c.due_at <= $3
+            "INSERT INTO channels AS c (name, due_at) VALUES ($1, $2)
+             ON CONFLICT (name) DO UPDATE SET due_at = $2 WHERE c.due_at <= $3
              RETURNING json_build_object('spell', spell, 'items', ARRAY(
                  SELECT json_build_array(id, item) FROM notifications WHERE channel = $1 ORDER BY id LIMIT 5000))",
         );

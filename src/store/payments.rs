@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use sqlx::{Row, types::Json};
 
-use super::{Quota, Result, Store, claim_due};
+use super::{Quota, Result, Store, claim_due, save::insert_requests, sql::insert};
 use crate::{
     cornerstone::Pairs,
     state::{Entry, NewCase, Payment, Purchase, RequestRecord, Time},
@@ -161,19 +161,17 @@ impl Store {
         entry: &Entry,
         case: &NewCase,
     ) -> Result<String> {
-        let insert = sqlx::query(
-            "WITH request AS (
-                INSERT INTO refund_requests
-                SELECT * FROM jsonb_populate_record(NULL::refund_requests, $1)
+        let insert = sqlx::query(concat!(
+            "WITH request AS (",
+            insert_requests!("NULL"),
+            "FROM jsonb_populate_record(NULL::refund_requests, $1) r
                 ON CONFLICT DO NOTHING RETURNING created_at),
-            entry AS (
-                INSERT INTO history (at, actor, summary, body)
-                SELECT e.at, e.actor, e.summary, e.body
-                FROM request, jsonb_populate_record(NULL::history, $2) e)
-            INSERT INTO cases (kind, subject, detail, stake, opened_at)
-            SELECT c.kind, c.subject, c.detail, c.stake, request.created_at
-            FROM request, jsonb_populate_record(NULL::cases, $3) c",
-        );
+            entry AS (",
+            insert!(history: at actor summary body),
+            "FROM request, jsonb_populate_record(NULL::history, $2) r) ",
+            insert!(cases: kind subject detail stake; opened_at = "request.created_at"),
+            "FROM request, jsonb_populate_record(NULL::cases, $3) r",
+        ));
         self.execute(insert.bind(Json(request)).bind(Json(entry)).bind(Json(case))).await?;
         let stored = sqlx::query(
             "SELECT to_json(fingerprint) FROM refund_requests WHERE unique_id = $1 AND account = $2",

@@ -17,7 +17,8 @@ impl Store {
     /// Counts a call if the ration has room for it. Otherwise gives the time to wait for.
     pub async fn ration(&self, key: &str, ration: Ration, now: Time) -> Result<Option<Time>> {
         let take = sqlx::query(
-            "INSERT INTO rate_limits AS l VALUES ($1, ARRAY[$4], NULL, true, $4)
+            "INSERT INTO rate_limits AS l (key, calls, granted, used_at)
+             VALUES ($1, ARRAY[$4], true, $4)
              ON CONFLICT (key) DO UPDATE SET (calls, granted, used_at) = (
                 SELECT CASE WHEN free THEN recent || $4 ELSE recent END, free, $4
                 FROM (SELECT ARRAY(SELECT at FROM unnest(l.calls) at WHERE at > $4 - $3 ORDER BY at) AS recent) r,

@@ -150,7 +150,8 @@ impl Store {
         now: Time,
     ) -> Result<Option<Option<NaiveDate>>> {
         let claim = sqlx::query(
-            "INSERT INTO daily_reconciliations AS d SELECT $1, $3 WHERE EXISTS (SELECT FROM payments WHERE account = $1 AND created_at < $2)
+            "INSERT INTO daily_reconciliations AS d (account, due_at)
+             SELECT $1, $3 WHERE EXISTS (SELECT FROM payments WHERE account = $1 AND created_at < $2)
              ON CONFLICT (account) DO UPDATE SET due_at = $3 WHERE d.due_at <= $4
              RETURNING coalesce(to_json(checked_through), 'null')",
         );
@@ -177,7 +178,7 @@ impl Store {
         now: Time,
     ) -> Result<()> {
         let keep = sqlx::query(
-            "INSERT INTO reconciliations VALUES ($1, $2, $3, $4)
+            "INSERT INTO reconciliations (account, origin, ran_at, result) VALUES ($1, $2, $3, $4)
              ON CONFLICT (account, origin) DO UPDATE SET (ran_at, result) = (excluded.ran_at, excluded.result)",
         );
         self.execute(keep.bind(account).bind(origin).bind(now).bind(Json(result))).await

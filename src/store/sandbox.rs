@@ -106,7 +106,8 @@ impl Store {
         settles_at: Option<Time>,
     ) -> Result<SandboxRefund> {
         let insert = sqlx::query(
-            "INSERT INTO sandbox_refunds AS r VALUES ($1, $2::numeric, $3, $4, $5)
+            "INSERT INTO sandbox_refunds AS r (reference, amount, currency, settles_at, order_reference)
+             VALUES ($1, $2::numeric, $3, $4, $5)
              ON CONFLICT (reference) DO UPDATE SET amount = r.amount RETURNING to_json(r)",
         );
         let insert =

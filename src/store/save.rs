@@ -3,7 +3,10 @@
 use serde::Serialize;
 use sqlx::{Postgres, QueryBuilder, types::Json};
 
-use super::{Error, Result, Store};
+use super::{
+    Error, Result, Store,
+    sql::{assign, insert},
+};
 use crate::state::{Effects, Payment, Time};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -16,6 +19,15 @@ pub enum Saved {
     RequestIdTaken,
 }
 
+macro_rules! insert_requests {
+    ($payment:literal) => {
+        insert!(refund_requests: unique_id account fingerprint key_id amount currency state refund
+            failure answered answered_success_in_time created_at deadline check_at answer_by;
+            payment = $payment)
+    };
+}
+pub(super) use insert_requests;
+
 /// One part of the statement. It writes only if `p`, the versioned update, found its row.
 /// The rows, as JSON, go between `before` and `after`.
 struct Part {
@@ -24,80 +36,100 @@ struct Part {
 }
 
 const NEW_OR_CHANGED_ORDERS: Part = Part {
-    before: "orders_ AS (INSERT INTO orders SELECT o.reference, p.reference, o.provider, o.abilities,
-            o.state, o.declined, o.handoff, o.provider_id, o.charge_id, o.paid_amount,
-            o.paid_currency, o.tries, o.created_at, o.check_at, o.watch
-        FROM p, jsonb_populate_recordset(NULL::orders, ",
-    after: ") o ON CONFLICT (reference) DO UPDATE SET
-        (state, declined, handoff, provider_id, charge_id, paid_amount, paid_currency, tries, check_at,
-            watch)
-        = (excluded.state, excluded.declined, excluded.handoff, excluded.provider_id,
-            excluded.charge_id, excluded.paid_amount, excluded.paid_currency, excluded.tries,
-            excluded.check_at, excluded.watch))",
+    before: concat!(
+        "orders_ AS (",
+        insert!(orders: reference provider abilities state declined handoff provider_id charge_id
+            paid_amount paid_currency tries created_at check_at watch; payment = "p.reference"),
+        "FROM p, jsonb_populate_recordset(NULL::orders, "
+    ),
+    after: concat!(
+        ") r ON CONFLICT (reference) DO UPDATE SET ",
+        assign!("excluded." state declined handoff provider_id charge_id paid_amount paid_currency
+            tries check_at watch),
+        ")"
+    ),
 };
 const NEW_OR_CHANGED_REFUNDS: Part = Part {
-    before: "refunds_ AS (INSERT INTO refunds SELECT r.reference, p.reference, r.order_reference,
-            r.origin, r.cause, r.amount, r.currency, r.state, r.provider_id, r.tries, r.created_at,
-            r.check_at, r.released
-        FROM p, jsonb_populate_recordset(NULL::refunds, ",
-    after: ") r ON CONFLICT (reference) DO UPDATE SET (state, provider_id, tries, check_at, released)
-        = (excluded.state, excluded.provider_id, excluded.tries, excluded.check_at, excluded.released)
-        WHERE refunds.payment = excluded.payment)",
+    before: concat!(
+        "refunds_ AS (",
+        insert!(refunds: reference order_reference origin cause amount currency state provider_id
+            tries created_at check_at released; payment = "p.reference"),
+        "FROM p, jsonb_populate_recordset(NULL::refunds, "
+    ),
+    after: concat!(
+        ") r ON CONFLICT (reference) DO UPDATE SET ",
+        assign!("excluded." state provider_id tries check_at released),
+        " WHERE stored.payment = excluded.payment)"
+    ),
 };
 const NEW_CHARGES: Part = Part {
-    before:
-        "charges_ AS (INSERT INTO charges SELECT c.order_reference, c.id, p.reference, c.amount,
-            c.currency, c.surplus, c.is_extra, c.created_at
-        FROM p, jsonb_populate_recordset(NULL::charges, ",
-    after: ") c)",
+    before: concat!(
+        "charges_ AS (",
+        insert!(charges: order_reference id amount currency surplus is_extra created_at;
+            payment = "p.reference"),
+        "FROM p, jsonb_populate_recordset(NULL::charges, "
+    ),
+    after: ") r)",
 };
 const NEW_OR_CHANGED_DISPUTES: Part = Part {
-    before:
-        "disputes_ AS (INSERT INTO disputes SELECT d.order_reference, d.id, p.reference, d.stage,
-            d.state, d.amount, d.currency, d.respond_by, d.updated_at, d.created_at
-        FROM p, jsonb_populate_recordset(NULL::disputes, ",
-    after: ") d ON CONFLICT (payment, order_reference, id) DO UPDATE SET
-        (stage, state, amount, currency, respond_by, updated_at) = (excluded.stage, excluded.state,
-            excluded.amount, excluded.currency, excluded.respond_by, excluded.updated_at))",
+    before: concat!(
+        "disputes_ AS (",
+        insert!(disputes: order_reference id stage state amount currency respond_by updated_at
+            created_at; payment = "p.reference"),
+        "FROM p, jsonb_populate_recordset(NULL::disputes, "
+    ),
+    after: concat!(
+        ") r ON CONFLICT (payment, order_reference, id) DO UPDATE SET ",
+        assign!("excluded." stage state amount currency respond_by updated_at),
+        ")"
+    ),
 };
 const NEW_REQUESTS: Part = Part {
-    before:
-        "new_requests AS (INSERT INTO refund_requests SELECT q.unique_id, q.account, p.reference,
-            q.fingerprint, q.key_id, q.amount, q.currency, q.state, q.refund, q.failure, q.answered,
-            q.answered_success_in_time, q.created_at, q.deadline, q.check_at, q.answer_by
-        FROM p, jsonb_populate_recordset(NULL::refund_requests, ",
-    after: ") q)",
+    before: concat!(
+        "new_requests AS (",
+        insert_requests!("p.reference"),
+        "FROM p, jsonb_populate_recordset(NULL::refund_requests, "
+    ),
+    after: ") r)",
 };
 const CHANGED_REQUESTS: Part = Part {
-    before: "changed_requests AS (UPDATE refund_requests stored
-        SET (state, refund, failure, answered, answered_success_in_time, check_at, answer_by)
-            = (q.state, q.refund, q.failure, q.answered, q.answered_success_in_time, q.check_at, q.answer_by)
-        FROM jsonb_populate_recordset(NULL::refund_requests, ",
-    after: ") q WHERE stored.payment = (SELECT reference FROM p) AND stored.unique_id = q.unique_id)",
+    before: concat!(
+        "changed_requests AS (UPDATE refund_requests stored SET ",
+        assign!("r." state refund failure answered answered_success_in_time check_at answer_by),
+        " FROM jsonb_populate_recordset(NULL::refund_requests, "
+    ),
+    after: ") r WHERE stored.payment = (SELECT reference FROM p) AND stored.unique_id = r.unique_id)",
 };
 const HISTORY: Part = Part {
-    before: "history_ AS (INSERT INTO history (payment, at, actor, summary, body)
-        SELECT p.reference, e.at, e.actor, e.summary, e.body
-        FROM p, jsonb_populate_recordset(NULL::history, ",
-    after: ") e)",
+    before: concat!(
+        "history_ AS (",
+        insert!(history: at actor summary body; payment = "p.reference"),
+        "FROM p, jsonb_populate_recordset(NULL::history, "
+    ),
+    after: ") r)",
 };
 const NEW_CASES: Part = Part {
-    before: "new_cases AS (INSERT INTO cases (payment, kind, subject, detail, stake, opened_at)
-        SELECT p.reference, c.kind, c.subject, c.detail, c.stake, p.now
-        FROM p, jsonb_populate_recordset(NULL::cases, ",
-    after: ") c ON CONFLICT DO NOTHING)",
+    before: concat!(
+        "new_cases AS (",
+        insert!(cases: kind subject detail stake; payment = "p.reference", opened_at = "p.now"),
+        "FROM p, jsonb_populate_recordset(NULL::cases, "
+    ),
+    after: ") r ON CONFLICT DO NOTHING)",
 };
 const RECURRING_CASES: Part = Part {
-    before: "recurring_cases AS (INSERT INTO cases AS stored (payment, kind, subject, detail, stake, opened_at)
-        SELECT p.reference, c.kind, c.subject, c.detail, c.stake, p.now
-        FROM p, jsonb_populate_recordset(NULL::cases, ",
-    after: ") c ON CONFLICT (kind, subject) DO UPDATE
-        SET (detail, stake, opened_at, announced, closed_at, closed_by, note)
-          = (excluded.detail, excluded.stake, excluded.opened_at, false, NULL, NULL, NULL),
-            evidence = stored.evidence || concat('Closed once before by ', stored.closed_by, ': ', stored.note)
-        WHERE stored.closed_at IS NOT NULL)",
+    before: concat!(
+        "recurring_cases AS (",
+        insert!(cases: kind subject detail stake; payment = "p.reference", opened_at = "p.now"),
+        "FROM p, jsonb_populate_recordset(NULL::cases, "
+    ),
+    after: concat!(
+        ") r ON CONFLICT (kind, subject) DO UPDATE SET ",
+        assign!("excluded." detail stake opened_at announced closed_at closed_by note),
+        ", evidence = stored.evidence
+            || concat('Closed once before by ', stored.closed_by, ': ', stored.note)
+        WHERE stored.closed_at IS NOT NULL)"
+    ),
 };
-
 const CLOSED_CASES: Part = Part {
     before: "closed_cases AS (UPDATE cases stored
         SET (closed_at, closed_by, note) = ((SELECT now FROM p), c.closed_by, c.note)
@@ -114,12 +146,13 @@ const EVIDENCE: Part = Part {
         AND (stored.kind, stored.subject) = (c.kind, c.subject) AND c.detail <> ALL (stored.evidence))",
 };
 const NEW_WEBHOOKS: Part = Part {
-    before: "new_webhooks AS (INSERT INTO webhooks (payment, account, event, unique_id, key_id,
-            outcome, created_at, deadline, queued_at, due_at)
-        SELECT p.reference, p.account, w.event, w.unique_id, w.key_id, w.outcome, w.created_at,
-            w.deadline, p.now, w.due_at
-        FROM p, jsonb_populate_recordset(NULL::webhooks, ",
-    after: ") w)",
+    before: concat!(
+        "new_webhooks AS (",
+        insert!(webhooks: event unique_id key_id outcome created_at deadline due_at;
+            payment = "p.reference", account = "p.account", queued_at = "p.now"),
+        "FROM p, jsonb_populate_recordset(NULL::webhooks, "
+    ),
+    after: ") r)",
 };
 const CANCELLED_WEBHOOKS: Part = Part {
     before: "cancelled_webhooks AS (UPDATE webhooks stored SET state = 'cancelled', due_at = NULL

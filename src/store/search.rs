@@ -171,7 +171,7 @@ impl Store {
         sql.push_bind(now - TimeDelta::minutes(1)).push(
             " ORDER BY p.created_at LIMIT 2000),
              kept AS (SELECT payment FROM personal_data WHERE payment = ANY (ARRAY(SELECT reference FROM batch)) FOR KEY SHARE)
-             INSERT INTO search_texts
+             INSERT INTO search_texts (payment, created_at, titles, text)
              SELECT reference, created_at, titles, CASE WHEN reference IN (SELECT payment FROM kept) THEN text ELSE titles END
              FROM batch ON CONFLICT DO NOTHING RETURNING true",
         );

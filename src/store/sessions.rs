@@ -6,7 +6,7 @@ use crate::state::Time;
 impl Store {
     pub async fn start_session(&self, digest: &str, expires_at: Time) -> Result<()> {
         self.execute(
-            sqlx::query("INSERT INTO console_sessions VALUES ($1, $2)")
+            sqlx::query("INSERT INTO console_sessions (digest, expires_at) VALUES ($1, $2)")
                 .bind(digest)
                 .bind(expires_at),
         )

@@ -110,7 +110,12 @@ fn notices(body: &[u8]) {
         .filter_map(|(name, value)| name.parse().ok().zip(value.parse().ok()))
         .collect();
     for (provider, reader) in FIXTURE.1.all() {
-        if let Ok(notice) = reader.read_notice(&Incoming { provider, headers: &headers, body }) {
+        if let Ok(notice) = reader.read_notice(&Incoming {
+            provider,
+            headers: &headers,
+            body,
+            at: Default::default(),
+        }) {
             assert!(!notice.summary.contains('\0'));
         }
     }

@@ -13,6 +13,8 @@ mod money;
 mod outbound;
 mod providers;
 mod signing;
+#[cfg(test)]
+mod simulation;
 mod state;
 mod store;
 mod text;

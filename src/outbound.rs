@@ -4,22 +4,38 @@
 use std::{
     error::Error as _,
     io::{self, ErrorKind},
+    sync::Arc,
     time::{Duration, Instant},
 };
 
 use anyhow::{Context, ensure};
+use async_trait::async_trait;
 use hyper_util::client::proxy::matcher::Matcher;
-use reqwest::{Method, NoProxy, Proxy, RequestBuilder, StatusCode, header::HeaderMap, redirect};
+use reqwest::{
+    Method, NoProxy, Proxy, Request, RequestBuilder, StatusCode, header::HeaderMap, redirect,
+};
 
 const LARGEST_REPLY: usize = 1024 * 1024;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
 const NEVER_PROXIED: &str = "localhost,127.0.0.0/8,::1";
 
+#[derive(Clone)]
 pub struct Client {
+    http: reqwest::Client,
+    wire: Arc<dyn Wire>,
+    has_authorities: bool,
+}
+
+/// What carries a request: the network, or the simulation's model of it.
+#[async_trait]
+pub trait Wire: Send + Sync {
+    async fn exchange(&self, request: Request) -> Result<Reply, NoReply>;
+}
+
+struct Network {
     http: reqwest::Client,
     /// Says which calls go through a proxy.
     proxied: Matcher,
-    has_authorities: bool,
 }
 
 pub struct Reply {
@@ -89,7 +105,13 @@ impl Client {
         let proxied = Matcher::builder()
             .http(for_http.unwrap_or_default())
             .https(for_https.unwrap_or_default());
-        Ok(Self { http, proxied: proxied.no(direct).build(), has_authorities })
+        let wire = Arc::new(Network { http: http.clone(), proxied: proxied.no(direct).build() });
+        Ok(Self { http, wire, has_authorities })
+    }
+
+    #[cfg(test)]
+    pub fn over(&self, wire: Arc<dyn Wire>) -> Self {
+        Self { wire, ..self.clone() }
     }
 
     /// For a command that calls out.
@@ -111,7 +133,9 @@ impl Client {
         request: RequestBuilder,
     ) -> Result<Reply, NoReply> {
         let started = Instant::now();
-        let reply = self.exchange(request).await;
+        let malformed =
+            NoReply::Unreachable { cause: "the address or a header is malformed", by_proxy: false };
+        let reply = self.wire.exchange(request.build().map_err(|_| malformed)?).await;
         let elapsed = started.elapsed();
         metrics::histogram!("quoin_outbound_seconds", "peer" => peer.to_owned(), "operation" => operation)
             .record(elapsed);
@@ -119,11 +143,11 @@ impl Client {
         tracing::debug!(peer, operation, status, ms = elapsed.as_millis() as u64, "called out");
         reply
     }
+}
 
-    async fn exchange(&self, request: RequestBuilder) -> Result<Reply, NoReply> {
-        let malformed =
-            NoReply::Unreachable { cause: "the address or a header is malformed", by_proxy: false };
-        let request = request.build().map_err(|_| malformed)?;
+#[async_trait]
+impl Wire for Network {
+    async fn exchange(&self, request: Request) -> Result<Reply, NoReply> {
         let by_proxy =
             request.url().as_str().parse().is_ok_and(|uri| self.proxied.intercept(&uri).is_some());
         match self.fetch(request).await {
@@ -138,8 +162,10 @@ impl Client {
             Err(_) => Err(NoReply::Broken),
         }
     }
+}
 
-    async fn fetch(&self, request: reqwest::Request) -> reqwest::Result<Reply> {
+impl Network {
+    async fn fetch(&self, request: Request) -> reqwest::Result<Reply> {
         let mut response = self.http.execute(request).await?;
         let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
         let mut body = Vec::new();

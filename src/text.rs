@@ -1,6 +1,6 @@
 //! Making outside text safe to store, and the text that names things.
 
-use chrono::Utc;
+use chrono::{DateTime, Utc};
 use rand::RngExt;
 use sha2::{Digest, Sha256};
 
@@ -59,8 +59,8 @@ pub fn random(length: usize) -> String {
 }
 
 /// Seven characters of the clock, then random ones: new rows then land together in an index.
-pub fn time_ordered(random_length: usize) -> String {
-    encode(Utc::now().timestamp().unsigned_abs(), 7) + &random(random_length)
+pub fn time_ordered(now: DateTime<Utc>, random_length: usize) -> String {
+    encode(now.timestamp().unsigned_abs(), 7) + &random(random_length)
 }
 
 /// A reference that is the same whenever `parts` are, also after the database was restored.

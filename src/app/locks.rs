@@ -3,6 +3,7 @@
 
 use std::{
     collections::HashMap,
+    hash::Hash,
     pin::pin,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
@@ -13,8 +14,17 @@ use tokio::{
     time::{Instant, timeout, timeout_at},
 };
 
-#[derive(Default)]
-pub struct Locks(Mutex<HashMap<String, Queue>>);
+pub trait Key: Clone + Eq + Hash {}
+
+impl<K: Clone + Eq + Hash> Key for K {}
+
+pub struct Locks<K>(Mutex<HashMap<K, Queue>>);
+
+impl<K> Default for Locks<K> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
 
 #[derive(Default)]
 struct Queue {
@@ -22,15 +32,15 @@ struct Queue {
     served: u64,
 }
 
-pub struct Held<'a> {
-    locks: &'a Locks,
-    key: String,
+pub struct Held<'a, K: Key> {
+    locks: &'a Locks<K>,
+    key: K,
     guard: Option<OwnedMutexGuard<()>>,
 }
 
-impl Locks {
+impl<K: Key> Locks<K> {
     /// Waits for earlier holders of `key`, but goes ahead regardless at `patience`.
-    pub async fn take(&self, key: &str, patience: Instant) -> Held<'_> {
+    pub async fn take(&self, key: K, patience: Instant) -> Held<'_, K> {
         let (mut lock, turn) = self.join(key);
         lock.guard = timeout_at(patience, turn.lock_owned()).await.ok();
         lock
@@ -38,10 +48,10 @@ impl Locks {
 
     /// Goes ahead only if the queue stands still for `patience`. If all in a long queue gave up,
     /// each would spoil the others' work.
-    pub async fn take_in_turn(&self, key: &str, patience: Duration) -> Held<'_> {
-        let (mut lock, turn) = self.join(key);
+    pub async fn take_in_turn(&self, key: K, patience: Duration) -> Held<'_, K> {
+        let (mut lock, turn) = self.join(key.clone());
         let mut waiting = pin!(turn.lock_owned());
-        let served = || self.queues().get(key).map(|queue| queue.served);
+        let served = || self.queues().get(&key).map(|queue| queue.served);
         loop {
             let before = served();
             lock.guard = timeout(patience, &mut waiting).await.ok();
@@ -51,17 +61,17 @@ impl Locks {
         }
     }
 
-    fn join(&self, key: &str) -> (Held<'_>, Arc<Turn<()>>) {
-        let turn = self.queues().entry(key.to_owned()).or_default().turn.clone();
-        (Held { locks: self, key: key.to_owned(), guard: None }, turn)
+    fn join(&self, key: K) -> (Held<'_, K>, Arc<Turn<()>>) {
+        let turn = self.queues().entry(key.clone()).or_default().turn.clone();
+        (Held { locks: self, key, guard: None }, turn)
     }
 
-    fn queues(&self) -> MutexGuard<'_, HashMap<String, Queue>> {
+    fn queues(&self) -> MutexGuard<'_, HashMap<K, Queue>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Drop for Held<'_> {
+impl<K: Key> Drop for Held<'_, K> {
     fn drop(&mut self) {
         let had_turn = self.guard.take().is_some();
         let mut queues = self.locks.queues();

@@ -3,22 +3,26 @@
 mod locks;
 pub mod logs;
 pub mod signals;
+mod slots;
+pub mod tallies;
 pub mod telemetry;
 mod wakefulness;
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
-use tokio::time::Instant;
+use tokio::{sync::Semaphore, time::Instant};
 use tokio_util::task::TaskTracker;
 
-use self::{locks::Locks, signals::Signals, wakefulness::Wakefulness};
+use self::{
+    locks::Locks, signals::Signals, slots::Slots, tallies::Tallies, wakefulness::Wakefulness,
+};
 use crate::{
     config::{Account, Settings},
     cornerstone::Refusal,
     outbound::Client,
     providers::{Call, Providers},
-    state::{Change, Payment, Policy, Time, Urgency},
-    store::{self, Lookup, Saved, Store, now},
+    state::{Change, Effects, Payment, Policy, Time, Urgency},
+    store::{self, Clock, Commit, Lookup, Records, Saved, Store},
 };
 
 /// Each lost race means that another change was committed, so this is reached only in a storm.
@@ -46,39 +50,86 @@ pub enum Error {
 
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// One instance of Quoin. Two in one process share nothing.
 pub struct App {
-    pub settings: Settings,
+    pub settings: Arc<Settings>,
     pub providers: Providers,
+    /// For the flows that move money. All else asks `store`, which is the same database.
+    pub records: Arc<dyn Records>,
     pub store: Store,
     pub client: Client,
+    pub clock: Clock,
     pub signals: Signals,
     pub wakefulness: Wakefulness,
+    pub slots: Slots,
+    pub turns: Turns,
+    pub tallies: Tallies,
     /// Work that a shutdown waits for.
     pub tasks: TaskTracker,
-    /// Keeps a double click, or a repeated call, behind the first.
-    pub callers: Locks,
-    writers: Locks,
+    /// Keeps a double click behind the first, by checkout token.
+    pub clicks: Locks<String>,
+    /// Keeps a repeated refund request behind the first.
+    pub refund_calls: Locks<(String, String)>,
+    writers: Locks<String>,
     started: Instant,
+}
+
+/// What an instance reaches outside itself. The simulation puts models here.
+pub struct Surroundings {
+    pub providers: Providers,
+    pub records: Arc<dyn Records>,
+    pub store: Store,
+    pub client: Client,
+    pub clock: Clock,
+}
+
+/// For work that takes much memory.
+pub struct Turns {
+    pub password_checks: Semaphore,
+    pub large_bodies: Semaphore,
+    pub reconciliations: Arc<Semaphore>,
 }
 
 impl App {
     pub fn new(settings: Settings) -> anyhow::Result<Self> {
-        Ok(Self {
-            providers: Providers::new(&settings)?,
-            store: Store::new(&settings.database)?,
-            client: Client::new(settings.server.outbound_timeout.get())?,
+        let (providers, store) = (Providers::new(&settings)?, Store::new(&settings.database)?);
+        let client = Client::new(settings.server.outbound_timeout.get())?;
+        let (records, clock) = (Arc::new(store.clone()), store.clock().clone());
+        Ok(Self::amid(settings.into(), Surroundings { providers, records, store, client, clock }))
+    }
+
+    pub fn amid(settings: Arc<Settings>, surroundings: Surroundings) -> Self {
+        let Surroundings { providers, records, store, client, clock } = surroundings;
+        Self {
             settings,
-            signals: Signals::default(),
-            wakefulness: Wakefulness::default(),
+            providers,
+            records,
+            store,
+            client,
+            signals: Signals::new(clock.clone()),
+            wakefulness: Wakefulness::new(clock.clone()),
+            slots: Slots::default(),
+            turns: Turns {
+                password_checks: Semaphore::new(1),
+                large_bodies: Semaphore::new(8),
+                reconciliations: Semaphore::new(1).into(),
+            },
+            tallies: Tallies::new(clock.clone()),
+            clock,
             tasks: TaskTracker::new(),
-            callers: Locks::default(),
+            clicks: Locks::default(),
+            refund_calls: Locks::default(),
             writers: Locks::default(),
             started: Instant::now(),
-        })
+        }
+    }
+
+    pub fn now(&self) -> Time {
+        self.clock.now()
     }
 
     pub fn started_at(&self) -> Time {
-        now() - self.started.elapsed()
+        self.now() - self.started.elapsed()
     }
 
     pub fn account(&self, name: &str) -> Result<&Account> {
@@ -90,11 +141,11 @@ impl App {
     }
 
     pub async fn payment(&self, lookup: Lookup<'_>) -> Result<Payment> {
-        self.store.payment(lookup).await?.ok_or(Error::NotFound("payment"))
+        self.records.payment(lookup).await?.ok_or(Error::NotFound("payment"))
     }
 
     pub fn call<'a>(&'a self, provider: &'a str, urgency: Urgency) -> Call<'a> {
-        Call::new(provider, &self.store, &self.client, urgency)
+        Call::new(provider, &self.store, &self.client, &self.clock, urgency)
     }
 
     /// Applies `decide` and commits the result, leaving `payment` as committed. If someone else
@@ -128,11 +179,15 @@ impl App {
         let policy = self.policy(&purchase.account);
         let mut lock = None;
         for _ in 0..MOST_RACES {
-            let now = now();
+            let now = self.now();
             let mut change = Change::new(payment.clone(), policy, actor, now);
             let value = decide(&mut change);
             let (after, effects) = change.finish();
-            match self.store.save(payment, &after, &effects, now, even_if_unchanged).await? {
+            if after == *payment && effects == Effects::default() && !even_if_unchanged {
+                return Ok(value);
+            }
+            let commit = Commit { before: payment, after: &after, effects: &effects, now };
+            match self.records.save(commit).await? {
                 Saved::Yes => {
                     let due = (effects.webhooks.iter().map(|webhook| webhook.due_at))
                         .chain(effects.resent_webhooks.first().map(|_| now))
@@ -142,11 +197,11 @@ impl App {
                     *payment = Payment { version: after.version + 1, ..after };
                     return Ok(value);
                 }
-                Saved::NothingChanged => return Ok(value),
                 Saved::RequestIdTaken => return Err(Refusal::ReusedId.into()),
                 Saved::Stale => {
                     if lock.is_none() {
-                        let turn = self.writers.take_in_turn(&purchase.reference, WRITE_PATIENCE);
+                        let turn =
+                            self.writers.take_in_turn(purchase.reference.clone(), WRITE_PATIENCE);
                         lock = Some(turn.await);
                     }
                     *payment = self.payment(Lookup::Reference(&purchase.reference)).await?;

@@ -10,11 +10,11 @@ use crate::{
     cornerstone::Refusal,
     providers::Fault,
     state::{Activity, Signal, Trouble, TroubleKind, Urgency},
-    store::now,
+    store::Clock,
 };
 
-#[derive(Default)]
 pub struct Signals {
+    clock: Clock,
     noted: Mutex<HashMap<(String, Activity), Signal>>,
     /// The one trouble that cannot be kept in the database.
     outage: Mutex<Option<Trouble>>,
@@ -25,9 +25,13 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Signals {
+    pub fn new(clock: Clock) -> Self {
+        Self { clock, noted: Mutex::default(), outage: Mutex::default() }
+    }
+
     pub fn worked(&self, subject: &str, activity: Activity) {
         self.note(subject, activity, |signal| {
-            signal.ok_at = Some(now());
+            signal.ok_at = Some(self.clock.now());
             signal.first_ok_at = signal.first_ok_at.or(signal.ok_at);
             (signal.failures, signal.failing_since) = (0, None);
         });
@@ -43,7 +47,7 @@ impl Signals {
     ) {
         self.note(subject, activity, |signal| {
             signal.failures += 1;
-            signal.failed_at = Some(now());
+            signal.failed_at = Some(self.clock.now());
             signal.failing_since = signal.failing_since.or(signal.failed_at);
             (signal.symptom, signal.cause) = (Some(symptom), Some(cause.to_string()));
         });

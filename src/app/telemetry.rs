@@ -9,7 +9,7 @@ use crate::{
     config::Settings,
     providers::Fault,
     state::{CaseKind, Order, Payment, PaymentState, Purchase, Time},
-    store::{Backlog, now},
+    store::Backlog,
 };
 
 const SECONDS: &[f64] = &[0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];
@@ -30,7 +30,7 @@ pub fn start_counters_at_zero(settings: &Settings) {
 }
 
 /// These are read from the database at each scrape, so every instance gives the same figures.
-pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>) {
+pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>, now: Time) {
     counter!("quoin_dropped_log_lines_total").absolute(super::logs::dropped_lines());
     gauge!("quoin_database_up").set(u8::from(backlog.is_some()));
     let Some(backlog) = backlog else { return };
@@ -39,9 +39,8 @@ pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>) {
         gauge!("quoin_open_cases", "kind" => name)
             .set(backlog.open_cases.get(name).copied().unwrap_or(0));
     }
-    let age = |since: Option<&Time>| {
-        since.map_or(0.0, |since| (now() - *since).as_seconds_f64().max(0.0))
-    };
+    let age =
+        |since: Option<&Time>| since.map_or(0.0, |since| (now - *since).as_seconds_f64().max(0.0));
     for account in settings.accounts.keys().chain(backlog.oldest_webhook.keys()) {
         gauge!("quoin_oldest_undelivered_webhook_seconds", "account" => account.clone())
             .set(age(backlog.oldest_webhook.get(account)));

@@ -9,7 +9,7 @@ use tokio::{
     time::{Instant, timeout_at},
 };
 
-use crate::{state::Time, store::now};
+use crate::{state::Time, store::Clock};
 
 /// The watch learns what is due once a second, so these overlap its rounds.
 const LOOK_AHEAD: TimeDelta = TimeDelta::seconds(2);
@@ -22,30 +22,31 @@ struct Spells {
     may_rest_until: Instant,
 }
 
-pub struct Wakefulness(watch::Sender<Spells>);
-
-impl Default for Wakefulness {
-    fn default() -> Self {
-        let now = Instant::now();
-        Self(watch::Sender::new(Spells { awake_until: now, may_rest_until: now }))
-    }
+pub struct Wakefulness {
+    spells: watch::Sender<Spells>,
+    clock: Clock,
 }
 
 impl Wakefulness {
+    pub fn new(clock: Clock) -> Self {
+        let now = Instant::now();
+        Self { spells: watch::Sender::new(Spells { awake_until: now, may_rest_until: now }), clock }
+    }
+
     pub fn expect_work(&self, due: Option<Time>) {
-        if due.is_some_and(|due| due < now() + LOOK_AHEAD) {
-            self.0.send_modify(|spells| spells.awake_until = Instant::now() + STAY_AWAKE);
+        if due.is_some_and(|due| due < self.clock.now() + LOOK_AHEAD) {
+            self.spells.send_modify(|spells| spells.awake_until = Instant::now() + STAY_AWAKE);
         }
     }
 
     /// `first_due` is of all work, on any instance.
     pub fn rest_until(&self, first_due: Option<Time>) {
         self.expect_work(first_due);
-        self.0.send_modify(|spells| spells.may_rest_until = Instant::now() + REST);
+        self.spells.send_modify(|spells| spells.may_rest_until = Instant::now() + REST);
     }
 
     pub async fn sleep_while_idle(&self) {
-        let mut spells = self.0.subscribe();
+        let mut spells = self.spells.subscribe();
         loop {
             let Spells { awake_until, may_rest_until } = *spells.borrow_and_update();
             if !(awake_until..may_rest_until).contains(&Instant::now()) {

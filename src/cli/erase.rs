@@ -4,10 +4,7 @@ use std::io::{IsTerminal, stdin};
 
 use anyhow::{Result, ensure};
 
-use crate::{
-    app::actor,
-    store::{Store, now},
-};
+use crate::{app::actor, store::Store};
 
 pub async fn run(store: &Store, email: &str, is_confirmed: bool) -> Result<()> {
     ensure!(email.contains('@'), "--email: expected an e-mail address");
@@ -31,7 +28,7 @@ pub async fn run(store: &Store, email: &str, is_confirmed: bool) -> Result<()> {
             "nothing was erased"
         );
     }
-    let erased = store.erase_learner(&email, actor::QUOIN, now()).await?;
+    let erased = store.erase_learner(&email, actor::QUOIN, store.clock().now()).await?;
     println!("Payments whose personal data is now erased: {erased}.");
     Ok(())
 }

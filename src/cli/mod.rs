@@ -1,7 +1,7 @@
 //! The command line: parses it, and starts one command.
 
 mod check;
-mod demo;
+pub mod demo;
 mod erase;
 mod explain;
 mod export;

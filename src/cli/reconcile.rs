@@ -13,7 +13,7 @@ use chrono::NaiveDate;
 use crate::{
     app::App,
     flows::reconcile::{Files, Job, files::LARGEST_FILE, report::Report},
-    store::{Selection, now},
+    store::Selection,
 };
 
 /// For anything that kept a book from being compared. 1 means differences.
@@ -87,7 +87,7 @@ pub async fn run(app: &App, options: Options) -> Result<ExitCode> {
         account,
         from: *from,
         to: *to,
-        now: now(),
+        now: app.now(),
         writes: options.open_cases,
         progress: &progress,
     };

@@ -10,7 +10,6 @@ use crate::{
     config::{Account, Channel, Mode, WebUrl, is_loopback, is_quoted},
     flows::health,
     signing::Keyring,
-    store::now,
     text::is_invisible,
 };
 
@@ -53,7 +52,7 @@ pub async fn of_database(app: &App, has_tables: bool) -> Result<Vec<String>> {
                 .to_owned(),
         );
     }
-    let skew = Utc::now() - now();
+    let skew = Utc::now() - app.now();
     if skew.abs() > HARMLESS_SKEW {
         warnings.push(format!(
             "clock skew: this host's clock and that of database.url differ by {} seconds. Deadlines and the dates \

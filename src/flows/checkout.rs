@@ -14,15 +14,15 @@ use crate::{
         Activity, Answer, Ask, Change, Order, OrderState, Payment, PaymentState, Prompt, Prompter,
         Purchase, Scope, Statement, Task, Urgency,
     },
-    store::{Intake, Lookup, now},
+    store::{Intake, Lookup},
 };
 
 const CLICK_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Records a request, once, and gives the token of its checkout page.
 pub async fn receive(app: &App, account: &Account, request: &PaymentRequest) -> Result<String> {
-    let purchase = Purchase::new(&account.name, request, now(), account.policy.window);
-    match app.store.insert_payment(&purchase, &request.fields).await? {
+    let purchase = Purchase::new(&account.name, request, app.now(), account.policy.window);
+    match app.records.insert_payment(&purchase, &request.fields).await? {
         Intake::New => {
             telemetry::payment_entered(&purchase, PaymentState::Open);
             if request.money.amount.is_zero() {
@@ -91,7 +91,7 @@ impl<'a> Checkout<'a> {
         token: &str,
         action: &Action,
     ) -> Result<(Self, Option<Outcome>)> {
-        let _lock = app.callers.take(token, Instant::now() + CLICK_PATIENCE).await;
+        let _lock = app.clicks.take(token.to_owned(), Instant::now() + CLICK_PATIENCE).await;
         let mut checkout = Self::load(app, token).await?;
         let finding = match action {
             Action::Pay { provider, from } => {

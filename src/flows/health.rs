@@ -25,7 +25,7 @@ pub async fn vitals(app: &App) -> store::Result<Vitals> {
 /// Tried afresh, since the watch may be a moment behind.
 pub async fn outage(app: &App) -> Option<Trouble> {
     let error = app.store.try_writing().await.err()?;
-    Some(outage_since(app.signals.outage().map_or_else(store::now, |known| known.since), &error))
+    Some(outage_since(app.signals.outage().map_or(app.now(), |known| known.since), &error))
 }
 
 pub fn outage_since(since: Time, error: &store::Error) -> Trouble {

@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use chrono::TimeDelta;
-use tokio::time::{Instant, timeout_at};
+use tokio::time::timeout_at;
 use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
@@ -16,7 +16,7 @@ use crate::{
         Admission, Arrival, CaseKind, Entry, NewCase, Payment, Refund, RequestRecord, Task, Time,
         Window,
     },
-    store::{self, Lookup, now},
+    store::{self, Lookup},
 };
 
 /// After this the answer is "pending", and the call to the provider goes on behind it.
@@ -34,10 +34,10 @@ pub async fn receive(
     request: &RefundRequest,
     hung_up: &CancellationToken,
 ) -> Result<Outcome> {
-    let at = now();
-    let key = format!("{}/{}", account.name, request.unique_id);
-    let _lock = app.callers.take(&key, instant(at + ANSWER_WITHIN)).await;
-    let found = app.store.payment(Lookup::Reference(&request.transaction_id)).await?;
+    let at = app.now();
+    let key = (account.name.clone(), request.unique_id.clone());
+    let _lock = app.refund_calls.take(key, app.clock.instant(at + ANSWER_WITHIN)).await;
+    let found = app.records.payment(Lookup::Reference(&request.transaction_id)).await?;
     let Some(payment) = found.filter(|payment| payment.purchase.account == account.name) else {
         return refuse_stray(app, account, request).await;
     };
@@ -68,10 +68,6 @@ pub async fn receive(
         app.tasks.spawn(exchange.correct_the_record(told, deadline).in_current_span());
     }
     Ok(outcome)
-}
-
-fn instant(time: Time) -> Instant {
-    Instant::now() + (time - now()).to_std().unwrap_or_default()
 }
 
 struct Exchange {
@@ -140,7 +136,8 @@ impl Exchange {
     ) -> Option<Finding> {
         let app = self.app.clone();
         let mut asking = Box::pin(async move { ask_provider::ask(&app, &task).await });
-        let in_time = hung_up.run_until_cancelled(timeout_at(instant(patience), &mut asking));
+        let in_time =
+            hung_up.run_until_cancelled(timeout_at(self.app.clock.instant(patience), &mut asking));
         if let Some(Ok(finding)) = in_time.await {
             return Some(finding);
         }
@@ -172,7 +169,7 @@ impl Exchange {
     /// If this process dies first, the request counts as unanswered, which never pays twice.
     async fn correct_the_record(mut self, told: Option<Outcome>, deadline: Time) {
         let mut pause = Duration::ZERO;
-        while now() < deadline {
+        while self.app.now() < deadline {
             let corrected = async {
                 self.reload_after(pause).await?;
                 let (arrival, finding) = (&self.arrival, &self.finding);
@@ -204,7 +201,7 @@ impl Exchange {
 /// Cornerstone believes in a payment that this account does not have, which an operator must see.
 async fn refuse_stray(app: &App, account: &Account, request: &RefundRequest) -> Result<Outcome> {
     let RefundRequest { unique_id, money, transaction_id, .. } = request;
-    let window = Window::starting(now(), account.policy.window);
+    let window = Window::starting(app.now(), account.policy.window);
     let record =
         RequestRecord::new(&account.name, request, window).refused(Failure::UnknownPayment);
     let detail = format!(
@@ -219,7 +216,7 @@ async fn refuse_stray(app: &App, account: &Account, request: &RefundRequest) -> 
     };
     let subject = format!("{}/{unique_id}", account.name);
     let case = NewCase::new(CaseKind::UnknownRefund, subject, detail).over(*money);
-    if app.store.insert_stray_refund_request(&record, &entry, &case).await? != request.fingerprint {
+    if app.records.insert_stray_request(&record, &entry, &case).await? != request.fingerprint {
         return Err(Refusal::ReusedId.into());
     }
     Ok(Outcome::Failure(Failure::UnknownPayment))

@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 use crate::{
     outbound::{Client, NoReply, Reply},
     state::{Refund, RefundReport, Setback, Time, Urgency},
-    store::{self, Ration, Store, now},
+    store::{self, Clock, Ration, Store},
     text,
 };
 
@@ -152,13 +152,24 @@ pub struct Call<'a> {
     pub(super) provider: &'a str,
     pub(super) store: &'a Store,
     client: &'a Client,
-    pub(super) urgency: Urgency,
+    clock: &'a Clock,
+    pub urgency: Urgency,
     answers: Mutex<Vec<(String, Option<String>)>>,
 }
 
 impl<'a> Call<'a> {
-    pub fn new(provider: &'a str, store: &'a Store, client: &'a Client, urgency: Urgency) -> Self {
-        Self { provider, store, client, urgency, answers: Mutex::default() }
+    pub fn new(
+        provider: &'a str,
+        store: &'a Store,
+        client: &'a Client,
+        clock: &'a Clock,
+        urgency: Urgency,
+    ) -> Self {
+        Self { provider, store, client, clock, urgency, answers: Mutex::default() }
+    }
+
+    pub fn now(&self) -> Time {
+        self.clock.now()
     }
 
     pub fn request(&self, method: Method, url: &str) -> RequestBuilder {
@@ -185,7 +196,7 @@ impl<'a> Call<'a> {
     ) -> Result<Reply, Fault> {
         let ration = limit.map(|limit| (format!("{operation}/{}", limit.scope), limit.ration()));
         if let Some((key, ration)) = &ration {
-            let wait = self.store.ration(key, *ration, now()).await;
+            let wait = self.store.ration(key, *ration, self.now()).await;
             if let Some(until) = wait.map_err(|error| Fault::NotSent(error.to_string()))? {
                 return Err(Fault::Limited { until, imposed: false, in_doubt: false });
             }
@@ -203,7 +214,7 @@ impl<'a> Call<'a> {
         self.answers.lock().unwrap_or_else(PoisonError::into_inner).push((summary, Some(body)));
 
         if reply.status == StatusCode::TOO_MANY_REQUESTS {
-            let until = now() + asked_wait(&reply).unwrap_or(judge(&reply)?);
+            let until = self.now() + asked_wait(&reply).unwrap_or(judge(&reply)?);
             if let Some((key, _)) = &ration {
                 self.store.pause_ration(key, until).await?;
             }

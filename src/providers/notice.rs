@@ -6,7 +6,7 @@ use secrecy::SecretString;
 
 use crate::{
     signing::{keyed, same_secret},
-    state::Claim,
+    state::{Claim, Time},
     store::{Settlement, Verification},
 };
 
@@ -15,6 +15,7 @@ pub struct Incoming<'a> {
     pub provider: &'a str,
     pub headers: &'a HeaderMap,
     pub body: &'a [u8],
+    pub at: Time,
 }
 
 impl Incoming<'_> {

@@ -29,6 +29,13 @@ const KINDS: &[(&str, Build)] = &[
 
 pub struct Providers(BTreeMap<String, Box<dyn Provider>>);
 
+#[cfg(test)]
+impl FromIterator<(String, Box<dyn Provider>)> for Providers {
+    fn from_iter<I: IntoIterator<Item = (String, Box<dyn Provider>)>>(named: I) -> Self {
+        Self(named.into_iter().collect())
+    }
+}
+
 impl Providers {
     pub fn new(settings: &Settings) -> Result<Self> {
         let mut providers = Self(BTreeMap::new());

@@ -47,7 +47,7 @@ pub enum SuccessWebhook {
 }
 
 /// A line of a payment's history.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
     pub at: Time,
     pub actor: String,
@@ -57,7 +57,7 @@ pub struct Entry {
     pub body: Option<String>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct NewWebhook {
     pub event: WebhookEvent,
     pub unique_id: String,
@@ -68,7 +68,7 @@ pub struct NewWebhook {
     pub due_at: Time,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct WebhookTopic {
     pub event: WebhookEvent,
     pub unique_id: String,
@@ -80,7 +80,7 @@ impl WebhookTopic {
     }
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct CaseClosure {
     pub kind: CaseKind,
     pub subject: String,
@@ -89,21 +89,21 @@ pub struct CaseClosure {
 }
 
 /// A webhook to queue again, unless it has been tried since the operator saw it.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Resend {
     pub id: i64,
     pub attempts: u32,
 }
 
 /// Something for an open case to show.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Evidence {
     pub kind: CaseKind,
     pub subject: String,
     pub detail: String,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Effects {
     pub evidence: Vec<Evidence>,
     pub resent_webhooks: Vec<Resend>,

@@ -6,14 +6,14 @@
 mod change;
 mod records;
 mod rules;
-#[cfg(test)]
-mod simulation;
 mod task;
 mod trouble;
 
 pub use change::{
     Change, Effects, Entry, LatePayment, Policy, Resend, SuccessWebhook, UnsettledRefund,
 };
+#[cfg(test)]
+pub use records::payment::Standing;
 pub use records::{
     balance::Balance,
     case::{CaseKind, NewCase},

@@ -13,6 +13,7 @@ mod payments;
 mod pool;
 mod rate_limits;
 mod reconciliation;
+mod records;
 mod reports;
 mod retention;
 mod sandbox;
@@ -34,19 +35,22 @@ use sqlx::{
 };
 
 pub use cases::{Case, CaseFilter, CaseGroup, NO_ACCOUNT};
-pub use clock::now;
+pub use clock::Clock;
 pub use export::ExportRow;
 pub use health::{Leftover, Vitals};
 pub use month_end::{Bridge, Listed, MonthEnd};
 pub use notices::{Settlement, Verification};
 pub use notifications::{Item, Outgoing, Spell};
-pub use outbox::{Delivery, Webhook};
+#[cfg(test)]
+pub use outbox::WebhookState;
+pub use outbox::{Delivery, Webhook, WebhookAttempt};
 pub use payments::{DuePayment, Intake, Lookup};
 pub use rate_limits::Ration;
 pub use reconciliation::{Booked, BookedOrder};
+pub use records::Records;
 pub use reports::{Backlog, DayCount, Total};
 pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
-pub use save::Saved;
+pub use save::{Commit, Saved};
 pub use search::{Filter, FilterTotal, Found, MOST_SUMMED, PAGE_SIZE, Sought};
 pub use selection::{Selection, start_of};
 
@@ -110,6 +114,10 @@ impl Store {
         Ok(Self { pool, timeout: STATEMENT_TIMEOUT })
     }
 
+    pub fn clock(&self) -> &Clock {
+        self.pool.clock()
+    }
+
     /// For statements that may read many rows.
     fn patient(&self) -> Self {
         Self { timeout: REPORT_TIMEOUT, ..self.clone() }
@@ -139,9 +147,9 @@ impl Store {
 }
 
 /// How much due work one claim may take for an account, and for how long.
-#[derive(serde::Serialize)]
-pub struct Quota<'a> {
-    pub account: &'a str,
+#[derive(Clone, serde::Serialize)]
+pub struct Quota {
+    pub account: String,
     pub most: usize,
     pub until: crate::state::Time,
 }

@@ -64,8 +64,7 @@ macro_rules! insert_settlement {
 }
 
 impl Store {
-    /// For history that belongs to no payment.
-    pub async fn record_loose(&self, entry: &Entry, case: Option<&NewCase>) -> Result<()> {
+    pub(super) async fn record_loose(&self, entry: &Entry, case: Option<&NewCase>) -> Result<()> {
         let record = sqlx::query(
             "WITH entry AS (
                 INSERT INTO history (at, actor, summary, body)
@@ -77,8 +76,12 @@ impl Store {
         self.execute(record.bind(Json(entry)).bind(Json(case.as_slice())).bind(entry.at)).await
     }
 
-    /// Ties a provider's transaction id to `operation`, and says whether that is what it is tied to.
-    pub async fn bind_notice(&self, provider: &str, id: &str, operation: &str) -> Result<bool> {
+    pub(super) async fn bind_notice(
+        &self,
+        provider: &str,
+        id: &str,
+        operation: &str,
+    ) -> Result<bool> {
         let bind = sqlx::query(
             "INSERT INTO notice_bindings AS stored (provider, id, operation) VALUES ($1, $2, $3)
              ON CONFLICT (provider, id) DO UPDATE SET operation = stored.operation

@@ -9,7 +9,7 @@ use crate::{
     state::{Entry, NewCase, Time, Window},
 };
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct Webhook {
     pub id: i64,
     pub payment: String,
@@ -65,13 +65,21 @@ pub enum Delivery {
     Abandoned,
 }
 
+#[derive(Clone)]
+pub struct WebhookAttempt {
+    pub webhook: Webhook,
+    pub delivery: Delivery,
+    pub entry: Entry,
+    pub case: Option<NewCase>,
+}
+
 impl Store {
-    pub async fn claim_webhooks(&self, quotas: &[Quota<'_>], now: Time) -> Result<Vec<Webhook>> {
+    pub(super) async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Vec<Webhook>> {
         let claim = claim_due!("webhooks", "id", ", attempts = attempts + 1", "to_json(claimed)");
         self.all(sqlx::query(claim).bind(Json(quotas)).bind(now)).await
     }
 
-    pub async fn webhooks_of(&self, payment: &str) -> Result<Vec<Webhook>> {
+    pub(super) async fn webhooks_of(&self, payment: &str) -> Result<Vec<Webhook>> {
         self.all(
             sqlx::query("SELECT to_json(w) FROM webhooks w WHERE payment = $1 ORDER BY id")
                 .bind(payment),
@@ -79,15 +87,9 @@ impl Store {
         .await
     }
 
-    /// A webhook that was cancelled while this attempt was in flight stays cancelled.
-    pub async fn record_webhook_attempt(
-        &self,
-        webhook: &Webhook,
-        delivery: Delivery,
-        entry: &Entry,
-        case: Option<&NewCase>,
-    ) -> Result<()> {
-        let (state, due_at, delivered_at) = match delivery {
+    pub(super) async fn record_webhook_attempt(&self, attempt: &WebhookAttempt) -> Result<()> {
+        let WebhookAttempt { webhook, delivery, entry, case } = attempt;
+        let (state, due_at, delivered_at) = match *delivery {
             Delivery::Delivered => (WebhookState::Delivered, None, Some(entry.at)),
             Delivery::RetryAt(at) => (WebhookState::Queued, Some(at), None),
             Delivery::Abandoned => (WebhookState::Abandoned, None, None),

@@ -23,6 +23,7 @@ pub enum Lookup<'a> {
     },
 }
 
+#[derive(Clone, Debug, PartialEq)]
 pub enum Intake {
     New,
     /// The account already has a payment with this `unique_id`.
@@ -32,7 +33,7 @@ pub enum Intake {
     },
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct DuePayment {
     pub reference: String,
     pub account: String,
@@ -69,7 +70,11 @@ macro_rules! load_payment {
 }
 
 impl Store {
-    pub async fn insert_payment(&self, purchase: &Purchase, fields: &Pairs) -> Result<Intake> {
+    pub(super) async fn insert_payment(
+        &self,
+        purchase: &Purchase,
+        fields: &Pairs,
+    ) -> Result<Intake> {
         let buyer = purchase.buyer.clone().unwrap_or_default();
         let lower = |email: &Option<String>| email.as_deref().map(str::to_lowercase);
         let insert = sqlx::query(include_str!("intake.sql"))
@@ -107,7 +112,7 @@ impl Store {
         Ok(Intake::Known { token, fingerprint })
     }
 
-    pub async fn payment(&self, lookup: Lookup<'_>) -> Result<Option<Payment>> {
+    pub(super) async fn payment(&self, lookup: Lookup<'_>) -> Result<Option<Payment>> {
         let (Lookup::Reference(key)
         | Lookup::Token(key)
         | Lookup::Order(key)
@@ -143,7 +148,11 @@ impl Store {
         }))
     }
 
-    pub async fn claim_payments(&self, quotas: &[Quota<'_>], now: Time) -> Result<Vec<DuePayment>> {
+    pub(super) async fn claim_payments(
+        &self,
+        quotas: &[Quota],
+        now: Time,
+    ) -> Result<Vec<DuePayment>> {
         let claim = sqlx::query(claim_due!(
             "payments",
             "reference",
@@ -153,9 +162,7 @@ impl Store {
         self.all(claim.bind(Json(quotas)).bind(now)).await
     }
 
-    /// Keeps a refund request that names no payment, with its case. Gives the fingerprint that
-    /// its `unique_id` is stored with, which differs if the id was used before.
-    pub async fn insert_stray_refund_request(
+    pub(super) async fn insert_stray_request(
         &self,
         request: &RequestRecord,
         entry: &Entry,

@@ -11,7 +11,7 @@ use sqlx::{
     postgres::{PgConnectOptions, PgRow},
 };
 
-use super::{Error, Query, Result, clock, describe};
+use super::{Clock, Error, Query, Result, describe};
 
 /// Every statement is written for this level. At a stricter default, a lost race would be an error.
 /// Compiling a plan takes longer than running any of them.
@@ -29,6 +29,7 @@ pub struct Pool(managed::Pool<Connector>);
 struct Connector {
     options: PgConnectOptions,
     transaction_pooling: bool,
+    clock: Clock,
 }
 
 struct Pooled {
@@ -68,12 +69,20 @@ impl Pool {
         size: usize,
         transaction_pooling: bool,
     ) -> anyhow::Result<Self> {
-        let builder = managed::Pool::builder(Connector { options, transaction_pooling });
+        let builder = managed::Pool::builder(Connector {
+            options,
+            transaction_pooling,
+            clock: Clock::default(),
+        });
         Ok(Self(builder.max_size(size).queue_mode(QueueMode::Lifo).build()?))
     }
 
     pub fn options(&self) -> &PgConnectOptions {
         &self.0.manager().options
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.0.manager().clock
     }
 
     pub async fn run(&self, query: Query<'_>, timeout: Duration) -> Result<Vec<PgRow>> {
@@ -99,7 +108,7 @@ impl Pool {
         connection: &mut PgConnection,
         query: Query<'_>,
     ) -> sqlx::Result<Vec<PgRow>> {
-        clock::read_if_due(connection).await?;
+        self.clock().read_if_due(connection).await?;
         if !self.0.manager().transaction_pooling {
             return query.fetch_all(connection).await;
         }

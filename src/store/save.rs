@@ -9,10 +9,18 @@ use super::{
 };
 use crate::state::{Effects, Payment, Time};
 
-#[derive(Debug, PartialEq, Eq)]
+/// It is written only if `before` is still the stored version.
+#[derive(Clone, Copy)]
+pub struct Commit<'a> {
+    pub before: &'a Payment,
+    pub after: &'a Payment,
+    pub effects: &'a Effects,
+    pub now: Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Saved {
     Yes,
-    NothingChanged,
     /// Someone else changed the payment first. Load it and decide again.
     Stale,
     /// A new refund request's `unique_id` belongs to a request about another payment.
@@ -172,14 +180,12 @@ const RESENT_WEBHOOKS: Part = Part {
 
 struct Statement {
     sql: QueryBuilder<Postgres>,
-    parts: usize,
 }
 
 impl Statement {
     fn add<T: Serialize>(&mut self, part: &Part, rows: &[T]) {
         if !rows.is_empty() {
             self.sql.push(", ").push(part.before).push_bind(Json(rows)).push(part.after);
-            self.parts += 1;
         }
     }
 }
@@ -191,16 +197,9 @@ fn differing<'a, T: PartialEq>(before: &[T], after: &'a [T]) -> Vec<&'a T> {
 }
 
 impl Store {
-    /// `even_if_unchanged` ends a worker's claim, by writing the true due time back.
-    pub async fn save(
-        &self,
-        before: &Payment,
-        after: &Payment,
-        effects: &Effects,
-        now: Time,
-        even_if_unchanged: bool,
-    ) -> Result<Saved> {
-        let mut statement = Statement { sql: QueryBuilder::new(""), parts: 0 };
+    pub(super) async fn save(&self, commit: Commit<'_>) -> Result<Saved> {
+        let Commit { before, after, effects, now } = commit;
+        let mut statement = Statement { sql: QueryBuilder::new("") };
         (statement.sql)
             .push(
                 "WITH p AS (UPDATE payments SET (state, failure, paid_order, returned) = (
@@ -234,9 +233,6 @@ impl Store {
         statement.add(&RESENT_WEBHOOKS, &effects.resent_webhooks);
         statement.add(&NEW_WEBHOOKS, &effects.webhooks);
         statement.add(&CANCELLED_WEBHOOKS, &effects.cancelled_webhooks);
-        if statement.parts == 0 && before.standing == after.standing && !even_if_unchanged {
-            return Ok(Saved::NothingChanged);
-        }
         match self.run(statement.sql.push(" SELECT true FROM p").build()).await {
             Ok(rows) => Ok(if rows.is_empty() { Saved::Stale } else { Saved::Yes }),
             Err(Error::Refused(sqlx::Error::Database(error)))

@@ -3,7 +3,7 @@
 use axum::{body::Body, http::StatusCode};
 use http_body_util::BodyExt;
 use serde::de::DeserializeOwned;
-use tokio::sync::{Semaphore, SemaphorePermit};
+use tokio::sync::SemaphorePermit;
 
 use super::Problem;
 use crate::app::App;
@@ -14,17 +14,16 @@ const LARGEST_FORM: usize = 32 * 1024;
 
 /// Only a few bodies may grow past this at once, which bounds memory.
 const SMALL: usize = 64 * 1024;
-static LARGE_BODIES: Semaphore = Semaphore::const_new(8);
 
 const TOO_LARGE: Problem =
     Problem::Rejected(StatusCode::PAYLOAD_TOO_LARGE, "the request's body is too large");
 
-pub struct Received {
+pub struct Received<'a> {
     pub bytes: Vec<u8>,
-    _place: Option<SemaphorePermit<'static>>,
+    _place: Option<SemaphorePermit<'a>>,
 }
 
-pub async fn read(app: &App, mut body: Body, limit: usize) -> Result<Received, Problem> {
+pub async fn read(app: &App, mut body: Body, limit: usize) -> Result<Received<'_>, Problem> {
     if hyper::body::Body::size_hint(&body).lower() > limit as u64 {
         return Err(TOO_LARGE);
     }
@@ -39,7 +38,7 @@ pub async fn read(app: &App, mut body: Body, limit: usize) -> Result<Received, P
                 return Err(TOO_LARGE);
             }
             if length > SMALL && place.is_none() {
-                place = LARGE_BODIES.acquire().await.ok();
+                place = app.turns.large_bodies.acquire().await.ok();
             }
             bytes.extend_from_slice(&data);
         }

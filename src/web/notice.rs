@@ -38,6 +38,7 @@ pub async fn receive(
             provider: &name,
             headers: &headers,
             body: &body.bytes,
+            at: app.now(),
         });
         let notice = notice.map_err(|bad| refusal(&app, &name, bad))?;
         match notices::receive(&app, &name, notice, &body.bytes).await? {

@@ -2,7 +2,7 @@
 
 mod books;
 mod portal;
-mod postgres;
+pub mod postgres;
 
 use std::{net::SocketAddr, path::Path, sync::Arc};
 

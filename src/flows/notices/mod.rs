@@ -10,7 +10,7 @@ use crate::{
     flows::ask_provider,
     providers::{Documents, News, Notice},
     state::{CaseKind, Change, Claim, Entry, NewCase, Order, Payment, Prompter},
-    store::{Lookup, Verification, now},
+    store::{Lookup, Verification},
     text,
 };
 
@@ -131,7 +131,7 @@ impl Arrival<'_> {
             let account = self.app.account(&payment.purchase.account);
             account.is_ok_and(|account| account.providers.iter().any(|name| name == self.provider))
         };
-        let payment = self.app.store.payment(Lookup::Reference(reference)).await?;
+        let payment = self.app.records.payment(Lookup::Reference(reference)).await?;
         let Some(mut payment) = payment.filter(uses_provider) else { return Ok(None) };
         let recover =
             |change: &mut Change| change.recover_order(order, self.provider, provider.abilities());
@@ -171,7 +171,11 @@ impl Arrival<'_> {
         let case = (documents == Documents::Wanted)
             .then(|| NewCase::new(CaseKind::Verification, digest(&detail), detail));
         let settles = (documents == Documents::Received).then_some(about.as_str());
-        Ok(self.app.store.record_verification(&verification, case.as_ref(), settles, now()).await?)
+        Ok(self
+            .app
+            .store
+            .record_verification(&verification, case.as_ref(), settles, self.app.now())
+            .await?)
     }
 
     /// Only among this provider's orders: one provider's key must not speak for another.
@@ -185,7 +189,7 @@ impl Arrival<'_> {
             (None, Some(id)) => Lookup::Charge { provider: self.provider, id },
             (None, None) => return Ok(None),
         };
-        let Some(payment) = self.app.store.payment(lookup).await? else { return Ok(None) };
+        let Some(payment) = self.app.records.payment(lookup).await? else { return Ok(None) };
         let found = match order {
             Some(reference) => payment.order(reference),
             None => payment.orders.iter().find(|order| {
@@ -210,7 +214,7 @@ impl Arrival<'_> {
 
     async fn keep_loose(&self, case: Option<&NewCase>) -> Result<()> {
         let (actor, summary) = (self.provider.to_owned(), self.summary.clone());
-        let entry = Entry { at: now(), actor, summary, body: Some(self.body.clone()) };
-        Ok(self.app.store.record_loose(&entry, case).await?)
+        let entry = Entry { at: self.app.now(), actor, summary, body: Some(self.body.clone()) };
+        Ok(self.app.records.record_loose(&entry, case).await?)
     }
 }

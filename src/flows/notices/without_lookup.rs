@@ -19,7 +19,7 @@ impl Arrival<'_> {
             let money = (verdict == Verdict::Succeeded).then(|| format!("charge {id}"));
             return self.keep_unknown(Some(reference), money).await.map(|()| Receipt::Taken);
         };
-        if !self.app.store.bind_notice(self.provider, id, &format!("charge/{reference}")).await? {
+        if !self.app.records.bind_notice(self.provider, id, &format!("charge/{reference}")).await? {
             return self.contradict(&mut payment, id, "its id belongs to another operation").await;
         }
         let report = match verdict {
@@ -49,7 +49,7 @@ impl Arrival<'_> {
         if order.state != OrderState::Paid {
             return self.contradict(&mut payment, id, "the order is not paid").await;
         }
-        if !self.app.store.bind_notice(self.provider, id, &format!("refund/{reference}")).await? {
+        if !self.app.records.bind_notice(self.provider, id, &format!("refund/{reference}")).await? {
             return self.contradict(&mut payment, id, "its id belongs to another operation").await;
         }
         let succeeded = verdict == Verdict::Succeeded;

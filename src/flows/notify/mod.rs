@@ -15,7 +15,7 @@ use crate::{
     flows::health,
     money::Sums,
     state::{Activity, Trouble, TroubleKind},
-    store::{self, CaseFilter, Outgoing, Vitals, now},
+    store::{self, CaseFilter, Outgoing, Vitals},
 };
 
 const REMIND_EVERY: TimeDelta = TimeDelta::days(1);
@@ -29,7 +29,7 @@ fn channel_names(app: &App) -> Vec<&'static str> {
 pub async fn announce_cases(app: &App) -> store::Result<()> {
     let (cases, server) = (app.store.unannounced_cases().await?, &app.settings.server);
     let items: Vec<_> = cases.iter().map(|case| (case.id, items::case(server, case))).collect();
-    let announced = app.store.announce_cases(&channel_names(app), &items, now()).await?;
+    let announced = app.store.announce_cases(&channel_names(app), &items, app.now()).await?;
     for case in cases.iter().filter(|case| announced.contains(&case.id)) {
         let kind: &str = case.kind.into();
         tracing::warn!(
@@ -51,7 +51,7 @@ pub async fn announce_trouble(app: &App, trouble: &Trouble) -> store::Result<()>
     // A channel need not hear that it was failing.
     let mut channels = channel_names(app);
     channels.retain(|name| (*kind, *name) != (TroubleKind::ChannelFailing, subject));
-    if app.store.announce_trouble(&channels, trouble, &item, now()).await? {
+    if app.store.announce_trouble(&channels, trouble, &item, app.now()).await? {
         match ended_at {
             None => tracing::warn!(%kind, subject, cause, "trouble began"),
             Some(_) => tracing::info!(%kind, subject, "trouble ended"),
@@ -62,39 +62,41 @@ pub async fn announce_trouble(app: &App, trouble: &Trouble) -> store::Result<()>
 
 pub async fn remind_if_due(app: &App, vitals: &Vitals) -> store::Result<()> {
     let Some(oldest) = vitals.oldest_open_case else { return Ok(()) };
-    if now() < vitals.reminded_at.map_or(oldest, |last| last.max(oldest)) + REMIND_EVERY {
+    if app.now() < vitals.reminded_at.map_or(oldest, |last| last.max(oldest)) + REMIND_EVERY {
         return Ok(());
     }
     let groups = app.store.case_groups(&CaseFilter::default()).await?;
     let items: Vec<_> =
         groups.iter().map(|group| items::reminder(&app.settings.server, group)).collect();
-    app.store.remind(&channel_names(app), &items, vitals.reminded_at, now()).await
+    app.store.remind(&channel_names(app), &items, vitals.reminded_at, app.now()).await
 }
 
 /// Sends what waits for a channel as one message, if it is time. A crash after sending repeats it.
 pub async fn deliver(app: &App, channel: &Channel) -> store::Result<()> {
     let name = channel.name();
     let Some(Outgoing { spell, items }) =
-        app.store.claim_channel(name, now() + LEASE, now()).await?
+        app.store.claim_channel(name, app.now() + LEASE, app.now()).await?
     else {
         return Ok(());
     };
     let (message, told) = Message::gather(&app.settings.server, &items);
     let topics: Vec<_> = items.iter().map(|(_, item)| item.topic.as_str()).collect();
     let next_spell =
-        pace::after_sending(spell.as_ref(), &topics, now()).filter(|_| !told.is_empty());
+        pace::after_sending(spell.as_ref(), &topics, app.now()).filter(|_| !told.is_empty());
     let Some(next_spell) = next_spell else {
         return app
             .store
-            .release_channel(name, &[], spell.as_ref(), now() + pace::LOOK_AGAIN)
+            .release_channel(name, &[], spell.as_ref(), app.now() + pace::LOOK_AGAIN)
             .await;
     };
     match send(app, channel, &message).await {
         true => {
-            app.store.release_channel(name, &told, Some(&next_spell), now() + pace::LEAST_GAP).await
+            app.store
+                .release_channel(name, &told, Some(&next_spell), app.now() + pace::LEAST_GAP)
+                .await
         }
         false => {
-            app.store.release_channel(name, &[], spell.as_ref(), now() + pace::LEAST_GAP).await
+            app.store.release_channel(name, &[], spell.as_ref(), app.now() + pace::LEAST_GAP).await
         }
     }
 }

@@ -6,7 +6,7 @@ use super::{Action, Done, act, sessions::Acting};
 use crate::{
     app::{App, Result},
     state::{CaseKind, Declined, Resend, Time},
-    store::{Case, CaseFilter, now},
+    store::{Case, CaseFilter},
     text,
 };
 
@@ -31,7 +31,7 @@ pub async fn all(app: &App, mut filter: CaseFilter<'_>) -> Result<Vec<Case>> {
 
 pub async fn close(app: &App, operator: &Acting<'_>, ids: &[i64], note: &str) -> Result<Done> {
     Ok(done_if(
-        app.store.close_cases(ids, &operator.actor(), &text::storable(note), now()).await? > 0,
+        app.store.close_cases(ids, &operator.actor(), &text::storable(note), app.now()).await? > 0,
     ))
 }
 
@@ -51,7 +51,7 @@ async fn resend_one(app: &App, operator: &Acting<'_>, case: Case, shown_at: Time
     let (Some(payment), CaseKind::WebhookUndelivered) = (&case.payment, case.kind) else {
         return Ok(false);
     };
-    let webhooks = app.store.webhooks_of(payment).await?;
+    let webhooks = app.records.webhooks_of(payment).await?;
     let hook = webhooks
         .iter()
         .find(|hook| hook.id.to_string() == case.subject && hook.resent_at < Some(shown_at));

@@ -12,8 +12,8 @@ use crate::{
     cornerstone::WebhookEvent,
     flows::ask_provider,
     money::{Amount, Money},
-    state::{Change, Declined, Payment, Refund, Resend, Task},
-    store::{Lookup, Webhook, now},
+    state::{Change, Declined, Payment, Refund, Resend, Task, Time},
+    store::{Lookup, Webhook},
 };
 
 pub enum Action {
@@ -68,7 +68,8 @@ impl Action {
                 change.resend_webhook(resend.clone(), hook.event, &hook.unique_id, &hook.outcome)
             }
             Self::RefundStrayMoney { order, not_enrolled, once } => {
-                change.refund_stray_money(order, success_was_missed(webhooks), *not_enrolled, once)
+                let was_missed = success_was_missed(webhooks, change.now());
+                change.refund_stray_money(order, was_missed, *not_enrolled, once)
             }
             Self::SettleByHand { refund, paid } => change.settle_by_hand(refund, *paid),
             Self::CancelRefund(refund) => change.cancel_refund(refund),
@@ -84,8 +85,9 @@ impl Action {
 
 /// Says why an action would be declined, and changes nothing.
 pub async fn rehearse(app: &App, payment: &Payment, action: &Action) -> Result<Option<Declined>> {
-    let webhooks = app.store.webhooks_of(&payment.purchase.reference).await?;
-    let mut change = Change::new(payment.clone(), app.policy(&payment.purchase.account), "", now());
+    let webhooks = app.records.webhooks_of(&payment.purchase.reference).await?;
+    let mut change =
+        Change::new(payment.clone(), app.policy(&payment.purchase.account), "", app.now());
     Ok(action.apply(&mut change, &webhooks).err())
 }
 
@@ -98,7 +100,7 @@ pub async fn act(
     confirmed: Option<&str>,
 ) -> Result<Done> {
     let mut payment = app.payment(Lookup::Reference(reference)).await?;
-    let (actor, webhooks) = (operator.actor(), app.store.webhooks_of(reference).await?);
+    let (actor, webhooks) = (operator.actor(), app.records.webhooks_of(reference).await?);
     let result = app
         .change(&mut payment, &actor, |change| {
             let money = action.money(change.payment()).map(|money| money.to_string());
@@ -120,11 +122,9 @@ pub async fn act(
 
 /// Gives the number of payments.
 pub async fn erase(app: &App, operator: &Acting<'_>, email: &str) -> Result<i64> {
-    Ok(app.store.erase_learner(&email.to_lowercase(), &operator.actor(), now()).await?)
+    Ok(app.store.erase_learner(&email.to_lowercase(), &operator.actor(), app.now()).await?)
 }
 
-pub fn success_was_missed(webhooks: &[Webhook]) -> bool {
-    webhooks
-        .iter()
-        .any(|hook| hook.event == WebhookEvent::Payment && hook.missed_its_deadline(now()))
+pub fn success_was_missed(webhooks: &[Webhook], now: Time) -> bool {
+    webhooks.iter().any(|hook| hook.event == WebhookEvent::Payment && hook.missed_its_deadline(now))
 }

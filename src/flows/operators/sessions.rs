@@ -5,13 +5,12 @@ use std::net::IpAddr;
 use chrono::TimeDelta;
 use secrecy::ExposeSecret;
 use sha2::{Digest, Sha256};
-use tokio::sync::Semaphore;
 
 use crate::{
     app::{App, Result},
     config::{Operator, Role},
     signing::{hmac_sha256, same_secret},
-    store::{Ration, now},
+    store::Ration,
     text,
 };
 
@@ -21,9 +20,6 @@ const TRY_SPAN: TimeDelta = TimeDelta::minutes(15);
 /// loosely across all addresses.
 const TRIES_AT_AN_ADDRESS: u32 = 5;
 const TRIES_ANYWHERE: u32 = 50;
-
-/// Each check takes 19 MB.
-static HASHING: Semaphore = Semaphore::const_new(1);
 
 pub enum LogIn {
     /// With the value for the cookie.
@@ -64,7 +60,7 @@ pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Re
     ];
     for (key, most) in &limits {
         let ration = Ration { most: *most, burst: *most, span: TRY_SPAN };
-        if app.store.ration(key, ration, now()).await?.is_some() {
+        if app.store.ration(key, ration, app.now()).await?.is_some() {
             return Ok(LogIn::Throttled);
         }
     }
@@ -76,7 +72,8 @@ pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Re
     else {
         return Ok(LogIn::Wrong);
     };
-    let turn = HASHING.acquire().await;
+    // Each check takes 19 MB.
+    let turn = app.turns.password_checks.acquire().await;
     let matches = tokio::task::spawn_blocking(move || checked.has_password(&password)).await;
     drop(turn);
     let Some(operator) = operators.get(name).filter(has_one).filter(|_| matches.unwrap_or(false))
@@ -88,7 +85,9 @@ pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Re
         app.store.reset_ration(key).await?;
     }
     let cookie = format!("{}:{name}", text::random(40));
-    app.store.start_session(&digest("session", &cookie, operator), now() + SESSION_LENGTH).await?;
+    app.store
+        .start_session(&digest("session", &cookie, operator), app.now() + SESSION_LENGTH)
+        .await?;
     tracing::info!(operator = name, "logged in");
     Ok(LogIn::Granted(cookie))
 }
@@ -118,6 +117,11 @@ impl Session {
         let key = app.store.console_key().await?.into();
         let form_token = hex::encode(hmac_sha256(&key, &[name.as_bytes()]));
         Ok(Some(Self { name: name.clone(), role: operator.role, form_token, digest: None }))
+    }
+
+    #[cfg(test)]
+    pub fn of(name: &str, role: Role) -> Self {
+        Self { name: name.to_owned(), role, form_token: String::new(), digest: None }
     }
 
     pub fn can_end(&self) -> bool {

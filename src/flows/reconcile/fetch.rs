@@ -13,7 +13,7 @@ use crate::{
     app::App,
     providers::{Call, Fault, Listing, Lookups, Movement, MovementKind, Owner},
     state::{Order, OrderReport, Time, Urgency},
-    store::{Listed, now},
+    store::Listed,
 };
 
 /// Which of a row's times is filtered, and whether the ends are included, may be unknown.
@@ -31,18 +31,18 @@ pub async fn patiently<'a, T, F>(
 where
     F: Future<Output = Result<T, Fault>>,
 {
-    let give_up = now() + LONGEST_WAIT;
+    let give_up = app.now() + LONGEST_WAIT;
     loop {
         match ask(app.call(provider, Urgency::Routine)).await {
-            Err(Fault::Limited { until, .. }) if until < give_up => sleep_until(until).await,
+            Err(Fault::Limited { until, .. }) if until < give_up => sleep_until(app, until).await,
             other => return other,
         }
     }
 }
 
-async fn sleep_until(time: Time) {
+async fn sleep_until(app: &App, time: Time) {
     tokio::time::sleep(
-        (time - now()).max(TimeDelta::milliseconds(100)).to_std().unwrap_or_default(),
+        (time - app.now()).max(TimeDelta::milliseconds(100)).to_std().unwrap_or_default(),
     )
     .await;
 }

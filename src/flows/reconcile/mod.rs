@@ -30,7 +30,7 @@ use crate::{
     config::Account,
     flows::ask_provider,
     state::{NewCase, Order, Task, Time, Urgency},
-    store::{Booked, Lookup, now, start_of},
+    store::{Booked, Lookup, start_of},
 };
 
 const IDS_AT_ONCE: usize = 2000;
@@ -132,7 +132,7 @@ impl Job<'_> {
         Ok(self
             .app
             .store
-            .keep_reconciliation(&report.account, origin, &(report.verdict(), kept), now())
+            .keep_reconciliation(&report.account, origin, &(report.verdict(), kept), self.app.now())
             .await?)
     }
 
@@ -356,7 +356,7 @@ impl Job<'_> {
                         },
                     )
                 });
-            self.app.store.open_cases(&cases.collect::<Vec<_>>(), now()).await?;
+            self.app.store.open_cases(&cases.collect::<Vec<_>>(), self.app.now()).await?;
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use crate::{
     config::Account,
     flows::reconcile::{Files, Job, report::Standing},
     state::{CaseKind, NewCase},
-    store::{now, start_of},
+    store::start_of,
 };
 
 const LOOK_EVERY: Duration = Duration::from_secs(60);
@@ -47,9 +47,9 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
         return Ok(());
     }
     while let Some(checked) =
-        store.claim_daily(name, now() - QUIET_HOUR, now() + LEASE, now()).await?
+        store.claim_daily(name, app.now() - QUIET_HOUR, app.now() + LEASE, app.now()).await?
     {
-        let today = now().with_timezone(&zone).date_naive();
+        let today = app.now().with_timezone(&zone).date_naive();
         let from = checked.unwrap_or(today).min(today) - LOOK_BACK;
         let to = today.min(from + LONGEST_RUN);
         let run = async {
@@ -65,8 +65,8 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
             () = keep_lease(app, name) => return Ok(()),
         };
         let due_at = match is_checked {
-            false => now() + RETRY_AFTER,
-            true if to < today => now(),
+            false => app.now() + RETRY_AFTER,
+            true if to < today => app.now(),
             true => start_of(today + Days::new(1), zone) + QUIET_HOUR,
         };
         store.plan_daily(name, due_at, is_checked.then_some(to)).await?;
@@ -79,7 +79,7 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
 async fn keep_lease(app: &App, account: &str) {
     loop {
         tokio::time::sleep(LOOK_EVERY).await;
-        if app.store.plan_daily(account, now() + LEASE, None).await.is_err() {
+        if app.store.plan_daily(account, app.now() + LEASE, None).await.is_err() {
             return;
         }
     }
@@ -95,7 +95,7 @@ async fn reconcile(
     checked: Option<NaiveDate>,
 ) -> Result<bool> {
     let (from, to) = days.into_inner();
-    let job = Job { app, account, from, to, now: now(), writes: true, progress: &drop };
+    let job = Job { app, account, from, to, now: app.now(), writes: true, progress: &drop };
     let report = job.run(providers, &Files::default()).await;
     if let Ok(report) = &report {
         job.keep("daily", report).await?;
@@ -112,11 +112,11 @@ async fn reconcile(
         if let Some(failure) = failure {
             let detail = format!("{name} could not be checked from {from} on: {failure}");
             let subject = format!("{prefix}{}", checked.unwrap_or_default());
-            app.store.open_cases(&[("", NewCase::new(kind, subject, detail))], now()).await?;
+            app.store.open_cases(&[("", NewCase::new(kind, subject, detail))], app.now()).await?;
             is_checked = false;
         } else if checked.is_none_or(|checked| from <= checked) {
             let note = "A later run checked it.";
-            app.store.close_cases_under(kind, &prefix, actor::QUOIN, note, now()).await?;
+            app.store.close_cases_under(kind, &prefix, actor::QUOIN, note, app.now()).await?;
         }
     }
     Ok(is_checked)

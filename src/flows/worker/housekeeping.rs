@@ -6,7 +6,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     app::App,
-    store::{self, now},
+    store::{self},
 };
 
 const LONGEST_PAUSE: Duration = Duration::from_secs(60);
@@ -22,9 +22,9 @@ pub async fn run(app: Arc<App>, stop: CancellationToken) {
 }
 
 async fn tidy(app: &App) -> store::Result<()> {
-    let cutoff = now() - app.settings.retention.personal_data.delta();
+    let cutoff = app.now() - app.settings.retention.personal_data.delta();
     while app.store.erase_batch(cutoff).await? {}
-    app.store.sweep(now()).await?;
-    while app.store.index_batch(now()).await? {}
+    app.store.sweep(app.now()).await?;
+    while app.store.index_batch(app.now()).await? {}
     Ok(())
 }

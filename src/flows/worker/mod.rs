@@ -6,7 +6,7 @@ mod daily;
 mod housekeeping;
 mod payments;
 mod probes;
-mod queue;
+pub mod queue;
 mod watch;
 mod webhooks;
 

@@ -9,7 +9,7 @@ use crate::{
     app::App,
     flows::{ask_provider, health},
     state::{Activity, Signal, TroubleKind, Urgency},
-    store::{Vitals, now},
+    store::Vitals,
 };
 
 const PAUSE: Duration = Duration::from_secs(5);
@@ -29,7 +29,7 @@ impl Probes {
         for (provider, _) in
             self.app.providers.all().filter(|(_, provider)| provider.probing().is_some())
         {
-            let failing = health::failing(vitals, provider, &Activity::CALLS, now());
+            let failing = health::failing(vitals, provider, &Activity::CALLS, self.app.now());
             let last = health::signals_of(vitals, provider, &[Activity::Probing]).pop();
             let is_unchecked =
                 |signal: &&Signal| signal.failed_at > last.and_then(|probe| probe.ok_at);
@@ -57,6 +57,6 @@ async fn probe(app: Arc<App>, provider: String, speaks_for_all: bool) {
     for activity in activities {
         app.signals.called(&provider, *activity, Urgency::Routine, fault.as_ref());
     }
-    let asked = fault.and_then(|fault| (fault.setback().not_before? - now()).to_std().ok());
+    let asked = fault.and_then(|fault| (fault.setback().not_before? - app.now()).to_std().ok());
     tokio::time::sleep(asked.unwrap_or_default().max(PAUSE)).await;
 }

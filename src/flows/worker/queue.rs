@@ -8,7 +8,7 @@ use tokio_util::sync::CancellationToken;
 use crate::{
     app::{App, Result},
     state::Time,
-    store::{self, Quota, now},
+    store::{self, Quota},
 };
 
 /// An account whose portal hangs fills only its own slots.
@@ -22,7 +22,7 @@ pub trait Queue: Sized + Send + 'static {
 
     fn claim(
         app: &App,
-        quotas: &[Quota<'_>],
+        quotas: &[Quota],
         now: Time,
     ) -> impl Future<Output = store::Result<Vec<Self>>> + Send;
 
@@ -32,45 +32,53 @@ pub trait Queue: Sized + Send + 'static {
     fn work(self, app: &Arc<App>) -> impl Future<Output = Result<()>> + Send;
 }
 
-pub async fn drain<Q: Queue>(app: Arc<App>, stop: CancellationToken) {
-    let accounts = &app.settings.accounts;
-    let slots: BTreeMap<_, _> = accounts
-        .keys()
-        .map(|name| (name.as_str(), Arc::new(Semaphore::new(SLOTS_PER_ACCOUNT))))
-        .collect();
-    let mut failing = false;
-    while stop.run_until_cancelled(app.wakefulness.sleep_while_idle()).await.is_some() {
-        let now = now();
-        let quotas: Vec<_> = (accounts.values().zip(slots.values()))
-            .map(|(account, free)| Quota {
-                account: &account.name,
-                most: free.available_permits(),
-                until: now + account.policy.lease,
-            })
-            .collect();
-        let Some(claimed) = stop.run_until_cancelled(Q::claim(&app, &quotas, now)).await else {
-            return;
+/// The room that each account has left.
+pub struct Room(BTreeMap<String, Arc<Semaphore>>);
+
+impl Room {
+    pub fn new(app: &App) -> Self {
+        let slots = |name: &String| (name.clone(), Semaphore::new(SLOTS_PER_ACCOUNT).into());
+        Self(app.settings.accounts.keys().map(slots).collect())
+    }
+
+    /// Claims what is due and starts work on it. Says whether there was any.
+    pub async fn step<Q: Queue>(&self, app: &Arc<App>) -> store::Result<bool> {
+        let now = app.now();
+        let quota = |(account, free): (&String, &Arc<Semaphore>)| Quota {
+            account: account.clone(),
+            most: free.available_permits(),
+            until: now + app.policy(account).lease,
         };
-        let pause = match claimed {
-            Ok(claimed) => {
-                failing = false;
-                let pause = if claimed.is_empty() { IDLE_PAUSE } else { BUSY_PAUSE };
-                app.wakefulness.expect_work((!claimed.is_empty()).then_some(now));
-                for row in claimed {
-                    let slot =
-                        slots.get(row.account()).map(|free| free.clone().try_acquire_owned());
-                    let worker = app.clone();
-                    app.tasks.spawn(async move {
-                        if let Err(error) = row.work(&worker).await {
-                            tracing::warn!(queue = Q::NAME, %error, "work is left for later");
-                        }
-                        drop(slot);
-                    });
+        let claimed = Q::claim(app, &self.0.iter().map(quota).collect::<Vec<_>>(), now).await?;
+        let is_busy = !claimed.is_empty();
+        app.wakefulness.expect_work(is_busy.then_some(now));
+        for row in claimed {
+            let slot = self.0.get(row.account()).map(|free| free.clone().try_acquire_owned());
+            let worker = app.clone();
+            app.tasks.spawn(async move {
+                if let Err(error) = row.work(&worker).await {
+                    tracing::warn!(queue = Q::NAME, %error, "work is left for later");
                 }
-                pause
-            }
+                drop(slot);
+            });
+        }
+        Ok(is_busy)
+    }
+}
+
+pub async fn drain<Q: Queue>(app: Arc<App>, stop: CancellationToken) {
+    let (room, mut failing) = (Room::new(&app), false);
+    let step = async || {
+        app.wakefulness.sleep_while_idle().await;
+        room.step::<Q>(&app).await
+    };
+    while let Some(stepped) = stop.run_until_cancelled(step()).await {
+        let was_failing = std::mem::replace(&mut failing, stepped.is_err());
+        let pause = match stepped {
+            Ok(true) => BUSY_PAUSE,
+            Ok(false) => IDLE_PAUSE,
             Err(error) => {
-                if !std::mem::replace(&mut failing, true) {
+                if !was_failing {
                     tracing::error!(queue = Q::NAME, %error, "cannot claim work");
                 }
                 OUTAGE_PAUSE

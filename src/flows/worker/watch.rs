@@ -15,7 +15,7 @@ use crate::{
     app::App,
     flows::{health, notify},
     state::{Time, Trouble, TroubleKind},
-    store::{self, Vitals, now},
+    store::{self, Vitals},
 };
 
 const PAUSE: Duration = Duration::from_secs(1);
@@ -57,7 +57,7 @@ pub async fn run(app: Arc<App>, stop: CancellationToken) {
 
 impl Watch {
     async fn round(&mut self) {
-        let began = now();
+        let began = self.app.now();
         // Those noted in an outage are dropped: they are of the outage, not of their subjects.
         let signals = self.app.signals.take();
         let accounts = health::names(&self.app.settings.accounts);
@@ -92,7 +92,7 @@ impl Watch {
         self.app.signals.set_outage(Some(outage.clone()));
         self.overdue_since = None;
         if self.alarms.is_empty()
-            && now() >= since + if self.is_keeper { BLIP } else { WAIT_FOR_THE_KEEPER }
+            && self.app.now() >= since + if self.is_keeper { BLIP } else { WAIT_FOR_THE_KEEPER }
         {
             for place in 0..self.app.settings.channels.len() {
                 let (app, outage) = (self.app.clone(), outage.clone());
@@ -108,9 +108,12 @@ impl Watch {
     async fn end_outage(&mut self) -> store::Result<bool> {
         let Some(outage) = self.app.signals.outage() else { return Ok(false) };
         self.alarms.clear();
-        if now() >= outage.since + BLIP {
-            notify::announce_trouble(&self.app, &Trouble { ended_at: Some(now()), ..outage })
-                .await?;
+        if self.app.now() >= outage.since + BLIP {
+            notify::announce_trouble(
+                &self.app,
+                &Trouble { ended_at: Some(self.app.now()), ..outage },
+            )
+            .await?;
         }
         self.app.signals.set_outage(None);
         Ok(true)
@@ -131,7 +134,7 @@ impl Watch {
 
     /// Those that have ended, and then those that have begun.
     fn changed_troubles(&mut self, vitals: &Vitals) -> Vec<Trouble> {
-        let current = health::troubles(&self.app.settings, vitals, now());
+        let current = health::troubles(&self.app.settings, vitals, self.app.now());
         let is_overdue = current.iter().any(|trouble| trouble.kind == TroubleKind::WorkOverdue);
         self.overdue_since = is_overdue.then(|| self.overdue_since.unwrap_or_else(Instant::now));
         let has_lasted = self
@@ -145,7 +148,7 @@ impl Watch {
                 && (trouble.kind != TroubleKind::WorkOverdue || has_lasted)
         });
         ended
-            .map(|told| Trouble { ended_at: Some(now()), ..Trouble::clone(told) })
+            .map(|told| Trouble { ended_at: Some(self.app.now()), ..Trouble::clone(told) })
             .chain(begun.cloned())
             .collect()
     }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rand::RngExt;
 use reqwest::{Method, header::CONTENT_TYPE};
 
 use super::queue::Queue;
@@ -10,7 +9,7 @@ use crate::{
     app::{App, Result, actor},
     config::Account,
     state::{Activity, CaseKind, Entry, NewCase, Time, TroubleKind},
-    store::{self, Delivery, Quota, Webhook, now},
+    store::{self, Delivery, Quota, Webhook, WebhookAttempt},
     text,
 };
 
@@ -25,8 +24,8 @@ struct Attempt {
 impl Queue for Webhook {
     const NAME: &str = "webhooks";
 
-    async fn claim(app: &App, quotas: &[Quota<'_>], now: Time) -> store::Result<Vec<Self>> {
-        app.store.claim_webhooks(quotas, now).await
+    async fn claim(app: &App, quotas: &[Quota], now: Time) -> store::Result<Vec<Self>> {
+        app.records.claim_webhooks(quotas, now).await
     }
 
     fn account(&self) -> &str {
@@ -45,15 +44,15 @@ impl Queue for Webhook {
                 &result,
             ),
         }
-        let at = now();
+        let at = app.now();
         let delivery = if delivered { Delivery::Delivered } else { after_failure(&self, at) };
         let Self { event, unique_id, outcome, attempts, .. } = &self;
         let summary =
             format!("{event} webhook for {unique_id} ({outcome}), attempt {attempts}: {result}");
         let entry = Entry { at, actor: actor::QUOIN.to_owned(), summary, body: exchange };
-        app.store
-            .record_webhook_attempt(&self, delivery, &entry, overdue(&self, at).as_ref())
-            .await?;
+        let case = overdue(&self, at);
+        let attempt = WebhookAttempt { webhook: self.clone(), delivery, entry, case };
+        app.records.record_webhook_attempt(&attempt).await?;
 
         let label = if delivered { "delivered" } else { "failed" };
         metrics::counter!("quoin_webhook_attempts_total", "account" => self.account.clone(), "result" => label)
@@ -67,7 +66,7 @@ impl Queue for Webhook {
 
 async fn post(app: &App, account: &Account, webhook: &Webhook) -> Attempt {
     let Webhook { event, unique_id, outcome, key_id, .. } = webhook;
-    let signed = account.dialect.webhook(*event, unique_id, outcome, key_id.as_deref(), now());
+    let signed = account.dialect.webhook(*event, unique_id, outcome, key_id.as_deref(), app.now());
     let (Some(url), Some(signed)) = (&account.webhook_url, signed) else {
         return Attempt {
             delivered: false,
@@ -106,7 +105,7 @@ fn after_failure(webhook: &Webhook, now: Time) -> Delivery {
     let fresh = window.backoff(webhook.attempts);
     let pause =
         if now < queued_at + window.length() { fresh } else { window.next_try(now, fresh) - now };
-    let retry = now + pause * rand::rng().random_range(80..=120) / 100;
+    let retry = now + pause * spread(webhook) / 100;
     // Tries crowd toward the deadline, and one falls on it, to open the case on time.
     let left = window.deadline - now;
     Delivery::RetryAt(match left {
@@ -114,6 +113,12 @@ fn after_failure(webhook: &Webhook, now: Time) -> Delivery {
         _ if left > window.length() / 200 => retry.min(now + left / 2),
         _ => window.deadline,
     })
+}
+
+/// From 80 to 120, so that webhooks which failed together are not tried together again.
+fn spread(webhook: &Webhook) -> i32 {
+    80 + (webhook.id.wrapping_mul(17).wrapping_add(i64::from(webhook.attempts) * 23)).rem_euclid(41)
+        as i32
 }
 
 fn overdue(webhook: &Webhook, now: Time) -> Option<NewCase> {

@@ -11,7 +11,7 @@ use crate::{
     providers::{BadNotice, Documents, Incoming, News, Notice, json::Text},
     signing::{hmac_sha256, same_secret},
     state::{Claim, DisputeReport, RefundReport, Time},
-    store::{Settlement, Verification, now},
+    store::{Settlement, Verification},
 };
 
 /// The timestamp runs straight into the raw body: the dot in Cashfree's pseudo-code means
@@ -49,10 +49,10 @@ pub fn read(incoming: &Incoming) -> Notice {
         "REFUND_STATUS_WEBHOOK" | "AUTO_REFUND_STATUS_WEBHOOK" => event.data().and_then(refund),
         "DISPUTE_CREATED" | "DISPUTE_UPDATED" | "DISPUTE_CLOSED" => event.data().and_then(dispute),
         "PAYMENT_VERIFICATION_UPDATE" => {
-            event.data().map(|data| verification(data, incoming.provider, event.time()))
+            event.data().map(|data| verification(data, incoming.provider, event.time(incoming)))
         }
         "ICA_SETTLEMENT_UPDATE" => {
-            event.data().map(|data| settlement(data, incoming.provider, event.time()))
+            event.data().map(|data| settlement(data, incoming.provider, event.time(incoming)))
         }
         _ => Some(News::Nothing),
     };
@@ -64,8 +64,8 @@ impl Event<'_> {
         serde_json::from_str(self.data?.get()).ok()
     }
 
-    fn time(&self) -> Time {
-        time(&self.event_time).unwrap_or_else(now)
+    fn time(&self, incoming: &Incoming) -> Time {
+        time(&self.event_time).unwrap_or(incoming.at)
     }
 }
 

@@ -9,7 +9,6 @@ use super::{UNITS, api::Api, status::PaymentEntity};
 use crate::{
     providers::{Call, Closing, Fault, Lookups, NewOrder, link},
     state::{Opened, Order, OrderReport},
-    store::now,
 };
 
 const SHORTEST_SESSION_SECONDS: i64 = 60;
@@ -49,7 +48,7 @@ impl Api {
         new: &NewOrder<'_>,
     ) -> Result<PaymentEntity, Fault> {
         let NewOrder { order, purchase, .. } = new;
-        let seconds_left = (purchase.deadline - now()).num_seconds();
+        let seconds_left = (purchase.deadline - call.now()).num_seconds();
         let body = json!({
             "payment_id": order.reference,
             "amount": UNITS.count(purchase.money()).ok_or_else(Fault::inexact)?,
@@ -83,7 +82,7 @@ impl Api {
 #[async_trait]
 impl Lookups for Api {
     async fn look_up(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
-        Ok(self.payment(call, order).await?.report(order))
+        Ok(self.payment(call, order).await?.report(order, call.now()))
     }
 }
 
@@ -91,8 +90,8 @@ impl Lookups for Api {
 impl Closing for Api {
     async fn close(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
         let payment = self.payment(call, order).await?;
-        if !payment.is_safe_to_cancel(order) {
-            return Ok(payment.report(order));
+        if !payment.is_safe_to_cancel(order, call.now()) {
+            return Ok(payment.report(order, call.now()));
         }
         let request = self.post(call, &format!("/payments/{}/cancel", order.reference), &json!({}));
         // Refused, lost or done: reading it again says which.

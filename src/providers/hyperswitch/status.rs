@@ -12,7 +12,6 @@ use crate::{
         units::Units,
     },
     state::{Attempt, ChargeReport, Order, OrderReport, Time},
-    store::now,
 };
 
 /// Between Hyperswitch's clock and Quoin's.
@@ -82,14 +81,14 @@ impl PaymentEntity {
     }
 
     /// Cancelling stops no bank: it would only hide that the payer went on to pay.
-    pub fn is_safe_to_cancel(&self, order: &Order) -> bool {
+    pub fn is_safe_to_cancel(&self, order: &Order, now: Time) -> bool {
         let has_left_the_bank = self.status == "requires_customer_action"
-            && now() > self.link_end(order) + TIME_AT_THE_BANK;
+            && now > self.link_end(order) + TIME_AT_THE_BANK;
         self.is_untried() || self.is_held() || has_left_the_bank
     }
 
-    pub fn report(&self, order: &Order) -> OrderReport {
-        let has_ended = now() > self.link_end(order) + CLOCK_MARGIN;
+    pub fn report(&self, order: &Order, now: Time) -> OrderReport {
+        let has_ended = now > self.link_end(order) + CLOCK_MARGIN;
         OrderReport::Unpaid(match (self.status.as_str(), self.amount_received) {
             (_, Some(received)) if self.is_taken() => return self.paid(received),
             _ if self.is_untried() && has_ended => return OrderReport::Closed,

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     money::{Currency, Money},
     providers::{Call, Closing, Fault, Lookups, NewOrder, json::Id, link, units::Units},
-    state::{Attempt, ChargeReport, Opened, Order, OrderReport, OrderState, Urgency},
+    state::{Attempt, ChargeReport, Opened, Order, OrderReport, OrderState, Time, Urgency},
 };
 
 /// Razorpay refuses an expiry less than 15 minutes ahead, so Quoin cancels links itself.
@@ -83,7 +83,7 @@ impl LinkEntity {
     }
 
     /// Money can arrive on a link in any state, and a paid one may hold only an authorisation.
-    fn report(&self, payments: &[PaymentEntity]) -> OrderReport {
+    fn report(&self, payments: &[PaymentEntity], now: Time) -> OrderReport {
         let (charges, asked) = (self.charges(payments), self.money());
         if let Some(&ChargeReport { money: taken, .. }) = charges.first() {
             // It is more where the payer bears the fee.
@@ -91,7 +91,7 @@ impl LinkEntity {
             return OrderReport::Paid { money: if is_enough { asked } else { taken }, charges };
         }
         let is_open = self.status == "created";
-        match (self.status.as_str(), payments::standing(payments, is_open)) {
+        match (self.status.as_str(), payments::standing(payments, is_open, now)) {
             ("cancelled" | "expired", Attempt::None | Attempt::Failed) => OrderReport::Closed,
             (_, attempt) if is_open || attempt == Attempt::Authorised => {
                 OrderReport::Unpaid(attempt)
@@ -222,7 +222,7 @@ impl Lookups for Api {
         if is_idle && link.status == "created" {
             return Ok(OrderReport::Unpaid(Attempt::Unseen));
         }
-        Ok(link.report(&self.payments(call, &link).await?))
+        Ok(link.report(&self.payments(call, &link).await?, call.now()))
     }
 }
 
@@ -234,15 +234,15 @@ impl Closing for Api {
         // A refusal means paid or closed already. Only a fetch is sure to name the attempts.
         let _ = self.send::<serde::de::IgnoredAny>(call, "cancel_link", request).await;
         let link = self.link(call, order).await?;
-        Ok(link.report(&self.payments(call, &link).await?))
+        Ok(link.report(&self.payments(call, &link).await?, call.now()))
     }
 
     async fn close_if_final(&self, call: &Call, order: &Order) -> Result<OrderReport, Fault> {
         let link = self.link(call, order).await?;
         let payments = self.payments(call, &link).await?;
-        match payments::standing(&payments, false) {
+        match payments::standing(&payments, false, call.now()) {
             Attempt::None | Attempt::Failed => self.close(call, order).await,
-            _ => Ok(link.report(&payments)),
+            _ => Ok(link.report(&payments, call.now())),
         }
     }
 }

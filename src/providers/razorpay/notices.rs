@@ -13,7 +13,7 @@ use crate::{
     money::Currency,
     providers::{Incoming, News, Notice, json::Text, units::Units},
     state::Claim,
-    store::{Settlement, now},
+    store::Settlement,
 };
 
 #[derive(Deserialize)]
@@ -41,7 +41,7 @@ pub fn read(incoming: &Incoming) -> Notice {
         ["payment", "authorized" | "captured" | "failed"] => event.payment(),
         ["payment", "dispute", _] => event.dispute(),
         ["refund", _] => event.refund(),
-        ["settlement", "processed"] => event.settlement(incoming.provider),
+        ["settlement", "processed"] => event.settlement(incoming),
         _ => Some(News::Nothing),
     };
     Notice { summary: format!("Webhook {}", event.event.0), news: news.unwrap_or(News::Unreadable) }
@@ -88,13 +88,13 @@ impl Event {
         News::Order { order, charge_id, provider_id: None, claim }
     }
 
-    fn settlement(&self, provider: &str) -> Option<News> {
+    fn settlement(&self, incoming: &Incoming) -> Option<News> {
         let entity: SettlementEntity = self.entity("settlement")?;
         let money = UNITS.money(entity.amount, Currency::parse(HOME_CURRENCY)?);
         Some(News::Settlement(Box::new(Settlement {
-            provider: provider.to_owned(),
+            provider: incoming.provider.to_owned(),
             id: entity.id.0,
-            reported_at: time(self.created_at).unwrap_or_else(now),
+            reported_at: time(self.created_at).unwrap_or(incoming.at),
             status: Text::given(entity.status),
             bank_reference: Text::given(entity.utr),
             settled_on: time(entity.created_at).map(|at| at.to_rfc3339()),

@@ -9,7 +9,6 @@ use crate::{
     money::{Currency, Money},
     providers::{json::Id, units::Units},
     state::{Attempt, Order, Time},
-    store::now,
 };
 
 /// The note under which a link's payments carry its reference.
@@ -66,16 +65,16 @@ impl PaymentEntity {
     }
 
     /// A retry in a UPI app, or a bank that answers late, can still make a payment of it.
-    fn may_revive(&self) -> bool {
+    fn may_revive(&self, now: Time) -> bool {
         let is_final = self.method.as_deref() != Some("upi")
             && self.error_source.as_deref() == Some("customer");
-        !is_final && self.created_at().is_some_and(|at| now() < at + MAY_REVIVE_FOR)
+        !is_final && self.created_at().is_some_and(|at| now < at + MAY_REVIVE_FOR)
     }
 
-    fn attempt(&self, is_link_open: bool) -> Attempt {
+    fn attempt(&self, is_link_open: bool, now: Time) -> Attempt {
         match self.status.as_str() {
             "authorized" => Attempt::Authorised,
-            "failed" if !is_link_open && self.may_revive() => Attempt::Running,
+            "failed" if !is_link_open && self.may_revive(now) => Attempt::Running,
             "failed" | "refunded" => Attempt::Failed,
             // `created`, and whatever else may be added.
             _ => Attempt::Running,
@@ -84,6 +83,6 @@ impl PaymentEntity {
 }
 
 /// Of a link none of whose payments took money.
-pub fn standing(payments: &[PaymentEntity], is_link_open: bool) -> Attempt {
-    Attempt::gravest(payments.iter().map(|payment| payment.attempt(is_link_open)))
+pub fn standing(payments: &[PaymentEntity], is_link_open: bool, now: Time) -> Attempt {
+    Attempt::gravest(payments.iter().map(|payment| payment.attempt(is_link_open, now)))
 }

@@ -71,8 +71,12 @@ fn no_error_that_may_mean_done_is_a_refusal() {
 fn every_notice_names_its_order_and_claims_only_money_that_moved() {
     for (name, body) in samples("notices", 12) {
         let body = body.to_string();
-        let incoming =
-            Incoming { provider: "r", headers: &Default::default(), body: body.as_bytes() };
+        let incoming = Incoming {
+            provider: "r",
+            headers: &Default::default(),
+            body: body.as_bytes(),
+            at: Default::default(),
+        };
         match notices::read(&incoming).news {
             News::Order { order, claim, .. } => {
                 assert_eq!(order.as_deref(), Some("P0TEST00000000000001"), "{name}");

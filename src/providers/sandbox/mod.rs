@@ -18,7 +18,7 @@ use crate::{
         Attempt, Handoff, Opened, Order, OrderReport, QrImage, Refund, RefundReport, RefundStatus,
         Time,
     },
-    store::{SandboxOrder, SandboxRefund, SandboxState, now},
+    store::{SandboxOrder, SandboxRefund, SandboxState},
 };
 
 #[derive(Deserialize)]
@@ -87,12 +87,12 @@ impl Simulator {
         what: Simulated,
     ) -> Result<OrderReport, Fault> {
         let (state, settles_at) = match what {
-            Simulated::Approve => (SandboxState::Approved, Some(now())),
-            Simulated::Delay => (SandboxState::Approved, Some(now() + self.delay)),
+            Simulated::Approve => (SandboxState::Approved, Some(call.now())),
+            Simulated::Delay => (SandboxState::Approved, Some(call.now() + self.delay)),
             Simulated::Decline => (SandboxState::Declined, None),
         };
         match call.store.move_sandbox_order(&order.reference, state, settles_at).await? {
-            Some(moved) => Ok(order_report(moved)),
+            Some(moved) => Ok(order_report(call, moved)),
             None => read(call, order).await,
         }
     }
@@ -100,23 +100,28 @@ impl Simulator {
 
 async fn read(call: &Call<'_>, order: &Order) -> Result<OrderReport, Fault> {
     let found = call.store.sandbox_order(&order.reference).await?;
-    found.map(order_report).ok_or_else(|| Fault::Unknown("the sandbox has no such order".into()))
+    found
+        .map(|found| order_report(call, found))
+        .ok_or_else(|| Fault::Unknown("the sandbox has no such order".into()))
 }
 
-fn order_report(SandboxOrder { amount, currency, state, settles_at }: SandboxOrder) -> OrderReport {
+fn order_report(
+    call: &Call,
+    SandboxOrder { amount, currency, state, settles_at }: SandboxOrder,
+) -> OrderReport {
     match state {
         SandboxState::Open => OrderReport::Unpaid(Attempt::None),
         SandboxState::Declined => OrderReport::Unpaid(Attempt::Failed),
         SandboxState::Closed => OrderReport::Closed,
-        SandboxState::Approved if settles_at.is_some_and(|at| at <= now()) => {
+        SandboxState::Approved if settles_at.is_some_and(|at| at <= call.now()) => {
             OrderReport::Paid { money: Money { amount, currency }, charges: Vec::new() }
         }
         SandboxState::Approved => OrderReport::Unpaid(Attempt::Running),
     }
 }
 
-fn refund_report(found: SandboxRefund) -> RefundReport {
-    let settled = found.settles_at.is_some_and(|at| at <= now());
+fn refund_report(call: &Call, found: SandboxRefund) -> RefundReport {
+    let settled = found.settles_at.is_some_and(|at| at <= call.now());
     RefundReport {
         status: if settled { RefundStatus::Succeeded } else { RefundStatus::Accepted },
         provider_id: found.reference.clone(),
@@ -188,14 +193,14 @@ impl Refunds for Sandbox {
         order: &Order,
         refund: &Refund,
     ) -> Result<RefundReport, Fault> {
-        let settles_at = self.refund_delay.map(|delay| now() + delay);
+        let settles_at = self.refund_delay.map(|delay| call.now() + delay);
         let booked = call.store.add_sandbox_refund(
             &order.reference,
             &refund.reference,
             refund.money(),
             settles_at,
         );
-        Ok(refund_report(booked.await?))
+        Ok(refund_report(call, booked.await?))
     }
 
     async fn look_up_refund(
@@ -205,12 +210,12 @@ impl Refunds for Sandbox {
         refund: &Refund,
     ) -> Result<Option<RefundReport>, Fault> {
         let found = call.store.sandbox_refund(&refund.reference).await?;
-        Ok(found.map(refund_report))
+        Ok(found.map(|found| refund_report(call, found)))
     }
 
     async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
         let found = call.store.sandbox_refunds_of(&order.reference).await?;
-        Ok(found.into_iter().map(refund_report).collect())
+        Ok(found.into_iter().map(|found| refund_report(call, found)).collect())
     }
 }
 

@@ -29,7 +29,7 @@ pub struct Payment {
 }
 
 /// What Cornerstone asked for. It never changes, except that `buyer` is erased.
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 pub struct Purchase {
     pub reference: String,
     pub token: String,
@@ -70,7 +70,7 @@ impl Purchase {
                 &request.unique_id,
                 &[account, &request.fingerprint],
             ),
-            token: text::time_ordered(29).to_ascii_lowercase(),
+            token: text::time_ordered(now, 29).to_ascii_lowercase(),
             account: account.to_owned(),
             unique_id: request.unique_id.clone(),
             cart_id: request.cart_id.clone(),
@@ -101,6 +101,17 @@ impl Purchase {
 
     pub fn window(&self) -> Window {
         Window { created_at: self.created_at, deadline: self.deadline }
+    }
+}
+
+/// The purchase is left out, since no change touches it.
+impl PartialEq for Payment {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { purchase: _, standing, orders, charges, refunds, disputes, requests, version } =
+            other;
+        (&self.standing, &self.orders, &self.charges) == (standing, orders, charges)
+            && (&self.refunds, &self.disputes, &self.requests) == (refunds, disputes, requests)
+            && self.version == *version
     }
 }
 

@@ -12,8 +12,7 @@ use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use super::{
-    OrDash, Page, STYLE, Shell, Shown, access::FORBIDDEN, actions::Flash, download, go_to,
-    has_next_page,
+    OrDash, Page, STYLE, Shell, access::FORBIDDEN, actions::Flash, download, go_to, has_next_page,
 };
 use crate::{
     flows::{
@@ -21,7 +20,7 @@ use crate::{
         operators::{cases, sessions::Session},
     },
     state::{CaseKind, Time},
-    store::{Case, CaseFilter, CaseGroup, PAGE_SIZE, now},
+    store::{Case, CaseFilter, CaseGroup, PAGE_SIZE},
     text,
     web::{Problem, Shared, body},
 };
@@ -88,7 +87,16 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
     let mut accounts = super::search::accounts(&app).await?;
     accounts.extend(filter.account.map(str::to_owned));
     let (shell, flash) = (Shell::new(&app, &session, "Cases"), asked.result.parse().ok());
-    super::show(&Cases { shell, flash, asked: &asked, accounts, groups, cases, next, now: now() })
+    super::show(&Cases {
+        shell,
+        flash,
+        asked: &asked,
+        accounts,
+        groups,
+        cases,
+        next,
+        now: app.now(),
+    })
 }
 
 pub async fn export(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {

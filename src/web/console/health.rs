@@ -1,13 +1,14 @@
 //! How each part stands, for the top of the overview. "Working" is said only of what was seen to work.
 
 use chrono::TimeDelta;
+use chrono_tz::Tz;
 
-use super::Shown;
+use super::shown_in;
 use crate::{
     app::App,
     flows::health,
     state::{Activity, Time, Trouble, TroubleKind},
-    store::{Vitals, now},
+    store::Vitals,
 };
 
 /// The watch is renewed every second.
@@ -38,6 +39,7 @@ impl Standing {
 }
 
 struct Judge<'a> {
+    zone: Tz,
     vitals: &'a Vitals,
     troubles: Vec<Trouble>,
 }
@@ -45,9 +47,9 @@ struct Judge<'a> {
 pub fn parts(app: &App, vitals: &Vitals, outage: Option<Trouble>) -> Vec<Part> {
     use TroubleKind::*;
     let (settings, started_at) = (&app.settings, Some(app.started_at()));
-    let mut troubles = health::troubles(settings, vitals, now());
+    let mut troubles = health::troubles(settings, vitals, app.now());
     troubles.extend(outage);
-    let judge = Judge { vitals, troubles };
+    let judge = Judge { zone: settings.server.time_zone, vitals, troubles };
 
     let mut parts = vec![judge.part("Database".into(), "", &[DatabaseDown], &[], started_at)];
     for name in settings.providers.keys() {
@@ -73,9 +75,11 @@ pub fn parts(app: &App, vitals: &Vitals, outage: Option<Trouble>) -> Vec<Part> {
         );
     }
     let mut worker = judge.part("Worker".into(), "", &[WorkOverdue], &[], started_at);
-    if let Some(stopped) = vitals.watched_at.filter(|at| *at + WATCH_IS_STALE < now()) {
-        (worker.standing, worker.note) =
-            (Standing::Failing, format!("Nothing has kept watch since {}.", stopped.shown()));
+    if let Some(stopped) = vitals.watched_at.filter(|at| *at + WATCH_IS_STALE < app.now()) {
+        (worker.standing, worker.note) = (
+            Standing::Failing,
+            format!("Nothing has kept watch since {}.", shown_in(judge.zone, stopped)),
+        );
     }
     parts.push(worker);
     for name in settings.channels.iter().map(|channel| channel.name()) {
@@ -125,17 +129,18 @@ impl Judge<'_> {
 
         let (standing, note) = match (failed, since) {
             _ if !troubles.is_empty() => (Standing::Failing, String::new()),
-            (Some((at, cause)), _) => {
-                (Standing::Shaky, format!("The last try failed, at {}: {cause}.", at.shown()))
-            }
+            (Some((at, cause)), _) => (
+                Standing::Shaky,
+                format!("The last try failed, at {}: {cause}.", shown_in(self.zone, at)),
+            ),
             (None, None) => (Standing::Unchecked, "It has not been used yet.".to_owned()),
             (None, Some(since)) => {
                 let since = mended_at.map_or(since, |at| at.max(since));
                 let last = worked_at
                     .filter(|at| *at > since)
-                    .map(|at| format!(" Last seen to work at {}.", at.shown()))
+                    .map(|at| format!(" Last seen to work at {}.", shown_in(self.zone, at)))
                     .unwrap_or_default();
-                (Standing::Working, format!("Since {}.{last}", since.shown()))
+                (Standing::Working, format!("Since {}.{last}", shown_in(self.zone, since)))
             }
         };
         Part { name, standing, note, troubles }

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::{Query, State};
 use serde::Deserialize;
 
-use super::{OrDash, Page, STYLE, Shell, Shown, has_next_page, show};
+use super::{OrDash, Page, STYLE, Shell, has_next_page, show};
 use crate::{
     flows::operators::sessions::Session,
     state::Entry,

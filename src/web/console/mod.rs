@@ -11,11 +11,10 @@ mod overview;
 mod payment;
 mod reconcile;
 mod search;
-mod tallies;
 
 use std::{
     collections::BTreeSet,
-    sync::{Arc, LazyLock, OnceLock},
+    sync::{Arc, LazyLock},
 };
 
 use askama::Template;
@@ -33,7 +32,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Problem, Shared, html, request_id::request_id};
 use crate::{
-    app::App,
+    app::{App, tallies},
     flows::operators::sessions::Session,
     money::Amount,
     state::{PaymentState, Time, Trouble},
@@ -50,16 +49,8 @@ static POLICY: LazyLock<String> = LazyLock::new(|| {
     )
 });
 
-/// Set once, from the settings. Every time on every page is shown in it.
-static ZONE: OnceLock<Tz> = OnceLock::new();
-
-fn zone() -> Tz {
-    ZONE.get().copied().unwrap_or(Tz::UTC)
-}
-
 /// Every handler but those of the log-in page takes a `Session`, and so cannot run without one.
 pub fn routes(app: &Arc<App>) -> Router<Arc<App>> {
-    ZONE.get_or_init(|| app.settings.server.time_zone);
     // A proxy may or may not strip the prefix of `ops_url`, so both work.
     let prefixes = BTreeSet::from(["", app.settings.server.ops_prefix()]);
     (prefixes.into_iter().fold(Router::new(), |routes, prefix| routes.merge(routes_under(prefix))))
@@ -124,6 +115,8 @@ struct Shell<'a> {
     session: Option<&'a Session>,
     section: &'static str,
     search: &'a str,
+    /// Every time on every page is shown in it.
+    zone: Tz,
 }
 
 impl<'a> Shell<'a> {
@@ -139,19 +132,25 @@ impl<'a> Shell<'a> {
     ];
 
     fn new(app: &App, session: &'a Session, section: &'static str) -> Self {
-        Self { root: root(app), session: Some(session), section, search: "" }
+        Self { session: Some(session), section, ..Self::anonymous(app) }
     }
 
     fn anonymous(app: &App) -> Self {
-        Self { root: root(app), session: None, section: "", search: "" }
+        Self {
+            root: root(app),
+            session: None,
+            section: "",
+            search: "",
+            zone: app.settings.server.time_zone,
+        }
     }
 
     fn can_act(&self) -> bool {
         self.session.is_some_and(Session::can_act)
     }
 
-    fn zone(&self) -> Tz {
-        zone()
+    fn time(&self, time: &Time) -> String {
+        shown_in(self.zone, *time)
     }
 
     fn form_token(&self) -> &str {
@@ -240,10 +239,8 @@ trait Shown {
     fn shown(&self) -> String;
 }
 
-impl Shown for Time {
-    fn shown(&self) -> String {
-        self.with_timezone(&zone()).format("%Y-%m-%d %H:%M:%S").to_string()
-    }
+fn shown_in(zone: Tz, time: Time) -> String {
+    time.with_timezone(&zone).format("%Y-%m-%d %H:%M:%S").to_string()
 }
 
 impl Shown for PaymentState {

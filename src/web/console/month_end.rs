@@ -7,14 +7,16 @@ use axum::extract::{Query, State};
 use chrono::Datelike;
 
 use super::{
-    Page, STYLE, Shell, Shown,
+    Page, STYLE, Shell,
     search::{Asked, accounts},
-    tallies::{Counted, Tallies, Tally},
 };
 use crate::{
-    app::App,
+    app::{
+        App,
+        tallies::{Counted, Tally},
+    },
     flows::operators::sessions::Session,
-    store::{self, Bridge, MonthEnd, Selection, now},
+    store::{self, Bridge, MonthEnd, Selection},
     web::Shared,
 };
 
@@ -33,8 +35,6 @@ impl Tally for MonthEnd {
     }
 }
 
-static MONTHS: Tallies<MonthEnd> = Tallies::new();
-
 trait OrUnknown {
     fn or_unknown(&self) -> String;
 }
@@ -45,9 +45,9 @@ impl<T: ToString> OrUnknown for Option<T> {
     }
 }
 
-fn or_last_month(mut selection: Selection) -> Selection {
+fn or_last_month(app: &App, mut selection: Selection) -> Selection {
     if selection.from.is_none() && selection.to.is_none() {
-        let today = now().with_timezone(&selection.zone).date_naive();
+        let today = app.now().with_timezone(&selection.zone).date_naive();
         selection.to = today.with_day(1).and_then(|first| first.pred_opt());
         selection.from = selection.to.and_then(|last| last.with_day(1));
     }
@@ -57,16 +57,17 @@ fn or_last_month(mut selection: Selection) -> Selection {
 async fn count(app: &App, selection: Selection) -> store::Result<Counted<MonthEnd>> {
     let key = format!("{:?}", (&selection.account, selection.from, selection.to));
     let store = app.store.clone();
-    MONTHS.get(key, async move { store.month_end(&selection).await }).await
+    app.tallies.get(key, async move { store.month_end(&selection).await }).await
 }
 
 pub async fn count_ahead(app: &App) -> store::Result<()> {
-    let all = Selection { account: None, from: None, to: None, zone: super::zone() };
-    count(app, or_last_month(all)).await.map(drop)
+    let all =
+        Selection { account: None, from: None, to: None, zone: app.settings.server.time_zone };
+    count(app, or_last_month(app, all)).await.map(drop)
 }
 
 pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let selection = or_last_month(asked.selection()?);
+    let selection = or_last_month(&app, asked.selection(&app)?);
     let (counted, accounts) = tokio::try_join!(count(&app, selection.clone()), accounts(&app))?;
     super::show(&MonthEndPage {
         shell: Shell::new(&app, &session, "Month end"),

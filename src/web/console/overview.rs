@@ -7,15 +7,17 @@ use axum::extract::State;
 use chrono::{Days, NaiveDate};
 
 use super::{
-    Page, STYLE, Shell, Shown,
+    Page, STYLE, Shell,
     health::{self, Part, Standing},
-    tallies::{Counted, Tallies, Tally},
 };
 use crate::{
-    app::App,
+    app::{
+        App,
+        tallies::{Counted, Tally},
+    },
     flows::{self, operators::sessions::Session},
     state::PaymentState,
-    store::{self, CaseFilter, CaseGroup, DayCount, Leftover, Total, now, start_of},
+    store::{self, CaseFilter, CaseGroup, DayCount, Leftover, Total, start_of},
     web::Shared,
 };
 
@@ -46,8 +48,6 @@ impl Tally for Fortnight {
         self.outcomes.iter().map(|day| u64::from(day.count)).sum()
     }
 }
-
-static FORTNIGHTS: Tallies<Fortnight> = Tallies::new();
 
 struct Day {
     date: NaiveDate,
@@ -100,14 +100,14 @@ impl Overview<'_> {
 }
 
 /// The last of them is today.
-fn dates() -> [NaiveDate; DAYS] {
-    let today = now().with_timezone(&super::zone()).date_naive();
+fn dates(app: &App) -> [NaiveDate; DAYS] {
+    let today = app.now().with_timezone(&app.settings.server.time_zone).date_naive();
     std::array::from_fn(|place| today - Days::new((DAYS - 1 - place) as u64))
 }
 
 async fn count(app: &Arc<App>, dates: [NaiveDate; DAYS]) -> store::Result<Counted<Fortnight>> {
-    let app = app.clone();
-    let starts = dates.map(|date| start_of(date, super::zone()));
+    let (tallies, app) = (&app.tallies, app.clone());
+    let starts = dates.map(|date| start_of(date, app.settings.server.time_zone));
     let count = async move {
         let (totals, outcomes, leftovers) = tokio::try_join!(
             app.store.totals(starts[0]),
@@ -116,15 +116,15 @@ async fn count(app: &Arc<App>, dates: [NaiveDate; DAYS]) -> store::Result<Counte
         )?;
         Ok(Fortnight { totals, outcomes, leftovers })
     };
-    FORTNIGHTS.get(dates[0].to_string(), count).await
+    tallies.get(dates[0].to_string(), count).await
 }
 
 pub async fn count_ahead(app: &Arc<App>) -> store::Result<()> {
-    count(app, dates()).await.map(drop)
+    count(app, dates(app)).await.map(drop)
 }
 
 pub async fn show(State(app): Shared, session: Session) -> Page {
-    let (store, dates, open) = (&app.store, dates(), CaseFilter::default());
+    let (store, dates, open) = (&app.store, dates(&app), CaseFilter::default());
     let (vitals, groups, counted) = tokio::try_join!(
         flows::health::vitals(&app),
         store.case_groups(&open),

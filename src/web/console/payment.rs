@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::{Path, Query, State};
 
-use super::{Ended, OrDash, Page, STYLE, Shell, Shown, actions::Flash};
+use super::{Ended, OrDash, Page, STYLE, Shell, actions::Flash};
 use crate::{
     app::actor,
     cornerstone::{Outcome, Pairs, WebhookEvent},
@@ -13,7 +13,7 @@ use crate::{
         Balance, CaseKind, DisputeState, Entry, Order, Payment, PaymentState, Purchase,
         RefundState, Time,
     },
-    store::{Case, Lookup, Webhook, now},
+    store::{Case, Lookup, Webhook},
     text,
     web::Shared,
 };
@@ -99,7 +99,7 @@ impl PaymentPage<'_> {
     }
 
     fn is_stray(&self, order: &Order) -> bool {
-        self.payment.holds_stray_money(order, success_was_missed(&self.webhooks))
+        self.payment.holds_stray_money(order, success_was_missed(&self.webhooks, self.now))
     }
 
     fn can_resend(&self, hook: &Webhook) -> bool {
@@ -125,7 +125,7 @@ pub async fn show(
     let (store, purchase) = (&app.store, &*payment.purchase);
     let (cases, webhooks, mut history, fields) = tokio::try_join!(
         store.cases_of(&reference),
-        store.webhooks_of(&reference),
+        app.records.webhooks_of(&reference),
         store.history(Some(&reference)),
         store.request_fields(&reference),
     )?;
@@ -139,7 +139,7 @@ pub async fn show(
         cases,
         webhooks,
         history,
-        now: now(),
+        now: app.now(),
     })
 }
 

@@ -10,9 +10,9 @@ use axum::{
 };
 use chrono::{Datelike, NaiveDate};
 use multer::{Constraints, Multipart, SizeLimit};
-use tokio::{io::AsyncWriteExt, sync::Semaphore};
+use tokio::io::AsyncWriteExt;
 
-use super::{Ended, Page, STYLE, Shell, Shown, access::FORBIDDEN, actions::Flash, go_to};
+use super::{Ended, Page, STYLE, Shell, access::FORBIDDEN, actions::Flash, go_to};
 use crate::{
     flows::{
         operators::sessions::Session,
@@ -23,7 +23,7 @@ use crate::{
         },
     },
     state::{Order, Time},
-    store::{Selection, now},
+    store::Selection,
     web::{Problem, Shared},
 };
 
@@ -34,9 +34,6 @@ const UNREADABLE: Problem = Problem::Rejected(
     StatusCode::BAD_REQUEST,
     "the form is incomplete, or its file is over 500 MB",
 );
-
-/// A file is held in memory while it is compared.
-static RUNNING: Semaphore = Semaphore::const_new(1);
 
 #[derive(Template)]
 #[template(path = "console/reconcile.html")]
@@ -64,7 +61,7 @@ pub async fn show(State(app): Shared, session: Session, Query(ended): Query<Ende
         flash: ended.result.parse().ok(),
         accounts: app.settings.accounts.keys().collect(),
         providers: app.settings.providers.keys().collect(),
-        today: now().with_timezone(&super::zone()).date_naive(),
+        today: app.now().with_timezone(&app.settings.server.time_zone).date_naive(),
         results: app.store.reconciliations().await?,
     })
 }
@@ -100,8 +97,11 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
         StatusCode::CONFLICT,
         "another reconciliation is running; try again when it has ended",
     );
-    let (turn, writes, runner) =
-        (RUNNING.try_acquire().map_err(|_| busy)?, field("open_cases") == "true", app.clone());
+    let (turn, writes, runner) = (
+        app.turns.reconciliations.clone().try_acquire_owned().map_err(|_| busy)?,
+        field("open_cases") == "true",
+        app.clone(),
+    );
     tracing::info!(operator = session.name, account, "began a reconciliation");
     let running = tokio::spawn(async move {
         let (_turn, app) = (turn, &*runner);
@@ -110,7 +110,7 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
             account: app.account(&account)?,
             from,
             to,
-            now: now(),
+            now: app.now(),
             writes,
             progress: &drop,
         };

@@ -43,7 +43,7 @@ fn given(field: &str) -> Option<String> {
 }
 
 impl Asked {
-    pub fn selection(&self) -> Result<Selection, Problem> {
+    pub fn selection(&self, app: &App) -> Result<Selection, Problem> {
         let day = |field: &str| {
             let day = given(field).map(|text| Selection::day(&text)).transpose();
             day.map_err(|cause| Problem::Rejected(StatusCode::BAD_REQUEST, cause))
@@ -52,7 +52,7 @@ impl Asked {
             account: given(&self.account),
             from: day(&self.from)?,
             to: day(&self.to)?,
-            zone: super::zone(),
+            zone: app.settings.server.time_zone,
         })
     }
 }
@@ -98,7 +98,7 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
             .iter()
             .copied()
             .find(|state| state.to_string() == asked.state),
-        selection: &asked.selection()?,
+        selection: &asked.selection(&app)?,
         after: after.as_deref(),
     };
     let mut found = app.store.search(&filter).await?;
@@ -127,7 +127,7 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
 }
 
 pub async fn export(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let mut chunks = Box::pin(export::csv(app.store.clone(), asked.selection()?));
+    let mut chunks = Box::pin(export::csv(app.store.clone(), asked.selection(&app)?));
     // A fault in the first page can still get an error page. A later one breaks the download off.
     let first = chunks.try_next().await.map_err(|error| Problem::Unavailable(error.to_string()))?;
     tracing::info!(operator = session.name, "exported");
@@ -139,7 +139,7 @@ pub async fn export_workbook(
     session: Session,
     Query(asked): Query<Asked>,
 ) -> Page {
-    let file = export::workbook(app.store.clone(), asked.selection()?).await;
+    let file = export::workbook(app.store.clone(), asked.selection(&app)?).await;
     let file = file.map_err(|error| Problem::Unavailable(error.to_string()))?;
     tracing::info!(operator = session.name, "exported");
     Ok(download(

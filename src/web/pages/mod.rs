@@ -28,7 +28,6 @@ use crate::{
     flows::checkout::Checkout,
     money::SignedAmount,
     state::{Handoff, PaymentState, Purchase},
-    store::now,
 };
 
 pub use frame::Frame;
@@ -98,7 +97,7 @@ pub fn checkout(app: &App, checkout: &Checkout) -> Response {
         total: frame.language.money(purchase.money()),
         url: checkout_url(app, &purchase.token),
         phase: phase(&checkout.payment),
-        seconds_left: (purchase.window().cutoff() - now()).num_seconds().max(0),
+        seconds_left: (purchase.window().cutoff() - app.now()).num_seconds().max(0),
     };
     frame.respond(StatusCode::OK, &page, screen.script())
 }

@@ -1,11 +1,10 @@
 //! Compares the portal's and the provider's books with Quoin's records and open cases.
 
 use super::{
-    chance::Fault,
-    clock::{MINUTE, SECOND},
-    database::Database,
+    chance::{Fault, MINUTE, SECOND, START},
     portal::{PRICE, Portal, Transaction, rupees},
-    provider::{self, Provider},
+    provider::{self, Books, Kind},
+    storage::Storage,
     world::World,
 };
 use crate::{
@@ -17,6 +16,8 @@ use crate::{
 };
 
 const MOST_CALLS_FOR_AN_ABANDONED_ORDER: usize = 15;
+/// It stays payable, so it is watched for a day.
+const MOST_CALLS_IF_IT_CANNOT_BE_CLOSED: usize = 25;
 
 /// The error is the promise that was broken.
 pub type Verdict = Result<(), &'static str>;
@@ -26,38 +27,37 @@ fn require(holds: bool, otherwise: &'static str) -> Verdict {
 }
 
 pub fn audit(world: &World) -> Verdict {
-    let (database, restore) = (world.database.borrow(), world.restore.borrow());
-    let (provider, portal) = (&world.provider.borrow(), &world.portal.borrow());
-    let books = Books { world, database: &database, restore: restore.as_ref(), provider, portal };
-    require(
-        world.clock.next_alarm().or(database.next_due()).is_none(),
-        "work never comes to rest",
-    )?;
-    books.success_has_money()?;
-    books.refunds_are_paid_once()?;
+    let (storage, restore) = (world.storage.borrow(), world.restore.borrow());
+    let (provider, portal) = (&world.books.borrow(), &world.portal.borrow());
+    let audit = Audit { world, storage: &storage, restore: restore.as_ref(), provider, portal };
+    let progress = world.progress.borrow();
+    require(progress.has_come_to_rest, "work never comes to rest")?;
+    require(!progress.admitted_for_nobody, "a refund is admitted after its caller has left")?;
+    audit.success_has_money()?;
+    audit.refunds_are_paid_once()?;
     // A payment that a restore lost, and that nobody sent again, is for reconciliation to find.
-    let Some(payment) = &database.payment else { return Ok(()) };
-    books.charges_agree(payment)?;
-    books.refunds_agree(payment)?;
-    books.disputes_agree(payment)?;
-    books.money_is_accounted_for(payment)?;
-    books.unpaid_orders_are_closed(payment)?;
-    require(!database.has_unheard_case, "a case is raised after it was closed for good")?;
-    books.progress_is_made()
+    let Some(payment) = storage.payments().next() else { return Ok(()) };
+    audit.charges_agree(payment)?;
+    audit.refunds_agree(payment)?;
+    audit.disputes_agree(payment)?;
+    audit.money_is_accounted_for(payment)?;
+    audit.unpaid_orders_are_closed(payment)?;
+    require(!storage.witness.has_unheard_case, "a case is raised after it was closed for good")?;
+    audit.progress_is_made()
 }
 
-struct Books<'a> {
+struct Audit<'a> {
     world: &'a World,
-    database: &'a Database,
-    restore: Option<&'a (Database, Database)>,
-    provider: &'a Provider,
+    storage: &'a Storage,
+    restore: Option<&'a (Storage, Storage)>,
+    provider: &'a Books,
     portal: &'a Portal,
 }
 
-impl Books<'_> {
+impl Audit<'_> {
     /// Whether the restore took back this part of the payment.
     fn lost<T: PartialEq>(&self, part: impl Fn(&Payment) -> Option<T>) -> bool {
-        let part = |database: &Database| database.payment.as_ref().and_then(&part);
+        let part = |storage: &Storage| storage.payments().next().and_then(&part);
         self.restore.is_some_and(|(backup, replaced)| part(backup) != part(replaced))
     }
 
@@ -72,7 +72,11 @@ impl Books<'_> {
 
     /// Whether a notice said so, once it was so.
     fn was_told(&self, claim: &Claim, since: Option<Time>) -> bool {
-        self.database.notices.iter().any(|(told, came)| told == claim && Some(*came) >= since)
+        self.storage
+            .witness
+            .notices
+            .iter()
+            .any(|(told, came)| told == claim && Some(*came) >= since)
     }
 
     /// Quoin asked for a day in vain, and has said so.
@@ -81,7 +85,7 @@ impl Books<'_> {
             .spells
             .iter()
             .any(|spell| (spell.during.end - spell.during.start).num_hours() >= 23)
-            && self.database.has_open_case(&[OddNotice, PaymentUnresolved], id)
+            && self.storage.has_open_case(&[OddNotice, PaymentUnresolved], id)
     }
 
     fn success_has_money(&self) -> Verdict {
@@ -114,15 +118,14 @@ impl Books<'_> {
 
     /// The known limits: Quoin cannot tell the next request from that for a second course.
     fn may_be_paid_again(&self, request: &Transaction) -> bool {
-        let record = self.database.request(&request.unique_id);
-        let answer_was_lost =
-            request.was_cut_short && self.database.seemed_answered.contains(&request.unique_id);
+        let record = self.storage.request(&request.unique_id);
+        let answer_was_lost = request.was_cut_short
+            && self.storage.witness.seemed_answered.contains(&request.unique_id);
         let success_was_lost =
             record.is_some_and(|r| r.answered_success_in_time) && request.succeeded.is_none();
         self.lost_request(request)
-            || success_was_lost
-                && self.database.has_open_case(&[WebhookUndelivered], &request.unique_id)
-            || answer_was_lost && self.database.has_open_case(&[RepeatedRefund], "")
+            || success_was_lost && self.storage.has_case_of_webhook(&request.unique_id)
+            || answer_was_lost && self.storage.has_open_case(&[RepeatedRefund], "")
     }
 
     fn charges_agree(&self, payment: &Payment) -> Verdict {
@@ -135,6 +138,7 @@ impl Books<'_> {
             let was_shown = payment.order(&order.reference).is_some_and(|o| o.handoff.is_some());
             // Its last look may fall in a spell of bad keys.
             let is_watched = was_shown
+                && order.kind != Kind::OnlyNotifies
                 && order.paid_at < Some(payment.purchase.window().watch_end())
                 && self
                     .world
@@ -153,15 +157,22 @@ impl Books<'_> {
     }
 
     fn refunds_agree(&self, payment: &Payment) -> Verdict {
+        let is_by_hand = |booked: &Refund| {
+            payment.order(&booked.order_reference).is_some_and(|order| !order.abilities.refund)
+        };
         let is_record_of = |booked: &Refund, real: &provider::Refund| {
-            booked.provider_id.as_ref() == Some(&real.report.provider_id)
-                && booked.money() == real.report.money
+            let is_named = match is_by_hand(booked) {
+                true => real.report.reference.as_deref() == Some(&booked.reference),
+                false => booked.provider_id.as_ref() == Some(&real.report.provider_id),
+            };
+            is_named && booked.money() == real.report.money
         };
         for booked in payment.refunds.iter().filter(|booked| booked.state != RefundState::Failed) {
             let records = self.provider.refunds.iter().filter(|real| is_record_of(booked, real));
-            let is_withheld = self.database.has_open_case(&[RefundWithheld], &booked.reference);
+            let waits =
+                self.storage.has_open_case(&[RefundWithheld, ManualRefund], &booked.reference);
             require(
-                records.count() == 1 || is_withheld,
+                records.count() == 1 || waits,
                 "the books hold a refund that the provider's do not",
             )?;
         }
@@ -172,7 +183,10 @@ impl Books<'_> {
                 real.report.reference.as_ref().is_some_and(|r| payment.refund(r).is_some());
             let was_told = self.was_told(&real.claim(), None);
             let agrees = match records[..] {
+                // A notice with no amount books nothing.
+                [] if self.provider.kind_of(&real.order) != Kind::Able => !was_sent,
                 [] => !(was_told || was_sent && real.is_live()),
+                [booked] if booked.state == RefundState::Manual => true,
                 [booked] if booked.state == real.report.status.into() => true,
                 // Only a notice is sure to tell of a reversal.
                 [booked] => booked.state == RefundState::Succeeded && !was_told,
@@ -202,7 +216,7 @@ impl Books<'_> {
             )?;
             let is_lost = booked.is_some_and(|booked| booked.state == DisputeState::Lost);
             require(
-                !is_lost || self.database.has_open_case(&[DisputeLost], order),
+                !is_lost || self.storage.has_open_case(&[DisputeLost], order),
                 "a lost dispute has no case",
             )?;
         }
@@ -215,7 +229,7 @@ impl Books<'_> {
         let refunds = payment.refunds.iter().filter(|r| r.state == RefundState::Succeeded);
         let disputes = payment.disputes.iter().filter(|d| d.state == DisputeState::Lost);
         let returned: Amount = refunds.map(|r| r.amount).chain(disputes.map(|d| d.amount)).sum();
-        let has_case = |kinds: &[_]| self.database.has_open_case(kinds, "");
+        let has_case = |kinds: &[_]| self.storage.has_open_case(kinds, "");
         let charges = self.provider.orders.iter().flat_map(|order| &order.charges);
         let really_taken = charges.map(|charge| charge.money.amount).sum();
         require(
@@ -223,8 +237,10 @@ impl Books<'_> {
             "more is returned than was taken",
         )?;
 
-        // What the portal heard before a restore, Quoin cannot know.
-        if self.lost(|p| Some((p.purchase.created_at, p.standing.state == PaymentState::Failed)))
+        // What the portal heard before a restore, Quoin cannot know, nor when its ten minutes began.
+        if payment.purchase.created_at != START
+            || self
+                .lost(|p| Some((p.purchase.created_at, p.standing.state == PaymentState::Failed)))
             || self.portal.has_enrolled() && self.lost(|p| p.standing.paid_order.clone())
             || self.portal.transactions.iter().any(|request| self.lost_request(request))
         {
@@ -243,6 +259,7 @@ impl Books<'_> {
             RefundFailed,
             RefundNotSent,
             RefundWithheld,
+            ManualRefund,
             DisputeReversed,
         ];
         require(
@@ -260,8 +277,9 @@ impl Books<'_> {
     fn unpaid_orders_are_closed(&self, payment: &Payment) -> Verdict {
         for order in self.provider.orders.iter().filter(|order| order.paid_at.is_none()) {
             let Some(booked) = payment.order(&order.reference) else { continue };
-            let has_case = |kind| self.database.has_open_case(&[kind], &order.reference);
-            let is_closed = order.report() == OrderReport::Closed && !booked.is_live();
+            let has_case = |kind| self.storage.has_open_case(&[kind], &order.reference);
+            let is_closed = (order.report() == OrderReport::Closed || !booked.abilities.close)
+                && !booked.is_live();
             let is_held = order.attempt == Attempt::Authorised && has_case(NotCaptured);
             let was_shown = booked.handoff.is_some();
             require(
@@ -272,7 +290,7 @@ impl Books<'_> {
         let is_undecided =
             matches!(payment.standing.state, PaymentState::Open | PaymentState::Closing);
         require(
-            !is_undecided || self.database.has_open_case(&[PaymentUnresolved], ""),
+            !is_undecided || self.storage.has_open_case(&[PaymentUnresolved], ""),
             "a payment never ends",
         )
     }
@@ -308,7 +326,11 @@ impl Books<'_> {
         )?;
         // Opening it is the one urgent call.
         let urgent = progress.calls.iter().filter(|urgency| **urgency == Urgency::Urgent).count();
-        let is_cheap = progress.calls.len() <= MOST_CALLS_FOR_AN_ABANDONED_ORDER && urgent == 1;
+        let most = match self.provider.orders.iter().all(|order| order.kind == Kind::Able) {
+            true => MOST_CALLS_FOR_AN_ABANDONED_ORDER,
+            false => MOST_CALLS_IF_IT_CANNOT_BE_CLOSED,
+        };
+        let is_cheap = progress.calls.len() <= most && urgent == 1;
         require(
             is_cheap || !progress.learner_walked_away,
             "an abandoned order uses up the allowance",

@@ -1,15 +1,26 @@
-//! A provider that behaves much as Cashfree does, with its own books.
+//! The providers' own books.
 
 use crate::{
     money::{Amount, Money},
+    providers::NewOrder,
     state::{
-        Attempt, ChargeReport, Claim, DisputeReport, DisputeState, Handoff, Opened, OrderReport,
-        RefundReport, RefundStatus, Time,
+        self, Attempt, ChargeReport, Claim, DisputeReport, DisputeState, OrderReport, RefundReport,
+        RefundStatus, Time,
     },
 };
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// Much as Cashfree.
+    Able,
+    /// As Finzen: it neither closes nor refunds, and refuses a reference that it knows.
+    OnlyLooksUp,
+    /// As PayConnect: it cannot be asked either, and its notices have no amount.
+    OnlyNotifies,
+}
+
 #[derive(Debug, Default)]
-pub struct Provider {
+pub struct Books {
     pub orders: Vec<Order>,
     pub refunds: Vec<Refund>,
     pub disputes: Vec<(String, DisputeReport)>,
@@ -20,9 +31,10 @@ pub struct Provider {
 #[derive(Debug)]
 pub struct Order {
     pub reference: String,
+    pub provider: String,
+    pub kind: Kind,
     pub money: Money,
-    /// Stands for the checkout token in its return address.
-    page: Time,
+    return_url: String,
     pub is_closed: bool,
     pub attempt: Attempt,
     pub charges: Vec<ChargeReport>,
@@ -32,12 +44,23 @@ pub struct Order {
 #[derive(Debug)]
 pub struct Refund {
     pub order: String,
-    /// Why Quoin sent it, if Quoin did.
+    /// Why Quoin sent it or had it paid by hand, if it did.
     pub cause: Option<String>,
     pub report: RefundReport,
 }
 
 impl Refund {
+    pub fn of(asked: &state::Refund, status: RefundStatus) -> Self {
+        let report = RefundReport {
+            status,
+            provider_id: String::new(),
+            money: asked.money(),
+            reference: Some(asked.reference.to_string()),
+            charge_id: None,
+        };
+        Self { order: asked.order_reference.clone(), cause: Some(asked.cause.clone()), report }
+    }
+
     pub fn is_live(&self) -> bool {
         self.report.status != RefundStatus::Failed
     }
@@ -48,6 +71,20 @@ impl Refund {
 }
 
 impl Order {
+    pub fn new(kind: Kind, new: &NewOrder) -> Self {
+        Self {
+            reference: new.order.reference.clone(),
+            provider: new.order.provider.clone(),
+            kind,
+            money: new.purchase.money(),
+            return_url: new.return_url.clone(),
+            is_closed: false,
+            attempt: Attempt::None,
+            charges: vec![],
+            paid_at: None,
+        }
+    }
+
     pub fn report(&self) -> OrderReport {
         match self.attempt {
             _ if self.paid_at.is_some() => {
@@ -59,27 +96,25 @@ impl Order {
     }
 }
 
-impl Provider {
+impl Books {
     pub fn order(&mut self, reference: &str) -> &mut Order {
         let found = self.orders.iter_mut().find(|order| order.reference == reference);
         found.expect("only an order that was opened is asked about")
     }
 
-    pub fn open(&mut self, reference: &str, money: Money, page: Time) -> Opened {
-        if self.orders.iter().all(|order| order.reference != reference) {
-            self.orders.push(Order {
-                reference: reference.to_owned(),
-                money,
-                page,
-                is_closed: false,
-                attempt: Attempt::None,
-                charges: vec![],
-                paid_at: None,
-            });
-        }
-        let order = self.order(reference);
-        let is_payable = order.page == page && !order.is_closed && order.paid_at.is_none();
-        Opened { provider_id: None, handoff: is_payable.then_some(Handoff::Simulator) }
+    /// Says whether it is payable from the page that asks. `None` is a refusal.
+    pub fn open(&mut self, new: Order) -> Option<bool> {
+        let Some(known) = self.orders.iter().find(|known| known.reference == new.reference) else {
+            self.orders.push(new);
+            return Some(true);
+        };
+        let is_payable =
+            known.return_url == new.return_url && !known.is_closed && known.paid_at.is_none();
+        (known.kind == Kind::Able && known.provider == new.provider).then_some(is_payable)
+    }
+
+    pub fn kind_of(&self, reference: &str) -> Kind {
+        self.orders.iter().find(|order| order.reference == *reference).expect("an order").kind
     }
 
     pub fn charge(&mut self, reference: &str, now: Time) {

@@ -2,8 +2,9 @@
 //! time, while new ones are counted.
 
 use std::{
+    any::Any,
     collections::HashMap,
-    sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
 
@@ -11,7 +12,7 @@ use chrono::TimeDelta;
 
 use crate::{
     state::Time,
-    store::{self, now},
+    store::{self, Clock},
 };
 
 /// Fewer are counted afresh for each view.
@@ -30,48 +31,57 @@ pub struct Counted<T> {
     pub at: Option<Time>,
 }
 
-struct Kept<T> {
-    sums: Arc<T>,
+struct Kept {
+    sums: Arc<dyn Any + Send + Sync>,
     at: Time,
     asked_at: Time,
 }
 
-pub struct Tallies<T>(LazyLock<Mutex<HashMap<String, Kept<T>>>>);
+#[derive(Clone)]
+pub struct Tallies {
+    kept: Arc<Mutex<HashMap<String, Kept>>>,
+    clock: Clock,
+}
 
-impl<T: Tally> Tallies<T> {
-    pub const fn new() -> Self {
-        Self(LazyLock::new(Mutex::default))
+impl Tallies {
+    pub fn new(clock: Clock) -> Self {
+        Self { kept: Arc::default(), clock }
     }
 
-    fn kept(&self) -> MutexGuard<'_, HashMap<String, Kept<T>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn kept(&self) -> MutexGuard<'_, HashMap<String, Kept>> {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `key` says what `count` counts.
-    pub async fn get(
-        &'static self,
+    pub async fn get<T: Tally>(
+        &self,
         key: String,
         count: impl Future<Output = store::Result<T>> + Send + 'static,
     ) -> store::Result<Counted<T>> {
-        let (began, own_key) = (now(), key.clone());
+        let (began, own_key, own) = (self.clock.now(), key.clone(), self.clone());
         let count = async move {
             let sums = Arc::new(count.await?);
-            let mut kept = self.kept();
+            let mut kept = own.kept();
             kept.remove(&own_key);
             if sums.payments() >= MANY_PAYMENTS {
                 if kept.len() >= MOST_KEPT {
                     kept.clear();
                 }
-                kept.insert(own_key, Kept { sums: sums.clone(), at: began, asked_at: now() });
+                kept.insert(
+                    own_key,
+                    Kept { sums: sums.clone(), at: began, asked_at: own.clock.now() },
+                );
             }
             Ok(Counted { sums, at: None })
         };
-        if let Some(kept) = self.kept().get_mut(&key) {
+        if let Some(kept) = self.kept().get_mut(&key)
+            && let Ok(sums) = kept.sums.clone().downcast()
+        {
             if began > kept.asked_at + COUNT_AGAIN_AFTER {
                 kept.asked_at = began;
                 tokio::spawn(count);
             }
-            return Ok(Counted { sums: kept.sums.clone(), at: Some(kept.at) });
+            return Ok(Counted { sums, at: Some(kept.at) });
         }
         count.await
     }

@@ -1,19 +1,21 @@
-//! A deterministic simulation: the real rules, among a model provider, portal and database that
-//! fail in every way we know of. Each payment has a seed of its own, and replays alone.
+//! A deterministic simulation: the real flows and rules on tokio's paused clock, among models of
+//! the providers, the portal and the storage that fail in every way we know of. Each payment has a
+//! seed of its own, and replays alone.
 //!
 //! `QUOIN_SIMULATION_PAYMENTS` says how many to play, and `QUOIN_SIMULATION_SEED` the first seed.
+//! `QUOIN_SIMULATION_HISTORIES` prints that many of their histories, to compare across a change.
 
 mod audit;
 mod chance;
-mod clock;
-mod database;
 mod endings;
-mod flows;
+mod link;
 mod people;
 mod portal;
-mod process;
 mod provider;
 mod run;
+mod service;
+mod storage;
+mod storage_tests;
 mod world;
 
 use std::{
@@ -33,11 +35,12 @@ fn setting(name: &str) -> Option<u64> {
 
 fn history(seed: u64) -> String {
     let world = run::play(seed, true);
-    for (case, is_open) in &world.database.borrow().cases {
+    let mut lines = world.trace.as_ref().unwrap().borrow().lines.clone();
+    for storage::Case { raised: case, is_open } in &world.storage.borrow().cases {
         let state = if *is_open { "open" } else { "closed" };
-        world.log(format_args!("{state} case {} about {}", case.kind, case.subject));
+        lines += &format!("{state} case {} about {}\n", case.kind, case.subject);
     }
-    world.trace.as_ref().map(|trace| trace.take()).unwrap_or_default()
+    lines
 }
 
 #[derive(Default)]
@@ -76,6 +79,9 @@ fn play_all(seeds: Range<u64>) -> Tally {
 fn the_books_agree_whatever_fails() {
     let payments = setting("QUOIN_SIMULATION_PAYMENTS").unwrap_or(USUAL_PAYMENTS);
     let first = setting("QUOIN_SIMULATION_SEED").unwrap_or(0);
+    for seed in first..first + setting("QUOIN_SIMULATION_HISTORIES").unwrap_or(0) {
+        println!("Seed {seed}\n{}", history(seed));
+    }
     let Tally { failures, mut reached } = play_all(first..first + payments);
     for ((ending, _), count) in &reached {
         println!("{count:8} {ending}");

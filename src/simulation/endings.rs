@@ -1,21 +1,25 @@
 //! The endings that a run must reach, so that it cannot pass by doing nothing.
 
-use super::{chance::Fault, world::World};
+use super::{chance::Fault, provider::Kind, world::World};
 use crate::state::{CaseKind, DisputeState, PaymentState, RequestState};
 
 /// Each ending, how many of 1,000 payments must reach it, and whether this one did.
 pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
-    let (database, portal) = (world.database.borrow(), world.portal.borrow());
-    let (provider, progress) = (world.provider.borrow(), world.progress.borrow());
-    let payment = database.payment.as_ref();
+    let (storage, portal) = (world.storage.borrow(), world.portal.borrow());
+    let (provider, progress) = (world.books.borrow(), world.progress.borrow());
+    let payment = storage.payments().next();
     let ended = |state| payment.is_some_and(|payment| payment.standing.state == state);
-    let had_case = |kind| database.cases.iter().any(|(case, _)| case.kind == kind);
+    let had_case = |kind| storage.cases.iter().any(|case| case.raised.kind == kind);
     let mut requests = payment.iter().flat_map(|payment| &payment.requests);
     let mut disputes = provider.disputes.iter().map(|(_, dispute)| dispute.state);
     let is_calm = world.was_struck_only_by(&[]);
     let is_crowded = !world.was_struck_only_by(&[Fault::LostNotice])
         && world.was_struck_only_by(&[Fault::LostNotice, Fault::ShortAllowance]);
+    let is_paid_at = |kind| provider.orders.iter().any(|o| o.kind == kind && o.paid_at.is_some());
     vec![
+        ("enrolled, with lookups only", 25, portal.has_enrolled() && is_paid_at(Kind::OnlyLooksUp)),
+        ("enrolled, by a notice only", 25, portal.has_enrolled() && is_paid_at(Kind::OnlyNotifies)),
+        ("refund to pay by hand", 40, had_case(CaseKind::ManualRefund)),
         ("enrolled", 300, portal.has_enrolled()),
         ("enrolled with no fault", 80, is_calm && portal.has_enrolled()),
         ("paid on a short allowance", 20, is_crowded && progress.prompted_at.is_some()),
@@ -36,7 +40,7 @@ pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
         ("refunded in the dashboard", 20, had_case(CaseKind::ProviderRefund)),
         ("dispute won", 15, disputes.any(|state| state == DisputeState::Won)),
         ("dispute lost", 15, had_case(CaseKind::DisputeLost)),
-        ("version race", 100, world.lost_a_race.get()),
+        ("version race", 100, progress.lost_a_race),
         ("restored", 100, world.restore.borrow().is_some()),
     ]
 }

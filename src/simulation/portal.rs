@@ -3,10 +3,9 @@
 use chrono::TimeDelta;
 
 use crate::{
-    cornerstone::{Outcome, RefundRequest},
+    cornerstone::{Buyer, Outcome, PaymentRequest, RefundRequest},
     money::{Amount, Currency, Money},
-    state::{Order, Purchase, Time},
-    text,
+    state::Time,
 };
 
 pub const WINDOW: TimeDelta = TimeDelta::minutes(10);
@@ -17,6 +16,8 @@ pub const PRICE: u32 = 100;
 pub struct Portal {
     /// The purchase, then each refund request.
     pub transactions: Vec<Transaction>,
+    /// Quoin's, as the purchase's success gave it.
+    transaction_id: String,
 }
 
 #[derive(Debug)]
@@ -32,6 +33,22 @@ pub struct Transaction {
     is_pending: bool,
     /// Its call broke off, and it was issued anew within its ten minutes.
     pub was_cut_short: bool,
+    pub caller: Caller,
+}
+
+/// Who is on the line for a refund request.
+#[derive(Debug, Default)]
+pub struct Caller {
+    pub calls_open: u32,
+    pub was_answered: bool,
+    pub hung_up_at: Option<Time>,
+}
+
+impl Caller {
+    /// Since when nobody has waited for an answer, if none was ever given.
+    pub fn left_at(&self) -> Option<Time> {
+        self.hung_up_at.filter(|_| self.calls_open == 0 && !self.was_answered)
+    }
 }
 
 impl Transaction {
@@ -48,28 +65,21 @@ pub fn rupees(count: u32) -> Money {
     Money { amount, currency: Currency::parse("INR").expect("a currency") }
 }
 
-/// Built by hand, since `Purchase::new` draws a random token.
-pub fn purchase(now: Time) -> Purchase {
-    let Money { amount, currency } = rupees(PRICE);
-    Purchase {
-        reference: text::reference(Order::PAYMENT_MARK, PURCHASE, &[]),
-        token: "token".into(),
-        account: "acme".into(),
+pub fn payment_request() -> PaymentRequest {
+    PaymentRequest {
         unique_id: PURCHASE.into(),
         cart_id: None,
-        fingerprint: PURCHASE.into(),
-        key_id: None,
-        amount,
-        currency,
+        money: rupees(PRICE),
         tax: None,
         fee: None,
         locale: None,
         return_url: serde_json::from_str(r#""https://acme.example/""#).expect("an address"),
         logo_url: None,
         items: vec![],
-        buyer: None,
-        created_at: now,
-        deadline: now + WINDOW,
+        buyer: Buyer::default(),
+        fields: vec![],
+        fingerprint: PURCHASE.into(),
+        key_id: None,
     }
 }
 
@@ -84,19 +94,19 @@ impl Portal {
             first_told_of_success: None,
             is_pending: false,
             was_cut_short: false,
+            caller: Caller::default(),
         });
     }
 
     pub fn request_refund(&mut self, wish: usize, money: Money, now: Time) -> RefundRequest {
         let unique_id = format!("request{}", self.transactions.len());
         self.begin(&unique_id, money, Some(wish), now);
-        let (fingerprint, transaction_id) = (unique_id.clone(), PURCHASE.into());
         RefundRequest {
-            unique_id,
+            unique_id: unique_id.as_str().into(),
             money,
-            transaction_id,
+            transaction_id: self.transaction_id.as_str().into(),
             fields: vec![],
-            fingerprint,
+            fingerprint: unique_id,
             key_id: None,
         }
     }
@@ -107,12 +117,33 @@ impl Portal {
     }
 
     pub fn hear(&mut self, unique_id: &str, outcome: &Outcome, now: Time) {
+        match outcome {
+            Outcome::Success { reference, .. } => {
+                self.hear_status(unique_id, "success", reference, now)
+            }
+            Outcome::Pending { reference } => {
+                self.hear_status(unique_id, "pending", reference, now)
+            }
+            Outcome::Failure(_) => self.hear_status(unique_id, "failure", "", now),
+        }
+    }
+
+    pub fn hear_webhook(&mut self, body: &[u8], now: Time) {
+        let fields: Vec<_> = url::form_urlencoded::parse(body).collect();
+        let field = |name| fields.iter().find(|field| field.0 == name).map_or("", |field| &field.1);
+        self.hear_status(field("unique_id"), field("status"), field("transaction_id"), now);
+    }
+
+    fn hear_status(&mut self, unique_id: &str, status: &str, reference: &str, now: Time) {
+        let is_success = status == "success";
+        if is_success && unique_id == PURCHASE {
+            self.transaction_id = reference.to_owned();
+        }
         let transaction = self.transaction(unique_id);
-        let is_success = matches!(outcome, Outcome::Success { .. });
         if is_success {
             transaction.first_told_of_success.get_or_insert(now);
         }
-        transaction.is_pending = matches!(outcome, Outcome::Pending { .. });
+        transaction.is_pending = status == "pending";
         if now < transaction.deadline && !transaction.is_pending {
             transaction.succeeded.get_or_insert(is_success);
         }

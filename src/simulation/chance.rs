@@ -1,14 +1,21 @@
 //! All that a seed decides: the dice, and which faults strike when.
 
-use std::{cell::Cell, ops::Range};
+use std::{
+    ops::Range,
+    sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+};
 
 use chrono::TimeDelta;
 
-use super::clock::{HOUR, MINUTE, SECOND, START};
 use crate::state::Time;
 
+pub const START: Time = Time::from_timestamp_nanos(1_800_000_000_000_000_000);
+pub const SECOND: TimeDelta = TimeDelta::seconds(1);
+pub const MINUTE: TimeDelta = TimeDelta::minutes(1);
+pub const HOUR: TimeDelta = TimeDelta::hours(1);
+
 /// SplitMix64, written out so that no upgrade of a library changes what a seed means.
-pub struct Dice(Cell<u64>);
+pub struct Dice(AtomicU64);
 
 impl Dice {
     pub fn new(seed: u64) -> Self {
@@ -16,10 +23,10 @@ impl Dice {
     }
 
     pub fn below(&self, limit: u64) -> u64 {
-        self.0.set(self.0.get().wrapping_add(0x9e37_79b9_7f4a_7c15));
+        const STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+        let state = self.0.fetch_add(STEP, Relaxed).wrapping_add(STEP);
         let mix = |x: u64, shift: u32, factor: u64| (x ^ (x >> shift)).wrapping_mul(factor);
-        mix(mix(mix(self.0.get(), 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb), 31, 1)
-            % limit
+        mix(mix(mix(state, 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb), 31, 1) % limit
     }
 
     pub fn percent(&self, share: u64) -> bool {
@@ -45,8 +52,10 @@ pub enum Fault {
     LostNotice,
     Crash,
     SlowDatabase,
-    /// A write times out, and may or may not have committed.
-    UnknownCommit,
+    /// A statement times out. A write may or may not have committed.
+    SilentDatabase,
+    /// Another writer commits first.
+    LostRace,
     Restore,
     /// Cornerstone stops waiting for the answer to a refund request.
     HangUp,
@@ -58,14 +67,15 @@ pub enum Fault {
 }
 
 /// Each fault, and the percentages of its chances that it may take during a spell.
-const STRENGTHS: [(Fault, [u64; 2]); 13] = [
+const STRENGTHS: [(Fault, [u64; 2]); 14] = [
     (Fault::LostMessage, [15, 60]),
     (Fault::LateMessage, [15, 60]),
     (Fault::RepeatedMessage, [30, 60]),
     (Fault::LostNotice, [50, 100]),
     (Fault::Crash, [2, 10]),
     (Fault::SlowDatabase, [10, 50]),
-    (Fault::UnknownCommit, [10, 40]),
+    (Fault::SilentDatabase, [10, 40]),
+    (Fault::LostRace, [20, 50]),
     (Fault::Restore, [100, 100]),
     (Fault::HangUp, [30, 70]),
     (Fault::PortalDown, [70, 100]),
@@ -79,7 +89,7 @@ pub struct Spell {
     pub fault: Fault,
     pub during: Range<Time>,
     pub strength: u64,
-    pub has_struck: Cell<bool>,
+    pub has_struck: AtomicBool,
 }
 
 /// A few faults for each payment, since all of them at once would hide one another.

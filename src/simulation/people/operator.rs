@@ -1,0 +1,73 @@
+//! Operators at the console.
+
+use std::rc::Rc;
+
+use crate::{
+    config::Role,
+    flows::operators::{self, Action, sessions::Session},
+    simulation::{
+        chance::{HOUR, MINUTE},
+        portal::WINDOW,
+        provider,
+        service::Service,
+    },
+    state::{Payment, RefundState, RefundStatus, Resend},
+};
+
+fn payment(quoin: &Service) -> Option<Payment> {
+    quoin.world.storage.borrow().payments().next().cloned()
+}
+
+async fn press(quoin: &Service, payment: &Payment, action: Action) {
+    let session = Session::of("operator", Role::Acting);
+    let (acting, reference) = (session.acting("").unwrap(), &payment.purchase.reference);
+    quoin.serve(async |app, _| operators::act(app, &acting, reference, &action, None).await).await;
+}
+
+/// Looks in once, if there is a case, and presses a button. One that does not apply does nothing.
+pub async fn operator(quoin: Rc<Service>) -> Option<()> {
+    let world = &quoin.world;
+    world.sleep(WINDOW).await;
+    world.pause(&[MINUTE * 10, HOUR]).await;
+    let payment = payment(&quoin).filter(|_| !world.storage.borrow().cases.is_empty())?;
+    let refund = || Some(payment.refunds.last()?.reference.clone());
+    let action = match world.dice.below(5) {
+        0 => Action::ReleaseRefund(refund()?),
+        1 => Action::CancelRefund(refund()?),
+        2 => Action::RefundStrayMoney {
+            order: payment.orders.last()?.reference.clone(),
+            not_enrolled: !world.portal.borrow().has_enrolled(),
+            once: "form".into(),
+        },
+        3 => {
+            let hook = world.storage.borrow().webhooks.last()?.clone();
+            Action::Resend(Resend { id: hook.id, attempts: hook.attempts })
+        }
+        _ => Action::AskProvider,
+    };
+    press(&quoin, &payment, action).await;
+    Some(())
+}
+
+/// Looks in a few times for refunds to pay in a dashboard, where they first see that it is unpaid.
+pub async fn payer_by_hand(quoin: Rc<Service>) {
+    let world = &quoin.world;
+    for limit in [MINUTE * 20, MINUTE * 20, MINUTE * 20, HOUR * 6] {
+        world.pause(&[limit]).await;
+        let Some(payment) = payment(&quoin) else { continue };
+        for refund in payment.refunds.iter().filter(|refund| refund.state == RefundState::Manual) {
+            let paid = {
+                let mut books = world.at_provider();
+                let new = provider::Refund::of(refund, RefundStatus::Succeeded);
+                books.find_refund(&refund.reference).is_some()
+                    || world.dice.percent(85) && books.refund(new).is_some()
+            };
+            press(
+                &quoin,
+                &payment,
+                Action::SettleByHand { refund: refund.reference.clone(), paid },
+            )
+            .await;
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! A model of what Postgres does with each of `Records`. `storage_tests` holds the two together.
+
+use std::sync::Arc;
+
+use chrono::SubsecRound;
+
+use crate::{
+    cornerstone::{Outcome, WebhookEvent},
+    state::{
+        CaseKind, Claim, Effects, Entry, NewCase, Payment, PaymentState, Purchase, RequestRecord,
+        Standing, Time,
+    },
+    store::{
+        Commit, Delivery, DuePayment, Intake, Lookup, Quota, Saved, Webhook, WebhookAttempt,
+        WebhookState,
+    },
+};
+
+#[derive(Clone, Default)]
+pub struct Storage {
+    /// Each with when it is due.
+    payments: Vec<(Payment, Option<Time>)>,
+    stray_requests: Vec<RequestRecord>,
+    bindings: Vec<[String; 3]>,
+    pub webhooks: Vec<Webhook>,
+    pub cases: Vec<Case>,
+    pub witness: Witness,
+}
+
+#[derive(Clone)]
+pub struct Case {
+    pub raised: NewCase,
+    pub is_open: bool,
+}
+
+/// For the audit. A restore takes it back with the rest.
+#[derive(Clone, Default)]
+pub struct Witness {
+    /// The rules raised a case again after closing it, so that nobody sees it.
+    pub has_unheard_case: bool,
+    /// The requests that had an answer on record when a later one was admitted.
+    pub seemed_answered: Vec<String>,
+    /// The notices that were taken, each with when it came.
+    pub notices: Vec<(Claim, Time)>,
+}
+
+/// A statement that the model ran, and its result.
+pub enum Statement {
+    Insert(Purchase, Intake),
+    ByReference(String, Option<Payment>),
+    ByToken(String, Option<Payment>),
+    ByOrder(String, Option<Payment>),
+    Save(Box<(Payment, Payment, Effects, Time)>, Saved),
+    InsertStray(RequestRecord, Entry, NewCase, String),
+    RecordLoose(Entry, Option<NewCase>),
+    Bind([String; 3], bool),
+    ClaimPayments(Vec<Quota>, Time, Vec<DuePayment>),
+    ClaimWebhooks(Vec<Quota>, Time, Vec<Webhook>),
+    WebhooksOf(String, Vec<Webhook>),
+    Attempt(WebhookAttempt),
+}
+
+impl Storage {
+    pub fn insert_payment(&mut self, purchase: &Purchase) -> Intake {
+        let is_it = |known: &&Purchase| {
+            (&known.account, &known.unique_id) == (&purchase.account, &purchase.unique_id)
+        };
+        if let Some(known) = self.payments().map(|payment| &*payment.purchase).find(is_it) {
+            let (token, fingerprint) = (known.token.clone(), known.fingerprint.clone());
+            return Intake::Known { token, fingerprint };
+        }
+        let state = PaymentState::Open;
+        let payment = Payment {
+            purchase: Arc::new(purchase.clone()),
+            standing: Standing { state, failure: None, paid_order: None, returned: None },
+            orders: vec![],
+            charges: vec![],
+            refunds: vec![],
+            disputes: vec![],
+            requests: vec![],
+            version: 0,
+        };
+        self.payments.push((payment, Some(purchase.window().cutoff())));
+        Intake::New
+    }
+
+    pub fn payment(&self, lookup: Lookup) -> Option<Payment> {
+        let found = self.payments().find(|payment| match lookup {
+            Lookup::Reference(reference) => payment.purchase.reference == *reference,
+            Lookup::Token(token) => payment.purchase.token == token,
+            Lookup::Order(reference) => payment.order(reference).is_some(),
+            Lookup::Charge { .. } => unreachable!("the model's notices name their order"),
+        });
+        let mut payment = found?.clone();
+        for request in &mut payment.requests {
+            let successes = self.webhooks.iter().filter(|hook| {
+                (hook.event, &hook.unique_id) == (WebhookEvent::Refund, &request.unique_id)
+                    && matches!(hook.outcome, Outcome::Success { .. })
+            });
+            request.success_posted = successes.clone().any(|hook| hook.attempts > 0);
+            request.success_delivered_in_time =
+                successes.filter_map(|hook| hook.delivered_at).any(|at| at < request.deadline);
+        }
+        Some(payment)
+    }
+
+    pub fn save(&mut self, Commit { before, after, effects, now }: Commit) -> Saved {
+        let Purchase { reference, account, .. } = &*before.purchase;
+        let is_it = |known: &Payment| {
+            (&known.purchase.reference, known.version) == (reference, before.version)
+        };
+        let Some(place) = self.payments().position(is_it) else { return Saved::Stale };
+        let new_requests = &after.requests[before.requests.len()..];
+        if new_requests.iter().any(|new| self.request(&new.unique_id).is_some()) {
+            return Saved::RequestIdTaken;
+        }
+        if !new_requests.is_empty() {
+            let answered = after.requests.iter().filter(|request| request.answered.is_some());
+            self.witness.seemed_answered.extend(answered.map(|request| request.unique_id.clone()));
+        }
+        let mut stored = Payment { version: before.version + 1, ..after.clone() };
+        stored.orders.sort_by_key(|order| (order.reference.len(), order.reference.clone()));
+        stored.refunds.sort_by_key(|refund| (refund.created_at, refund.reference.clone()));
+        stored.requests.sort_by_key(|request| (request.created_at, request.unique_id.clone()));
+        stored.charges.sort_by_key(|charge| (charge.created_at, charge.id.clone()));
+        stored.disputes.sort_by_key(|dispute| (dispute.created_at, dispute.id.clone()));
+        let times = (stored.orders.iter_mut().map(|order| &mut order.check_at))
+            .chain(stored.refunds.iter_mut().map(|refund| &mut refund.check_at))
+            .chain(stored.requests.iter_mut().map(|request| &mut request.check_at));
+        times.flatten().for_each(|time| *time = from_json(*time));
+        self.payments[place] = (stored, after.due_at().map(as_bound));
+
+        // One statement does not see its own new rows, so those come last.
+        for closure in &effects.closed_cases {
+            let of_webhooks = self.webhooks.iter().filter(|hook| {
+                closure.kind == CaseKind::WebhookUndelivered
+                    && format!("{}/{}", hook.event, hook.unique_id) == closure.subject
+            });
+            let subjects = of_webhooks.map(|hook| hook.id.to_string());
+            for subject in subjects.chain([closure.subject.clone()]).collect::<Vec<_>>() {
+                self.close_case(closure.kind, &subject);
+            }
+        }
+        for hook in self.webhooks.iter_mut().filter(|hook| hook.payment == *reference) {
+            let mut cancelled = effects.cancelled_webhooks.iter();
+            if matches!(hook.state, WebhookState::Queued | WebhookState::Abandoned)
+                && cancelled.any(|c| (c.event, &c.unique_id) == (hook.event, &hook.unique_id))
+            {
+                (hook.state, hook.due_at) = (WebhookState::Cancelled, None);
+            }
+            let mut resent = effects.resent_webhooks.iter();
+            if resent.any(|resend| (resend.id, resend.attempts) == (hook.id, hook.attempts)) {
+                (hook.state, hook.due_at, hook.resent_at) =
+                    (WebhookState::Queued, Some(now), Some(now));
+            }
+        }
+        for case in &effects.cases {
+            let known = self.open_case(case);
+            known.is_open |= case.kind.recurs();
+            let is_unheard = !known.is_open;
+            self.witness.has_unheard_case |= is_unheard;
+        }
+        for new in &effects.webhooks {
+            self.webhooks.push(Webhook {
+                id: self.webhooks.len() as i64 + 1,
+                payment: reference.clone(),
+                account: account.clone(),
+                event: new.event,
+                unique_id: new.unique_id.clone(),
+                key_id: new.key_id.clone(),
+                outcome: new.outcome.clone(),
+                created_at: new.window.created_at,
+                deadline: new.window.deadline,
+                queued_at: now,
+                resent_at: None,
+                due_at: Some(from_json(new.due_at)),
+                state: WebhookState::Queued,
+                attempts: 0,
+                delivered_at: None,
+            });
+        }
+        Saved::Yes
+    }
+
+    pub fn insert_stray_request(&mut self, request: &RequestRecord, case: &NewCase) -> String {
+        if let Some(known) = self.request(&request.unique_id) {
+            return known.fingerprint.clone();
+        }
+        self.open_case(case);
+        self.stray_requests.push_mut(request.clone()).fingerprint.clone()
+    }
+
+    pub fn bind_notice(&mut self, binding: &[String; 3]) -> bool {
+        match self.bindings.iter().find(|known| known[..2] == binding[..2]) {
+            Some(known) => known == binding,
+            None => self.bindings.push_mut(binding.clone()) == binding,
+        }
+    }
+
+    pub fn claim_payments(&mut self, quotas: &[Quota], now: Time) -> Vec<DuePayment> {
+        let claim = |(payment, due_at): &mut (Payment, Option<Time>)| {
+            let Purchase { reference, account, .. } = &*payment.purchase;
+            lease(due_at, account, quotas, now)
+                .then(|| DuePayment { reference: reference.clone(), account: account.clone() })
+        };
+        self.payments.iter_mut().filter_map(claim).collect()
+    }
+
+    pub fn claim_webhooks(&mut self, quotas: &[Quota], now: Time) -> Vec<Webhook> {
+        let claim = |hook: &mut Webhook| {
+            lease(&mut hook.due_at, &hook.account, quotas, now).then(|| {
+                hook.attempts += 1;
+                hook.clone()
+            })
+        };
+        self.webhooks.iter_mut().filter_map(claim).collect()
+    }
+
+    pub fn webhooks_of(&self, payment: &str) -> Vec<Webhook> {
+        self.webhooks.iter().filter(|hook| hook.payment == *payment).cloned().collect()
+    }
+
+    pub fn record_webhook_attempt(&mut self, attempt: &WebhookAttempt) {
+        let WebhookAttempt { webhook: Webhook { id, deadline, .. }, delivery, entry, case } =
+            attempt;
+        let hook = &mut self.webhooks[*id as usize - 1];
+        let (state, due_at) = match delivery {
+            Delivery::Delivered => (WebhookState::Delivered, None),
+            Delivery::RetryAt(at) => (WebhookState::Queued, Some(as_bound(*at))),
+            Delivery::Abandoned => (WebhookState::Abandoned, None),
+        };
+        if hook.state == WebhookState::Queued {
+            (hook.state, hook.due_at) = (state, due_at);
+        }
+        if state == WebhookState::Delivered {
+            hook.delivered_at.get_or_insert(entry.at);
+            if entry.at < *deadline {
+                self.close_case(CaseKind::WebhookUndelivered, &id.to_string());
+            }
+        }
+        if let Some(case) = case {
+            self.open_case(case);
+        }
+    }
+
+    /// One kind and subject make one case.
+    pub fn open_case(&mut self, new: &NewCase) -> &mut Case {
+        let is_it =
+            |case: &Case| (case.raised.kind, &case.raised.subject) == (new.kind, &new.subject);
+        match self.cases.iter().position(is_it) {
+            Some(place) => &mut self.cases[place],
+            None => self.cases.push_mut(Case { raised: new.clone(), is_open: true }),
+        }
+    }
+
+    fn close_case(&mut self, kind: CaseKind, subject: &str) {
+        for case in &mut self.cases {
+            case.is_open &= (case.raised.kind, &*case.raised.subject) != (kind, subject);
+        }
+    }
+
+    pub fn payments(&self) -> impl Iterator<Item = &Payment> {
+        self.payments.iter().map(|(payment, _)| payment)
+    }
+
+    pub fn request(&self, unique_id: &str) -> Option<&RequestRecord> {
+        let mut all =
+            self.payments().flat_map(|payment| &payment.requests).chain(&self.stray_requests);
+        all.find(|request| request.unique_id == *unique_id)
+    }
+
+    pub fn has_open_case(&self, kinds: &[CaseKind], about: &str) -> bool {
+        let mut open = self.cases.iter().filter(|case| case.is_open).map(|case| &case.raised);
+        open.any(|case| kinds.contains(&case.kind) && case.subject.contains(about))
+    }
+
+    pub fn has_case_of_webhook(&self, unique_id: &str) -> bool {
+        let mut its = self.webhooks.iter().filter(|hook| hook.unique_id == *unique_id);
+        its.any(|hook| self.has_open_case(&[CaseKind::WebhookUndelivered], &hook.id.to_string()))
+    }
+
+    pub fn next_payment_due(&self) -> Option<Time> {
+        self.payments.iter().filter_map(|(_, due_at)| *due_at).min()
+    }
+
+    pub fn next_webhook_due(&self) -> Option<Time> {
+        self.webhooks.iter().filter_map(|hook| hook.due_at).min()
+    }
+}
+
+/// Says whether it was due. No quota is ever used up here.
+fn lease(due_at: &mut Option<Time>, account: &str, quotas: &[Quota], now: Time) -> bool {
+    let quota = quotas.iter().find(|quota| quota.account == *account);
+    let quota = quota.filter(|_| due_at.is_some_and(|due| due <= now));
+    quota.inspect(|quota| *due_at = Some(quota.until)).is_some()
+}
+
+/// Postgres keeps microseconds. It rounds a time that it parses, with a half going to the even one.
+fn from_json(time: Time) -> Time {
+    let is_even_and_a_half = time.timestamp_subsec_nanos() % 2000 == 500;
+    if is_even_and_a_half { as_bound(time) } else { time.round_subsecs(6) }
+}
+
+/// The driver cuts one short.
+fn as_bound(time: Time) -> Time {
+    time.trunc_subsecs(6)
+}

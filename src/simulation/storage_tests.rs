@@ -1,0 +1,135 @@
+//! Holds the model of storage to Postgres: the statements of simulated payments are run again on
+//! a real database, and each must give what the model gave.
+
+use std::{collections::HashSet, mem::discriminant, num::NonZeroU32, sync::Arc};
+
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
+
+use super::{
+    run::play,
+    storage::{Statement, Storage},
+    world::World,
+};
+use crate::{
+    cli::demo::postgres::{Cluster, Durability},
+    config::Database,
+    store::{self, CaseFilter, Commit, Lookup, Records, Saved, Store},
+};
+
+const KINDS_OF_STATEMENT: usize = 12;
+
+async fn replay(statement: &Statement, records: &dyn Records) -> store::Result<()> {
+    match statement {
+        Statement::Insert(purchase, intake) => {
+            assert_eq!(records.insert_payment(purchase, &vec![]).await?, *intake);
+        }
+        Statement::ByReference(reference, found) => {
+            assert_eq!(records.payment(Lookup::Reference(reference)).await?, *found);
+        }
+        Statement::ByToken(token, found) => {
+            assert_eq!(records.payment(Lookup::Token(token)).await?, *found);
+        }
+        Statement::ByOrder(order, found) => {
+            assert_eq!(records.payment(Lookup::Order(order)).await?, *found);
+        }
+        Statement::Save(commit, saved) => {
+            let (before, after, effects, now) = &**commit;
+            assert_eq!(records.save(Commit { before, after, effects, now: *now }).await?, *saved);
+        }
+        Statement::InsertStray(request, entry, case, stored) => {
+            assert_eq!(records.insert_stray_request(request, entry, case).await?, *stored);
+        }
+        Statement::RecordLoose(entry, case) => records.record_loose(entry, case.as_ref()).await?,
+        Statement::Bind([provider, id, operation], is_bound) => {
+            assert_eq!(records.bind_notice(provider, id, operation).await?, *is_bound);
+        }
+        Statement::ClaimPayments(quotas, now, claimed) => {
+            let mut found = records.claim_payments(quotas, *now).await?;
+            found.sort_by_key(|due| claimed.iter().position(|known| known == due));
+            assert_eq!(found, *claimed);
+        }
+        Statement::ClaimWebhooks(quotas, now, claimed) => {
+            let mut found = records.claim_webhooks(quotas, *now).await?;
+            found.sort_by_key(|hook| hook.id);
+            assert_eq!(found, *claimed);
+        }
+        Statement::WebhooksOf(payment, found) => {
+            assert_eq!(records.webhooks_of(payment).await?, *found);
+        }
+        Statement::Attempt(attempt) => records.record_webhook_attempt(attempt).await?,
+    }
+    Ok(())
+}
+
+async fn ends_alike(model: &Storage, store: &Store) -> store::Result<()> {
+    for closed in [false, true] {
+        let stored = store.cases(&CaseFilter { closed, ..CaseFilter::default() }, 100).await?;
+        let stored = stored.iter().map(|case| format!("{} {}", case.kind, case.subject));
+        let modelled = model.cases.iter().filter(|case| case.is_open != closed);
+        let modelled = modelled.map(|case| format!("{} {}", case.raised.kind, case.raised.subject));
+        assert_eq!(stored.collect::<HashSet<_>>(), modelled.collect());
+    }
+    for payment in model.payments() {
+        let reference = &payment.purchase.reference;
+        assert_eq!(Records::webhooks_of(store, reference).await?, model.webhooks_of(reference));
+        let lookup = Lookup::Reference(reference);
+        assert_eq!(Records::payment(store, lookup).await?, model.payment(lookup));
+    }
+    Ok(())
+}
+
+/// What the storage held before any restore, and the statements that led there.
+fn until_a_restore(world: &World) -> (Storage, Vec<Statement>) {
+    let replaced = world.restore.borrow().clone().map(|(_, replaced)| replaced);
+    let statements = std::mem::take(&mut world.trace.as_ref().unwrap().borrow_mut().statements);
+    (replaced.unwrap_or_else(|| world.storage.borrow().clone()), statements)
+}
+
+/// The storage that a restore left empty, and the statements after it.
+fn after_a_restore(world: &World) -> Option<(Storage, Vec<Statement>)> {
+    let statements = std::mem::take(&mut world.trace.as_ref()?.borrow_mut().after_restore);
+    let is_empty = world.restore.borrow().as_ref()?.0.payments().next().is_none();
+    is_empty.then(|| (world.storage.borrow().clone(), statements))
+}
+
+#[test]
+fn postgres_answers_each_statement_as_the_model_does() {
+    let worlds: Vec<Arc<World>> = (0..600).map(|seed| play(seed, true)).collect();
+    let usual = worlds.iter().take(80).map(|world| until_a_restore(world));
+    let mut runs: Vec<_> = usual.collect();
+    // Only these have requests and notices that name no payment.
+    runs.extend(worlds.iter().filter_map(|world| after_a_restore(world)));
+    let all = || runs.iter().flat_map(|(_, statements)| statements);
+    assert_eq!(all().map(discriminant).collect::<HashSet<_>>().len(), KINDS_OF_STATEMENT);
+    assert!(all().any(|statement| matches!(statement, Statement::Save(_, Saved::Stale))));
+
+    let cluster = Cluster::start(Durability::Fast).unwrap();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    runtime.block_on(async {
+        // The server may be shared, so the tables get a schema of their own.
+        let schema = format!("quoin_model_{:016x}", rand::random::<u64>());
+        let mut connection = PgConnection::connect(&cluster.url).await.unwrap();
+        let mut execute = async |sql: String| {
+            sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await.unwrap();
+        };
+        execute(format!("CREATE SCHEMA {schema}; SET search_path = {schema}")).await;
+        let mut url = url::Url::parse(&cluster.url).unwrap();
+        url.query_pairs_mut().append_pair("options[search_path]", &schema);
+        let database = Database {
+            url: String::from(url).into(),
+            max_connections: NonZeroU32::MIN,
+            transaction_pooling: false,
+            warnings: vec![],
+        };
+        let store = Store::new(&database).unwrap();
+        store.migrate().await.unwrap();
+        for (model, statements) in &runs {
+            execute("TRUNCATE payments, notice_bindings RESTART IDENTITY CASCADE".into()).await;
+            for statement in statements {
+                replay(statement, &store).await.unwrap();
+            }
+            ends_alike(model, &store).await.unwrap();
+        }
+        execute(format!("DROP SCHEMA {schema} CASCADE")).await;
+    });
+}

@@ -96,7 +96,7 @@ impl Load<'_> {
 }
 
 pub async fn run(cluster: &Cluster) {
-    let previous = std::env::var_os("QUOIN_PREVIOUS").expect("run .ci/try-upgrade");
+    let previous = std::env::var_os("QUOIN_PREVIOUS").expect("run scripts/try-upgrade");
     println!("an upgrade with 1,000,000 payments stored, under {LEARNERS} learners:");
     let (db, portal) = (Database::on(cluster).await, Portal::start().await);
     let settings =

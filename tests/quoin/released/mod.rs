@@ -1,6 +1,6 @@
 //! What each release stored and offered, held against today's executable.
 //!
-//! `.ci/record-release` makes the folders in `tests/released/`. They are never edited afterwards.
+//! `scripts/record-release` makes the folders in `tests/released/`. They are never edited afterwards.
 
 mod interface;
 mod record;

@@ -2,7 +2,7 @@
 
 use futures_util::future::join_all;
 
-use crate::support::{Seen, World, hosted::Kind};
+use crate::support::{HostedShop, Seen, World, hosted::Kind};
 
 #[tokio::test]
 async fn a_purchase_returns_signed_with_the_portals_query_intact() {
@@ -182,7 +182,7 @@ async fn with_no_webhook_no_page_promises_to_tell_the_portal() {
 
 #[tokio::test]
 async fn a_label_is_never_part_of_a_sentence_and_arabic_has_one_kind_of_digit() {
-    let shop = crate::hosted::Shop::with(Kind::Razorpay, "", "label = 'Card or UPI'").await;
+    let shop = HostedShop::with(Kind::Razorpay, "", "label = 'Card or UPI'").await;
     let page = shop.world.paying(shop.request()).await.look().await;
     assert!(
         page.body.contains("Payment method: Card or UPI<")

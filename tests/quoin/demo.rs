@@ -1,25 +1,8 @@
 //! `quoin demo`, as the README describes it.
 
-use std::path::Path;
-
-use crate::{
-    reconcile::cornerstone::upload,
-    support::{
-        Learner, Message, Seen, eventually,
-        operator::Operator,
-        process::{Running, command, free_port},
-    },
+use crate::support::{
+    Learner, Message, Seen, demo::start, eventually, operator::Operator, reconcile::upload,
 };
-
-/// The demo, and the address of its portal.
-pub async fn start(folder: &Path) -> (Running, String) {
-    let address = format!("127.0.0.1:{}", free_port());
-    let mut demo = command(&["demo", "--listen", &address]);
-    let mut demo = Running::start(demo.env_remove("DATABASE_URL"), folder.join("log"));
-    let home = format!("http://{address}/");
-    demo.wait_until_serving(&home).await;
-    (demo, home)
-}
 
 #[tokio::test]
 async fn the_demo_sells_and_refunds_a_course_and_leaves_nothing_behind() {

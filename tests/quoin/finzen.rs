@@ -5,17 +5,13 @@ use futures_util::future::join_all;
 
 use crate::support::{
     Learner, Seen, World,
-    finzen::Finzen,
+    finzen::shop,
     http,
     learner::post_form,
+    offers::hostile_offers,
     operator::{OPERATORS, Operator},
     vectors,
 };
-
-async fn shop(more: &str) -> (World, Finzen) {
-    let finzen = Finzen::start().await;
-    (World::with(&format!("providers = ['upi']\n{}{more}", finzen.settings())).await, finzen)
-}
 
 async fn scanning(world: &World) -> Learner {
     world.paying(world.request().priced("INR", "10.50")).await
@@ -155,21 +151,6 @@ async fn a_forwarded_address_is_used_only_behind_a_trusted_proxy() {
         .await;
         assert_eq!(finzen.latest().request["customer_ip"], expected);
     }
-}
-
-pub fn hostile_offers() -> Vec<String> {
-    let svg = "<svg xmlns='http://www.w3.org/2000/svg' onload='alert(1)'/>";
-    let encoded = STANDARD.encode(svg);
-    vec![
-        "javascript:alert(1)".into(),
-        " JaVaScRiPt:alert(1)//upi://pay".into(),
-        "data:text/html,<script>alert(1)</script>".into(),
-        format!("data:image/svg+xml;base64,{encoded}"),
-        format!("data:image/png;base64,{encoded}"),
-        "https://evil.example/".into(),
-        svg.into(),
-        encoded,
-    ]
 }
 
 #[tokio::test]

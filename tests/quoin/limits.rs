@@ -1,39 +1,17 @@
 //! Sizes above real use pass, and anything past the limits is refused plainly.
 
-use tokio::{
-    io::{AsyncReadExt, AsyncWriteExt},
-    net::TcpStream,
+use tokio::{io::AsyncReadExt, net::TcpStream};
+
+use crate::support::{
+    Seen, Shop, World,
+    cashfree::{SECRET, event, order_on, webhook},
+    finzen::Finzen,
+    http,
+    operator::{OPERATORS, Operator},
+    payconnect::PayConnect,
+    portal::refund_request,
+    raw::{last_words, send_raw},
 };
-
-use crate::{
-    cashfree::Shop,
-    support::{
-        Seen, World,
-        cashfree::{SECRET, event, order_on, webhook},
-        finzen::Finzen,
-        http,
-        operator::{OPERATORS, Operator},
-        payconnect::PayConnect,
-        portal::refund_request,
-    },
-};
-
-pub async fn send_raw(world: &World, start: &str) -> TcpStream {
-    let mut stream =
-        TcpStream::connect(world.quoin.url.trim_start_matches("http://")).await.unwrap();
-    stream.write_all(start.as_bytes()).await.unwrap();
-    stream
-}
-
-/// Whatever comes before Quoin hangs up.
-pub async fn last_words(mut stream: TcpStream) -> String {
-    let mut reply = Vec::new();
-    let _ =
-        tokio::time::timeout(std::time::Duration::from_secs(60), stream.read_to_end(&mut reply))
-            .await
-            .unwrap();
-    String::from_utf8_lossy(&reply).into()
-}
 
 fn post_head(length: usize) -> String {
     format!("POST /accounts/acme/pay HTTP/1.1\r\nHost: quoin\r\nContent-Length: {length}\r\n\r\n")

@@ -4,20 +4,17 @@ use std::process::Command;
 
 use futures_util::future::join_all;
 
-use crate::{
-    cashfree::Shop,
-    support::{
-        Seen, World,
-        cashfree::{SECRET, webhook},
-        database::Database,
-        eventually,
-        link::{Condition, Link},
-        mishap::Mishap,
-        operator::{OPERATORS, Operator},
-        portal::{Endpoint, Portal, refund_request},
-        process::{Quoin, Running, free_port},
-        world::settings,
-    },
+use crate::support::{
+    Seen, Shop, World,
+    cashfree::{SECRET, webhook},
+    database::Database,
+    eventually,
+    link::{Condition, Link},
+    mishap::Mishap,
+    operator::{OPERATORS, Operator},
+    portal::{Endpoint, Portal, refund_request},
+    process::{Quoin, Running, free_port},
+    world::settings,
 };
 
 #[tokio::test]

@@ -5,27 +5,13 @@ use std::process::Command;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::json;
 
-use crate::{
-    finzen::hostile_offers,
+use crate::support::{
+    World,
+    finzen::Finzen,
+    offers::hostile_offers,
+    payconnect::{Notice, PayConnect, SECRET, scanning, shop},
     settings::assert_refused,
-    support::{
-        Learner, World,
-        finzen::Finzen,
-        payconnect::{Notice, PayConnect, SECRET},
-    },
 };
-
-pub async fn shop(more: &str) -> (World, PayConnect) {
-    let payconnect = PayConnect::start().await;
-    (
-        World::with(&format!("providers = ['qrph']\n{more}\n{}", payconnect.settings())).await,
-        payconnect,
-    )
-}
-
-pub async fn scanning(world: &World, payconnect: &PayConnect) -> (Learner, String) {
-    (world.paying(world.request().priced("PHP", "500.000")).await, payconnect.latest())
-}
 
 fn openssl(folder: &tempfile::TempDir, arguments: &str) -> Vec<u8> {
     let output = Command::new("openssl")

@@ -1,16 +1,13 @@
 //! What stays out of logs and metrics, and what is erased.
 
-use crate::{
-    cashfree::Shop,
-    support::{
-        Learner, Message, Seen, World,
-        cashfree::{self, order_on},
-        eventually,
-        finzen::{self, Finzen},
-        operator::{OPERATORS, Operator, PASSWORD},
-        payconnect::{self, Notice, PayConnect},
-        portal::{Endpoint, KEY, refund_request},
-    },
+use crate::support::{
+    Learner, Message, Seen, Shop, World,
+    cashfree::{self, order_on},
+    eventually,
+    finzen::{self, Finzen},
+    operator::{OPERATORS, Operator, PASSWORD},
+    payconnect::{self, Notice, PayConnect},
+    portal::{Endpoint, KEY, refund_request},
 };
 
 const PERSONAL: [&str; 6] =
@@ -24,8 +21,7 @@ fn personal(request: Message) -> Message {
 
 /// A purchase and a refund, with personal data in the request, the answers and the webhook.
 async fn buy_and_refund(shop: &Shop, request: Message) -> (Learner, Message) {
-    let learner = shop.world.arrive(personal(request)).await;
-    let order = order_on(&learner.press("pay").await).unwrap();
+    let (learner, order) = shop.world.hand_off(personal(request), order_on).await;
     shop.notify(&shop.cashfree.attempt(&order, "SUCCESS").unwrap()).await;
     let answer = learner.come_back().await.carried().unwrap();
     shop.cashfree.inner().books.new_refunds = "SUCCESS";

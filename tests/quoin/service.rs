@@ -83,12 +83,7 @@ async fn a_request_under_way_is_answered_before_the_exit() {
     sqlx::raw_sql("LOCK personal_data").execute(&mut *blocker).await.unwrap();
     let (url, form) = (world.url("/accounts/acme/pay"), world.request().signed());
     let request = tokio::spawn(async move { Seen::posting(&url, form).await });
-    world
-        .db
-        .wait_for(
-            "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'",
-        )
-        .await;
+    world.db.wait_until_blocked().await;
 
     let (health, process) = (world.url("/healthz"), &mut world.quoin.process);
     let release = async {
@@ -139,12 +134,7 @@ async fn a_watch_that_is_stuck_holds_up_no_work() {
     let (world, learner) = idle().await;
     let mut frozen_keeper = world.db.pool.begin().await.unwrap();
     sqlx::query("SELECT FROM watch FOR UPDATE").execute(&mut *frozen_keeper).await.unwrap();
-    world
-        .db
-        .wait_for(
-            "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'",
-        )
-        .await;
+    world.db.wait_until_blocked().await;
     let payment = world.db.column("SELECT reference FROM payments").await.concat();
     world.db.shift_times("-105", Some(&payment)).await;
     world.portal.webhook(learner.id(), "101").await;

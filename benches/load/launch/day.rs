@@ -10,8 +10,8 @@ use serde_json::Value;
 use crate::{
     start,
     support::{
-        Learner, Message, Seen, World,
-        cashfree::{Cashfree, SECRET, order_on, webhook},
+        Learner, Message, World,
+        cashfree::{Cashfree, notify, order_on},
         cluster::Cluster,
         limits::Limits,
     },
@@ -56,8 +56,8 @@ impl Day {
 
     pub async fn visit(&self) -> Visit {
         let deadline = Instant::now() + WINDOW;
-        let learner = self.world.arrive(self.world.request().priced("INR", "4999.00")).await;
-        let order = order_on(&learner.press("pay").await).expect("an order for every learner");
+        let request = self.world.request().priced("INR", "4999.00");
+        let (learner, order) = self.world.hand_off(request, order_on).await;
         Visit { learner, order, deadline }
     }
 
@@ -67,8 +67,7 @@ impl Day {
     }
 
     pub async fn notify(&self, notice: &Value) {
-        let seen = Seen::of(webhook(&self.world.quoin.url, SECRET, notice.to_string())).await;
-        assert_eq!(seen.status, 200);
+        notify(&self.world.quoin.url, notice).await;
     }
 
     /// Gives how long it took, unless the deadline came first.

@@ -6,24 +6,19 @@ use fantoccini::{
     key::Key,
 };
 
-use super::chromium::{Chromium, Without};
-use crate::{
-    cashfree::Shop,
-    support::{
-        Message, World,
-        finzen::Finzen,
-        hosted::Kind,
-        http,
-        mishap::Mishap,
-        operator::{OPERATORS, PASSWORD},
-        payconnect::{Notice, PayConnect, payload},
-    },
+use super::{
+    arrive,
+    chromium::{Chromium, Without},
 };
-
-pub async fn arrive(browser: &Chromium, world: &World, request: Message) -> Message {
-    browser.open(&world.url(&format!("/accounts/acme/pay?{}", request.signed()))).await;
-    request
-}
+use crate::support::{
+    HostedShop, Shop, World,
+    finzen::Finzen,
+    hosted::Kind,
+    http,
+    mishap::Mishap,
+    operator::{OPERATORS, PASSWORD},
+    payconnect::{Notice, PayConnect, payload},
+};
 
 /// Waits for the landing page, and gives the status that the portal was brought.
 async fn landed(browser: &Chromium, world: &World) -> String {
@@ -244,7 +239,7 @@ async fn a_purchase_a_cancel_and_back_at_each_hosted_link() {
         for (kind, by_post) in
             [(Kind::Razorpay, false), (Kind::Hyperswitch, false), (Kind::Hyperswitch, true)]
         {
-            let (shop, name) = (crate::hosted::Shop::start(kind).await, format!("{kind:?}"));
+            let (shop, name) = (HostedShop::start(kind).await, format!("{kind:?}"));
             shop.hosted.inner().books.returns_by_post = by_post;
             for (last, status) in [("main .primary", "100"), ("[value=cancel]", "101")] {
                 arrive(&browser, &shop.world, shop.request()).await;
@@ -278,10 +273,8 @@ async fn a_purchase_a_cancel_and_back_at_each_hosted_link() {
 #[tokio::test]
 #[ignore = "needs Chromium"]
 async fn without_cookies_a_return_from_hyperswitch_shows_the_way_and_the_webhook_enrols() {
-    let (browser, shop) = (
-        Chromium::start(Without::Cookies).await,
-        crate::hosted::Shop::start(Kind::Hyperswitch).await,
-    );
+    let (browser, shop) =
+        (Chromium::start(Without::Cookies).await, HostedShop::start(Kind::Hyperswitch).await);
     let request = arrive(&browser, &shop.world, shop.request()).await;
     browser.click("[value=pay]").await;
     browser.click("[name=choice][value=pay]").await;

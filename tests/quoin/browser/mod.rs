@@ -5,3 +5,11 @@
 mod chromium;
 mod journeys;
 mod pages;
+
+use self::chromium::Chromium;
+use crate::support::{Message, World};
+
+async fn arrive(browser: &Chromium, world: &World, request: Message) -> Message {
+    browser.open(&world.url(&format!("/accounts/acme/pay?{}", request.signed()))).await;
+    request
+}

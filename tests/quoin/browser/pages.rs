@@ -4,23 +4,20 @@ use axum::{Router, routing::get};
 use fantoccini::Locator;
 
 use super::{
+    arrive,
     chromium::{Chromium, Without},
-    journeys::arrive,
 };
-use crate::{
-    cashfree::{Shop, notices::SETTLEMENT},
-    console::finding::VERY_MANY_PAYMENTS,
+use crate::support::{
+    HostedShop, Learner, Message, Seen, Shop, World,
+    cashfree::{SECRET, SETTLEMENT, event, webhook},
+    database::VERY_MANY_PAYMENTS,
     demo,
-    reconcile::cornerstone::upload,
-    support::{
-        Learner, Message, Seen, World,
-        cashfree::{SECRET, event, webhook},
-        finzen::Finzen,
-        hosted::Kind,
-        operator::{OPERATORS, Operator, PASSWORD},
-        payconnect::{Notice, PayConnect},
-        serve,
-    },
+    finzen::Finzen,
+    hosted::Kind,
+    operator::{OPERATORS, Operator, PASSWORD},
+    payconnect::{Notice, PayConnect},
+    reconcile::upload,
+    serve,
 };
 
 const LOGO: &str = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 36 36'><rect width='36' height='36' rx='6' fill='#0b6b5a'/><path d='M9 27 18 8l9 19' fill='none' stroke='#fff' stroke-width='4'/></svg>";
@@ -165,7 +162,7 @@ async fn the_phones_pages_in_three_scripts_and_on_paper() {
     let (browser, finzen, (brand, logo)) =
         (Chromium::start(Without::Nothing).await, Finzen::start().await, branding("#0b6b5a").await);
     let account = format!("{brand}confirmation_window = '10m'");
-    let mut shop = crate::hosted::Shop::with(
+    let mut shop = HostedShop::with(
         Kind::Razorpay,
         &account,
         &format!("label = 'Card or UPI'\n{}", finzen.settings()),

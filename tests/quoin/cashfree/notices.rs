@@ -3,7 +3,7 @@ use serde_json::json;
 use super::Shop;
 use crate::support::{
     Seen,
-    cashfree::{SECRET, event, webhook},
+    cashfree::{SECRET, SETTLEMENT, event, webhook},
     http, vectors,
 };
 
@@ -108,12 +108,6 @@ async fn a_verification_request_is_a_case_with_the_documents_and_the_deadline() 
     );
     assert_eq!(shop.world.db.column("SELECT payment FROM cases").await, [order]);
 }
-
-pub const SETTLEMENT: &str = r#"{"type":"ICA_SETTLEMENT_UPDATE","event_time":"2026-01-03T13:27:36+05:30","data":{
-    "settlement_id":12,"status":"SUCCESS","settlement_utr":null,"initiated_on":null,"settled_on":null,
-    "payment_from":"2026-01-01T15:43:55","payment_till":"2026-01-02T16:43:13","collection_amount_inr":604854.0,
-    "adjustment_amount_inr":-347641.22,"service_charge_inr":null,"settlement_amount_inr":90071992547409.93,
-    "settlement_foreign_currency_details":{"settlement_amount_fcy":null,"settlement_currency":"USD","settlement_forex_rate":null}}}"#;
 
 #[tokio::test]
 async fn a_settlement_is_stored_exactly_and_never_goes_backwards() {

@@ -1,7 +1,7 @@
 use futures_util::future::{join, join_all};
 use serde_json::json;
 
-use super::Shop;
+use super::{MISHAPS, Shop};
 use crate::support::{
     World,
     cashfree::{Cashfree, order_on, payment_event},
@@ -298,18 +298,6 @@ async fn a_second_charge_is_a_case() {
     shop.notify(&shop.cashfree.charge_again(&order)).await;
     assert_eq!(shop.world.open_cases().await, ["paid_twice"]);
 }
-
-pub const MISHAPS: [Mishap; 9] = [
-    Mishap::Unauthorised,
-    Mishap::RateLimited { seconds: 1 },
-    Mishap::ServerError,
-    Mishap::HtmlPage(200),
-    Mishap::HtmlPage(400),
-    Mishap::HtmlPage(404),
-    Mishap::HtmlPage(502),
-    Mishap::EndlessAnswer,
-    Mishap::Hang,
-];
 
 #[tokio::test]
 async fn no_mishap_turns_an_unknown_payment_into_a_failed_one() {

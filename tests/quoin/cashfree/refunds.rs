@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use futures_util::future::join_all;
 
-use super::{Shop, orders::MISHAPS};
+use super::{MISHAPS, Shop};
 use crate::support::{eventually, http, mishap::Mishap, portal::refund_request};
 
 #[tokio::test]

@@ -1,13 +1,9 @@
-use crate::{
-    cashfree::Shop,
-    payconnect,
-    support::{
-        World,
-        mishap::Mishap,
-        operator::{OPERATORS, Operator},
-        payconnect::Notice,
-        portal::Endpoint,
-    },
+use crate::support::{
+    Shop, World,
+    mishap::Mishap,
+    operator::{OPERATORS, Operator},
+    payconnect::{self, Notice},
+    portal::Endpoint,
 };
 
 #[tokio::test]

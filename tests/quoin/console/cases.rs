@@ -1,14 +1,11 @@
 use futures_util::future::join_all;
 use serde_json::json;
 
-use crate::{
-    cashfree::Shop,
-    support::{
-        World,
-        cashfree::event,
-        operator::{OPERATORS, Operator},
-        portal::Endpoint,
-    },
+use crate::support::{
+    Shop, World,
+    cashfree::event,
+    operator::{OPERATORS, Operator},
+    portal::Endpoint,
 };
 
 /// Purchases whose successes miss their deadline.

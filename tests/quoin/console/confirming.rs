@@ -1,12 +1,9 @@
 use std::process::Command;
 
-use crate::{
-    cashfree::Shop,
-    support::{
-        Seen, World,
-        operator::{OPERATORS, Operator},
-        process::finish,
-    },
+use crate::support::{
+    Seen, Shop, World,
+    operator::{OPERATORS, Operator},
+    process::finish,
 };
 
 #[tokio::test]
@@ -40,10 +37,8 @@ async fn money_moves_only_after_its_amount_is_confirmed() {
 
 /// A paid purchase of Zubeida's, with an open case.
 async fn with_a_case(world: &World) -> String {
-    let learner = world
-        .paying(world.request().with("b_fname", "Zubeida").with("b_email", "Z@example.com"))
-        .await;
-    let paid = learner.press("approve").await.answer().get("transaction_id").to_owned();
+    let request = world.request().with("b_fname", "Zubeida").with("b_email", "Z@example.com");
+    let paid = world.buy(request).await;
     for _ in 0..2 {
         world.refund(&paid, "USD", "1.00").await;
     }

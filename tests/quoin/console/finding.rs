@@ -1,12 +1,10 @@
 use futures_util::future::join_all;
 
-use crate::{
-    cashfree::{Shop, notices::SETTLEMENT},
-    support::{
-        Seen, World,
-        cashfree::{SECRET, order_on, webhook},
-        operator::{OPERATORS, Operator},
-    },
+use crate::support::{
+    Seen, Shop, World,
+    cashfree::{SECRET, SETTLEMENT, order_on, webhook},
+    database::VERY_MANY_PAYMENTS,
+    operator::{OPERATORS, Operator},
 };
 
 #[tokio::test]
@@ -140,10 +138,6 @@ async fn settlements_and_verification_requests_are_listed() {
     assert_eq!(operator.get("/verifications").await.texts("td.text"), ["<b>invoice</b>"]);
     assert_eq!(operator.get("/messages").await.texts("summary").len(), 2);
 }
-
-/// Enough that their sums are kept between views.
-pub const VERY_MANY_PAYMENTS: &str = "INSERT INTO payments (reference, token, account, unique_id, fingerprint, amount, currency, return_url, items, created_at, deadline, state)
-    SELECT n, n, 'acme', n, '', 0, 'INR', '', '[]', now(), now(), 'failed' FROM generate_series(10001, 30000) n";
 
 #[tokio::test]
 async fn sums_over_very_many_payments_are_kept_and_say_when_they_were_counted() {

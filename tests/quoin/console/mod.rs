@@ -4,5 +4,5 @@ mod access;
 mod actions;
 mod cases;
 mod confirming;
-pub mod finding;
+mod finding;
 mod proxies;

@@ -1,12 +1,9 @@
 //! Faults that the seeded run meets only now and then, each brought about on purpose.
 
-use crate::{
-    cashfree::Shop,
-    support::{
-        http,
-        mishap::Mishap,
-        portal::{Endpoint, refund_request},
-    },
+use crate::support::{
+    Shop, http,
+    mishap::Mishap,
+    portal::{Endpoint, refund_request},
 };
 
 const LONG: &str = "confirmation_window = '10m'";

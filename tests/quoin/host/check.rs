@@ -1,15 +1,12 @@
 use std::process::Command;
 
-use crate::{
-    cashfree::Shop,
+use crate::support::{
+    Shop, World,
+    finzen::Finzen,
+    mishap::Mishap,
+    operator::{OPERATORS, Operator},
+    process::{finish, run_with},
     settings::check,
-    support::{
-        World,
-        finzen::Finzen,
-        mishap::Mishap,
-        operator::{OPERATORS, Operator},
-        process::{finish, run_with},
-    },
 };
 
 #[tokio::test(flavor = "multi_thread")]

@@ -1,16 +1,14 @@
 use std::{fs, os::unix::fs::PermissionsExt};
 
-use crate::{
+use crate::support::{
+    Seen, World,
+    certificates::Certificates,
+    cluster::{Cluster, Durability},
+    database::Database,
+    eventually,
+    process::{Quoin, command, finish, run_with},
     settings::{assert_refused, check},
-    support::{
-        Seen, World,
-        certificates::Certificates,
-        cluster::{Cluster, Durability},
-        database::Database,
-        eventually,
-        process::{Quoin, command, finish, run_with},
-        world::settings,
-    },
+    world::settings,
 };
 
 fn with_url(url: &str) -> toml::Table {

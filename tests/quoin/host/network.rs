@@ -2,14 +2,12 @@ use std::process::Command;
 
 use axum::{Router, http::StatusCode};
 
-use crate::{
-    cashfree::Shop,
-    support::{
-        certificates::Certificates,
-        eventually,
-        process::{Running, finish, free_port},
-        serve,
-    },
+use crate::support::{
+    Shop,
+    certificates::Certificates,
+    eventually,
+    process::{Running, finish, free_port},
+    serve,
 };
 
 #[tokio::test(flavor = "multi_thread")]

@@ -1,16 +1,13 @@
 use std::process::Command;
 
-use crate::{
-    cashfree::Shop,
+use crate::support::{
+    Shop, World,
+    cashfree::SECRET,
+    finzen::{self, Finzen},
+    payconnect::{self, Notice, PayConnect},
+    portal::KEY,
+    process::{command, finish, run_with},
     settings::{assert_refused, check, check_beside, text},
-    support::{
-        World,
-        cashfree::SECRET,
-        finzen::{self, Finzen},
-        payconnect::{self, Notice, PayConnect},
-        portal::KEY,
-        process::{command, finish, run_with},
-    },
 };
 
 #[tokio::test]

@@ -4,19 +4,17 @@ use chrono::{TimeDelta, Utc};
 use serde_json::json;
 
 use super::Shop;
-use crate::{
-    reconcile::{let_time_pass, reconcile},
-    support::{
-        Seen, eventually,
-        hosted::{
-            Kind, SECRET,
-            books::{Refunding, Tried},
-            order_on,
-        },
-        http,
-        mishap::Mishap,
-        vectors,
+use crate::support::{
+    Seen, eventually,
+    hosted::{
+        Kind, SECRET,
+        books::{Refunding, Tried},
+        order_on,
     },
+    http,
+    mishap::Mishap,
+    reconcile::{let_time_pass, reconcile},
+    vectors,
 };
 
 async fn amounts_arrive_as_exact_minor_units_or_are_not_offered(kind: Kind) {

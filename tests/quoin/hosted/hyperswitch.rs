@@ -1,7 +1,6 @@
 use chrono::{TimeDelta, Utc};
 
 use super::Shop;
-use crate::reconcile::{let_time_pass, reconcile};
 use crate::support::{
     Seen,
     hosted::{
@@ -13,6 +12,7 @@ use crate::support::{
     http,
     mishap::Mishap,
     operator::Operator,
+    reconcile::{let_time_pass, reconcile},
 };
 
 #[tokio::test]

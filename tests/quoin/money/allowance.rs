@@ -2,10 +2,7 @@
 
 use futures_util::future::join_all;
 
-use crate::{
-    cashfree::Shop,
-    support::{eventually, finzen::Finzen, limits::Limits, mishap::Mishap},
-};
+use crate::support::{Shop, eventually, finzen::Finzen, limits::Limits, mishap::Mishap};
 
 #[tokio::test]
 async fn polls_of_unpaid_orders_leave_room_for_those_who_paid() {

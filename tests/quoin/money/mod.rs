@@ -9,9 +9,9 @@ mod surroundings;
 
 use std::collections::HashMap;
 
-use crate::{
-    cashfree::Shop,
-    support::operator::{OPERATORS, Operator},
+use crate::support::{
+    Shop,
+    operator::{OPERATORS, Operator},
 };
 
 const NOTHING_LEFT: &str = "The amount is more than is left to refund";

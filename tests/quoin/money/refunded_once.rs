@@ -7,15 +7,12 @@ use sqlx::{Connection, Executor, PgConnection};
 use tokio::io::AsyncWriteExt;
 
 use super::{NOTHING_LEFT, shop};
-use crate::{
-    cashfree::Shop,
-    limits::{last_words, send_raw},
-    support::{
-        eventually, http,
-        mishap::Mishap,
-        portal::{KEY, refund_request},
-        world::refund_answer,
-    },
+use crate::support::{
+    Shop, eventually, http,
+    mishap::Mishap,
+    portal::{KEY, refund_request},
+    raw::{last_words, send_raw},
+    world::refund_answer,
 };
 
 const LONG: &str = "confirmation_window = '10m'";

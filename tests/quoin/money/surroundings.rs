@@ -4,14 +4,11 @@ use std::process::Command;
 
 use futures_util::future::join_all;
 
-use crate::{
-    cashfree::Shop,
-    support::{
-        Seen, World,
-        cashfree::{SECRET, webhook},
-        http,
-        process::{Quoin, finish},
-    },
+use crate::support::{
+    Seen, Shop, World,
+    cashfree::{SECRET, webhook},
+    http,
+    process::{Quoin, finish},
 };
 
 #[tokio::test]

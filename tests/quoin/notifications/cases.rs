@@ -2,17 +2,14 @@ use futures_util::future::join_all;
 use serde_json::json;
 
 use super::{all_sent, second_instance};
-use crate::{
-    cashfree::Shop,
-    support::{
-        World,
-        cashfree::{event, order_on},
-        chat::{Chat, TOKEN},
-        eventually,
-        mail::Mail,
-        portal::{Endpoint, refund_request},
-        process::run_with,
-    },
+use crate::support::{
+    Shop, World,
+    cashfree::{event, order_on},
+    chat::{Chat, TOKEN},
+    eventually,
+    mail::Mail,
+    portal::{Endpoint, refund_request},
+    process::run_with,
 };
 
 const UNKNOWN_REFUND: &str = "Refund of an unknown payment, account acme";

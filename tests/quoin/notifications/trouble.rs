@@ -1,16 +1,13 @@
 use super::second_instance;
-use crate::{
-    cashfree::Shop,
-    support::{
-        Seen, World,
-        cashfree::webhook,
-        chat::Chat,
-        eventually,
-        link::{Condition, Link},
-        mishap::Mishap,
-        operator::{OPERATORS, Operator},
-        portal::Endpoint,
-    },
+use crate::support::{
+    Seen, Shop, World,
+    cashfree::webhook,
+    chat::Chat,
+    eventually,
+    link::{Condition, Link},
+    mishap::Mishap,
+    operator::{OPERATORS, Operator},
+    portal::Endpoint,
 };
 
 async fn watched(account: &str) -> (Shop, Chat) {

@@ -1,12 +1,8 @@
-use super::{COLUMNS, against_report, around_today, file, let_time_pass, reconcile};
 use crate::support::{
-    Message, Seen, World, http,
+    World,
     operator::{OPERATORS, Operator},
+    reconcile::{COLUMNS, against_report, around_today, file, let_time_pass, reconcile, upload},
 };
-
-pub async fn buy(world: &World, request: Message) -> String {
-    world.paying(request).await.press("approve").await.answer().get("transaction_id").into()
-}
 
 #[tokio::test]
 async fn each_planted_difference_is_found_and_no_true_row_is_one() {
@@ -21,8 +17,8 @@ async fn each_planted_difference_is_found_and_no_true_row_is_one() {
     };
     world.refund(partly, "USD", "30.00").await;
     world.refund(wholly, "USD", "100.00").await;
-    let two_courses = buy(&world, world.request().with("title-1", "A").with("title-2", "B")).await;
-    buy(&world, world.request().with("tu_purchase", "true")).await;
+    let two_courses = world.buy(world.request().with("title-1", "A").with("title-2", "B")).await;
+    world.buy(world.request().with("tu_purchase", "true")).await;
     world.arrive(world.request().with("amount", "0.00")).await;
     world.arrive(world.request()).await.press("cancel").await;
     let unpaid = &world.db.column("SELECT reference FROM payments WHERE state = 'failed'").await[0];
@@ -170,29 +166,6 @@ async fn the_text_has_totals_what_was_compared_and_what_to_do() {
         "/nowhere",
     ]);
     assert_eq!(missing.output().unwrap().status.code(), Some(2));
-}
-
-pub async fn upload(operator: &Operator, account: &str, report: &str) -> Seen {
-    let ([from, to], token) =
-        (around_today(), operator.get("").await.attributes("[name=token]", "value").remove(0));
-    let fields = [
-        ("token", &*token),
-        ("account", account),
-        ("from", &from),
-        ("to", &to),
-        ("source", ""),
-        ("open_cases", "true"),
-    ];
-    let part = |head: &str, value: &str| {
-        format!("--b\r\nContent-Disposition: form-data; name={head}\r\n\r\n{value}\r\n")
-    };
-    let body = fields.map(|(name, value)| part(&format!("\"{name}\""), value)).concat()
-        + &part("\"file\"; filename=\"r.csv\"", report)
-        + "--b--\r\n";
-    let post = http()
-        .post(format!("{}/reconciliation", operator.console))
-        .header("cookie", &operator.cookie);
-    Seen::of(post.header("content-type", "multipart/form-data; boundary=b").body(body)).await
 }
 
 #[tokio::test]

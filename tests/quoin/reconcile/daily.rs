@@ -1,10 +1,7 @@
 use chrono::{Days, Utc};
 
 use super::shop;
-use crate::{
-    cashfree::Shop,
-    support::{chat::Chat, mishap::Mishap, operator::Operator, process::Quoin},
-};
+use crate::support::{Shop, chat::Chat, mishap::Mishap, operator::Operator, process::Quoin};
 
 /// A paid order from so many days ago.
 async fn paid(shop: &Shop, days: u64) -> String {

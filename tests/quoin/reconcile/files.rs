@@ -5,8 +5,10 @@ use std::io::{Cursor, Write};
 use chrono::Utc;
 use rust_xlsxwriter::{Format, Workbook};
 
-use super::{against_report, cornerstone::buy, file, let_time_pass, reconcile};
-use crate::support::World;
+use crate::support::{
+    World,
+    reconcile::{against_report, file, let_time_pass, reconcile},
+};
 
 const COLUMNS: &str =
     "report = { key_column = 'Référence', amount_column = 'Total', date_column = 'Date' }";
@@ -15,8 +17,8 @@ const COLUMNS: &str =
 async fn two_purchases() -> (World, String, String) {
     let world = World::with(COLUMNS).await;
     let (a, b) = (
-        buy(&world, world.request().with("amount", "1499.50")).await,
-        buy(&world, world.request().with("amount", "18.60")).await,
+        world.buy(world.request().with("amount", "1499.50")).await,
+        world.buy(world.request().with("amount", "18.60")).await,
     );
     let_time_pass(&world).await;
     (world, a, b)

@@ -3,11 +3,12 @@ use std::{fs, process::Command};
 use calamine::{Data, Reader, Xlsx};
 use serde_json::json;
 
-use super::{around_today, cornerstone::buy, let_time_pass, reconcile, shop};
+use super::shop;
 use crate::support::{
     World,
     operator::{OPERATORS, Operator},
     process::finish,
+    reconcile::{around_today, let_time_pass, reconcile},
 };
 
 #[tokio::test]
@@ -48,7 +49,7 @@ async fn the_page_goes_from_gross_sales_to_the_payout_and_marks_what_is_unknown(
 /// Sales of USD 1234.50 and 100.00 with 30.25 refunded, and the workbook of them.
 async fn workbook() -> (World, Vec<u8>) {
     let world = World::with("[server]\ntime_zone = 'Asia/Kolkata'").await;
-    let paid = buy(&world, world.request().with("amount", "1234.50").with("title-1", "=1+1")).await;
+    let paid = world.buy(world.request().with("amount", "1234.50").with("title-1", "=1+1")).await;
     world.refund(&paid, "USD", "30.25").await;
     world.purchase().await;
     world.outbox_drained().await;
@@ -124,7 +125,7 @@ async fn the_list_has_the_learner_the_course_a_total_and_finds_part_of_any() {
         .with("b_fname", "Émilie")
         .with("b_lname", "Okonkwo")
         .with("b_email", "em@example.com");
-    let hers = buy(&world, request.with("title-1", "C++ (100%) für Anfänger")).await;
+    let hers = world.buy(request.with("title-1", "C++ (100%) für Anfänger")).await;
     world.refund(&hers, "USD", "100.00").await;
     world.refund(&world.purchase().await.1, "USD", "1.00").await;
     world.outbox_drained().await;

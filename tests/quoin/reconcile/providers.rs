@@ -1,11 +1,12 @@
 use chrono::{Days, Utc};
 use serde_json::json;
 
-use super::{file, let_time_pass, reconcile, shop};
-use crate::{
-    cashfree::Shop,
-    payconnect,
-    support::{World, finzen::Finzen, mishap::Mishap, payconnect::Notice},
+use super::shop;
+use crate::support::{
+    Shop, World, finzen,
+    mishap::Mishap,
+    payconnect::{self, Notice},
+    reconcile::{file, let_time_pass, reconcile},
 };
 
 /// With a refund, a second charge, a dispute of each ending, a failure and another shop's order.
@@ -169,8 +170,7 @@ async fn a_day_is_the_zones_and_a_payment_across_midnight_or_in_its_window_is_no
 
 #[tokio::test]
 async fn finzen_is_checked_order_by_order() {
-    let finzen = Finzen::start().await;
-    let world = World::with(&format!("providers = ['upi']\n{}", finzen.settings())).await;
+    let (world, finzen) = finzen::shop("").await;
     world.paying(world.request().priced("INR", "5.00")).await;
     finzen.set("Success").call_back().await;
     let_time_pass(&world).await;

@@ -103,7 +103,7 @@ fn each_releases_settings_files_still_load() {
     let files: Vec<_> = files.filter(|file| file.extension().unwrap() == "toml").collect();
     assert!(files.len() >= 4);
     for file in files {
-        let checked = crate::settings::check_example(&file);
+        let checked = crate::support::settings::check_example(&file);
         assert!(checked.ok, "{file:?}: {}", checked.err);
     }
 }

@@ -14,7 +14,6 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use crate::reconcile::COLUMNS;
 use crate::support::{
     Message,
     cashfree::{Cashfree, books::Books},
@@ -25,6 +24,7 @@ use crate::support::{
     operator::OPERATORS,
     payconnect::PayConnect,
     portal::Portal,
+    reconcile::COLUMNS,
     world::settings,
 };
 

@@ -128,6 +128,13 @@ impl Database {
     pub async fn wait_for(&self, rows: &str) {
         super::eventually(rows, async || (self.count(rows).await > 0).then_some(())).await;
     }
+
+    /// Waits until some statement is waiting for a lock.
+    pub async fn wait_until_blocked(&self) {
+        let blocked =
+            "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+        self.wait_for(blocked).await;
+    }
 }
 
 impl Drop for Database {
@@ -149,3 +156,7 @@ async fn run_on_server(url: &str, sql: String) -> sqlx::Result<()> {
     sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await?;
     connection.close().await
 }
+
+/// Enough that their sums are kept between views.
+pub const VERY_MANY_PAYMENTS: &str = "INSERT INTO payments (reference, token, account, unique_id, fingerprint, amount, currency, return_url, items, created_at, deadline, state)
+    SELECT n, n, 'acme', n, '', 0, 'INR', '', '[]', now(), now(), 'failed' FROM generate_series(10001, 30000) n";

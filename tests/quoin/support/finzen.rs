@@ -16,7 +16,7 @@ use axum::{
 use serde_json::{Value, json};
 
 use super::{
-    Seen, http,
+    Seen, World, http,
     mishap::{Weather, payment_of, suffer},
     serve,
 };
@@ -181,4 +181,10 @@ fn look_up(books: &mut Books, headers: HeaderMap, id: &str) -> Json<Value> {
     };
     transaction.status_calls.push(Instant::now());
     Json(json!({ "status": true, "message": "ok", "data": transaction.signed() }))
+}
+
+/// A `World` that takes its payments at Finzen, with `more` after the provider's keys.
+pub async fn shop(more: &str) -> (World, Finzen) {
+    let finzen = Finzen::start().await;
+    (World::with(&format!("providers = ['upi']\n{}{more}", finzen.settings())).await, finzen)
 }

@@ -6,6 +6,7 @@ pub mod chat;
 #[path = "../../../src/cli/demo/postgres/mod.rs"]
 pub mod cluster;
 pub mod database;
+pub mod demo;
 pub mod finzen;
 pub mod hosted;
 pub mod learner;
@@ -13,10 +14,15 @@ pub mod limits;
 pub mod link;
 pub mod mail;
 pub mod mishap;
+pub mod offers;
 pub mod operator;
 pub mod payconnect;
 pub mod portal;
 pub mod process;
+pub mod raw;
+pub mod reconcile;
+pub mod settings;
+mod shop;
 pub mod world;
 
 use std::{
@@ -26,6 +32,7 @@ use std::{
 
 pub use learner::{Learner, Seen};
 pub use portal::Message;
+pub use shop::{HostedShop, Shop};
 pub use world::World;
 
 /// Generous, since it is reached only by a failing test.
@@ -59,6 +66,12 @@ pub async fn serve(router: axum::Router) -> String {
     let url = format!("http://{}", listener.local_addr().unwrap());
     tokio::spawn(async { axum::serve(listener, router).await });
     url
+}
+
+/// Sends a provider's notice, which Quoin must take.
+async fn deliver(notice: reqwest::RequestBuilder) {
+    let seen = Seen::of(notice).await;
+    assert_eq!(seen.status, 200, "{}", seen.body);
 }
 
 pub fn vectors(name: &str) -> serde_json::Value {

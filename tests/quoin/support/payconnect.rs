@@ -7,7 +7,7 @@ use axum::{Json, Router, extract::State, http::HeaderMap, response::IntoResponse
 use serde_json::{Value, json};
 
 use super::{
-    Seen, http,
+    Learner, Seen, World, http,
     mishap::{Weather, payment_of, suffer},
     serve,
 };
@@ -125,4 +125,17 @@ impl Notice {
         assert_eq!(seen.status == 200, answer["errorCode"] == "0000");
         answer["errorCode"].as_str().unwrap().into()
     }
+}
+
+/// A `World` that takes its payments at PayConnect, with `more` after the account's keys.
+pub async fn shop(more: &str) -> (World, PayConnect) {
+    let payconnect = PayConnect::start().await;
+    (
+        World::with(&format!("providers = ['qrph']\n{more}\n{}", payconnect.settings())).await,
+        payconnect,
+    )
+}
+
+pub async fn scanning(world: &World, payconnect: &PayConnect) -> (Learner, String) {
+    (world.paying(world.request().priced("PHP", "500.000")).await, payconnect.latest())
 }

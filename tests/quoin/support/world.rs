@@ -121,6 +121,22 @@ impl World {
         learner
     }
 
+    /// A learner who has pressed Pay, and the order that `order_on` finds in what they were shown.
+    pub async fn hand_off(
+        &self,
+        request: Message,
+        order_on: fn(&Seen) -> Option<String>,
+    ) -> (Learner, String) {
+        let learner = self.arrive(request).await;
+        let order = order_on(&learner.press("pay").await).expect("an order for every learner");
+        (learner, order)
+    }
+
+    /// Pays through the sandbox, and gives the transaction's id.
+    pub async fn buy(&self, request: Message) -> String {
+        self.paying(request).await.press("approve").await.answer().get("transaction_id").into()
+    }
+
     /// Pays USD 100.00 through the sandbox, and gives the learner and the transaction's id.
     pub async fn purchase(&self) -> (Learner, String) {
         let learner = self.paying(self.request()).await;

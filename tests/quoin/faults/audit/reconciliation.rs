@@ -5,8 +5,11 @@ use std::collections::BTreeSet;
 use super::Audit;
 use crate::{
     faults::{purchase::Purchase, transaction::rupees, verdict::Finding},
-    reconcile::{around_today, file},
-    support::{database::Database, process::Quoin},
+    support::{
+        database::Database,
+        process::Quoin,
+        reconcile::{around_today, file},
+    },
 };
 
 impl Audit<'_> {

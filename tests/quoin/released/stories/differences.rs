@@ -1,9 +1,10 @@
 //! Reconciliations that leave fees, payouts and every kind of difference behind.
 
 use super::Stories;
-use crate::{
+use crate::support::{
+    mishap::Mishap,
+    process::Quoin,
     reconcile::{file, reconcile},
-    support::{mishap::Mishap, process::Quoin},
 };
 
 impl Stories<'_> {

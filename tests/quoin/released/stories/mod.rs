@@ -7,17 +7,14 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::json;
 
 use super::{Parties, Unfinished};
-use crate::{
-    cashfree::notices::SETTLEMENT,
-    support::{
-        Learner, Message, Seen, World,
-        cashfree::{SECRET, books::Refund, event, payment_event, webhook},
-        mishap::Mishap,
-        operator::Operator,
-        payconnect::Notice,
-        portal::{Endpoint, KEY, refund_request},
-        world::refund_answer,
-    },
+use crate::support::{
+    Learner, Message, World,
+    cashfree::{SETTLEMENT, books::Refund, event, notify, payment_event},
+    mishap::Mishap,
+    operator::Operator,
+    payconnect::Notice,
+    portal::{Endpoint, KEY, refund_request},
+    world::refund_answer,
 };
 
 const TWO_DAYS_BACK: &str = "-172800";
@@ -72,8 +69,7 @@ impl Stories<'_> {
     }
 
     async fn notify(&self, body: impl ToString) {
-        let seen = Seen::of(webhook(&self.world.quoin.url, SECRET, body.to_string())).await;
-        assert_eq!(seen.status, 200);
+        notify(&self.world.quoin.url, body).await;
     }
 
     fn new_refunds(&self, status: &'static str) {

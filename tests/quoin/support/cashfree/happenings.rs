@@ -9,6 +9,12 @@ use super::{
     books::{Dispute, Order, Refund},
 };
 
+pub const SETTLEMENT: &str = r#"{"type":"ICA_SETTLEMENT_UPDATE","event_time":"2026-01-03T13:27:36+05:30","data":{
+    "settlement_id":12,"status":"SUCCESS","settlement_utr":null,"initiated_on":null,"settled_on":null,
+    "payment_from":"2026-01-01T15:43:55","payment_till":"2026-01-02T16:43:13","collection_amount_inr":604854.0,
+    "adjustment_amount_inr":-347641.22,"service_charge_inr":null,"settlement_amount_inr":90071992547409.93,
+    "settlement_foreign_currency_details":{"settlement_amount_fcy":null,"settlement_currency":"USD","settlement_forex_rate":null}}}"#;
+
 impl Cashfree {
     /// The payer tries to pay, if the order allows it.
     pub fn attempt(&self, order_id: &str, status: &'static str) -> Option<Value> {

@@ -21,13 +21,13 @@ use axum::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::{Value, json};
 
-pub use self::happenings::{event, payment_event};
+pub use self::happenings::{SETTLEMENT, event, payment_event};
 use self::{
     books::{Answer, Books, Order},
     listing::Listing,
 };
 use super::{
-    Seen, http,
+    Seen, deliver, http,
     mishap::{Mishap, Weather, suffer},
     serve, transcribe,
 };
@@ -137,6 +137,11 @@ pub fn webhook(quoin_url: &str, secret: &str, body: impl Into<Vec<u8>>) -> reqwe
         .header("x-webhook-timestamp", timestamp)
         .header("x-webhook-signature", signature)
         .body(body)
+}
+
+/// Sends a webhook that Quoin must take.
+pub async fn notify(quoin_url: &str, body: impl ToString) {
+    deliver(webhook(quoin_url, SECRET, body.to_string())).await;
 }
 
 /// The order that a hand-off page would open.

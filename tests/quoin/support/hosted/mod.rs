@@ -24,7 +24,7 @@ use serde_json::{Value, json};
 
 use self::books::{Answer, Books, Dispute, Order, Refunding, Tried};
 use super::{
-    Seen, http,
+    Seen, deliver, http,
     mishap::{Mishap, Weather, suffer},
     transcribe,
 };
@@ -205,6 +205,11 @@ impl Hosted {
             .post(format!("{quoin_url}/providers/link/webhook"))
             .header(header, hex::encode(signature))
             .body(body)
+    }
+
+    /// Sends a webhook that Quoin must take.
+    pub async fn notify(&self, quoin_url: &str, body: impl ToString) {
+        deliver(self.webhook(quoin_url, SECRET, body.to_string())).await;
     }
 }
 

@@ -1,9 +1,9 @@
 //! Compares the portal's and the provider's books with Quoin's records and open cases.
 
 use super::{
+    books::{self, Books, Kind},
     chance::{Fault, MINUTE, SECOND, START},
     portal::{PRICE, Portal, Transaction, rupees},
-    provider::{self, Books, Kind},
     storage::Storage,
     world::World,
 };
@@ -90,7 +90,7 @@ impl Audit<'_> {
 
     fn success_has_money(&self) -> Verdict {
         let Some(told) = self.portal.purchase().first_told_of_success else { return Ok(()) };
-        let pays = |order: &provider::Order| {
+        let pays = |order: &books::Order| {
             order.money == rupees(PRICE) && order.paid_at.is_some_and(|paid| paid <= told)
         };
         require(self.provider.orders.iter().any(pays), "a success without money")
@@ -160,7 +160,7 @@ impl Audit<'_> {
         let is_by_hand = |booked: &Refund| {
             payment.order(&booked.order_reference).is_some_and(|order| !order.abilities.refund)
         };
-        let is_record_of = |booked: &Refund, real: &provider::Refund| {
+        let is_record_of = |booked: &Refund, real: &books::Refund| {
             let is_named = match is_by_hand(booked) {
                 true => real.report.reference.as_deref() == Some(&booked.reference),
                 false => booked.provider_id.as_ref() == Some(&real.report.provider_id),
@@ -309,7 +309,7 @@ impl Audit<'_> {
             return Ok(());
         }
         let cutoff = self.portal.purchase().deadline - MINUTE;
-        let paid_in_time = |order: &provider::Order| {
+        let paid_in_time = |order: &books::Order| {
             order.money == rupees(PRICE)
                 && order.paid_at.is_some_and(|paid| paid < cutoff)
                 && self.provider.refunds_of(&order.reference).all(|refund| refund.cause.is_some())

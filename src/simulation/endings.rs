@@ -1,6 +1,6 @@
 //! The endings that a run must reach, so that it cannot pass by doing nothing.
 
-use super::{chance::Fault, provider::Kind, world::World};
+use super::{books::Kind, chance::Fault, world::World};
 use crate::state::{CaseKind, DisputeState, PaymentState, RequestState};
 
 /// Each ending, how many of 1,000 payments must reach it, and whether this one did.

@@ -5,13 +5,14 @@
 //! `QUOIN_SIMULATION_PAYMENTS` says how many to play, and `QUOIN_SIMULATION_SEED` the first seed.
 //! `QUOIN_SIMULATION_HISTORIES` prints that many of their histories, to compare across a change.
 
+mod api;
 mod audit;
+mod books;
 mod chance;
 mod endings;
 mod link;
-mod people;
+mod parties;
 mod portal;
-mod provider;
 mod run;
 mod service;
 mod storage;

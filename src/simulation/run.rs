@@ -6,9 +6,8 @@ use tokio::task::{LocalSet, spawn_local};
 
 use super::{
     chance::{Fault, HOUR},
-    people,
+    parties,
     portal::{PRICE, PURCHASE, rupees},
-    provider,
     service::Service,
     storage::Storage,
     world::World,
@@ -25,11 +24,11 @@ pub fn play(seed: u64, is_traced: bool) -> Arc<World> {
         world.portal.borrow_mut().begin(PURCHASE, rupees(PRICE), None, world.now());
         spawn_local(quoin.clone().work::<DuePayment>(Storage::next_payment_due));
         spawn_local(quoin.clone().work::<Webhook>(Storage::next_webhook_due));
-        spawn_local(provider::run(quoin.clone()));
-        quoin.spawn(people::learner(quoin.clone()));
-        quoin.spawn(people::administrator(quoin.clone()));
-        quoin.spawn(people::operator(quoin.clone()));
-        quoin.spawn(people::payer_by_hand(quoin.clone()));
+        spawn_local(parties::providers(quoin.clone()));
+        quoin.spawn(parties::learner(quoin.clone()));
+        quoin.spawn(parties::administrator(quoin.clone()));
+        quoin.spawn(parties::operator(quoin.clone()));
+        quoin.spawn(parties::payer_by_hand(quoin.clone()));
         quoin.spawn(restore(quoin.clone()));
 
         world.sleep(HOUR * 24 * 365).await;

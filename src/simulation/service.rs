@@ -12,9 +12,10 @@ use tokio::task::spawn_local;
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
 use super::{
+    api::Api,
+    books::Kind,
     chance::Fault,
     link::{Link, TRIP},
-    provider::{Api, Kind},
     storage::Storage,
     world::World,
 };

@@ -10,9 +10,9 @@ use chrono::TimeDelta;
 use tokio::{sync::Notify, time::Instant};
 
 use super::{
+    books::Books,
     chance::{self, Dice, Fault, START, Spell},
     portal::Portal,
-    provider::Books,
     storage::{Statement, Storage},
 };
 use crate::{

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use crate::{
     simulation::{
+        books::{self, Kind},
         chance::{HOUR, MINUTE, SECOND},
         portal::{PRICE, rupees},
-        provider::{self, Kind},
         service::Service,
     },
     state::{DisputeState, RefundReport, RefundStatus},
@@ -64,7 +64,7 @@ pub async fn bank(quoin: Rc<Service>, order: String) {
             reference: None,
             charge_id: None,
         };
-        world.at_provider().refund(provider::Refund { order, cause: None, report });
+        world.at_provider().refund(books::Refund { order, cause: None, report });
     }
 }
 

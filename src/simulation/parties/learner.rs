@@ -7,9 +7,9 @@ use crate::{
     cornerstone::Outcome,
     flows::checkout::{self, Action, Checkout},
     simulation::{
+        books::Kind,
         chance::{Fault, MINUTE, SECOND},
         portal::{PURCHASE, WINDOW, payment_request},
-        provider::Kind,
         service::{PROVIDERS, Service},
     },
     state::{Attempt, PaymentState},

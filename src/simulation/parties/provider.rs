@@ -1,27 +1,21 @@
-//! The model providers, and what they do unasked: send notices, settle refunds and end orders.
-
-mod api;
-mod books;
+//! What the providers do unasked: send notices, settle refunds and end orders.
 
 use std::rc::Rc;
 
-pub use self::{
-    api::Api,
-    books::{Books, Kind, Order, Refund},
-};
-use super::{
-    chance::{Fault, HOUR, MINUTE, SECOND},
-    service::Service,
-};
 use crate::{
     flows::notices::{self, Receipt},
     providers::{News, Notice, Verdict},
+    simulation::{
+        books::{Kind, Order},
+        chance::{Fault, HOUR, MINUTE, SECOND},
+        service::Service,
+    },
     state::{Claim, OrderReport, RefundStatus},
 };
 
 const NOTICE_TRIES: i32 = 4;
 
-pub async fn run(quoin: Rc<Service>) {
+pub async fn providers(quoin: Rc<Service>) {
     let (world, mut orders, mut refunds) = (&quoin.world, 0, 0);
     loop {
         world.books_changed.notified().await;

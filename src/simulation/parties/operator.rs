@@ -6,9 +6,9 @@ use crate::{
     config::Role,
     flows::operators::{self, Action, sessions::Session},
     simulation::{
+        books,
         chance::{HOUR, MINUTE},
         portal::WINDOW,
-        provider,
         service::Service,
     },
     state::{Payment, RefundState, RefundStatus, Resend},
@@ -58,7 +58,7 @@ pub async fn payer_by_hand(quoin: Rc<Service>) {
         for refund in payment.refunds.iter().filter(|refund| refund.state == RefundState::Manual) {
             let paid = {
                 let mut books = world.at_provider();
-                let new = provider::Refund::of(refund, RefundStatus::Succeeded);
+                let new = books::Refund::of(refund, RefundStatus::Succeeded);
                 books.find_refund(&refund.reference).is_some()
                     || world.dice.percent(85) && books.refund(new).is_some()
             };

@@ -1,12 +1,14 @@
-//! What the people and the banks do, as the dice decide.
+//! What the people, the banks and the providers do, as the dice decide.
 
 mod administrator;
 mod bank;
 mod learner;
 mod operator;
+mod provider;
 
 pub use self::{
     administrator::administrator,
     learner::learner,
     operator::{operator, payer_by_hand},
+    provider::providers,
 };

@@ -9,6 +9,7 @@ mod cornerstone;
 mod flows;
 #[cfg(any(test, fuzzing))]
 mod fuzzing;
+mod ids;
 mod money;
 mod outbound;
 mod providers;

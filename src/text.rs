@@ -2,10 +2,9 @@
 
 use chrono::{DateTime, Utc};
 use rand::RngExt;
-use sha2::{Digest, Sha256};
 
 /// Capitals and digits without I, L, O and U, which are misread over the phone.
-const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+pub const ALPHABET: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
 
 /// Postgres stores any character but NUL.
 pub fn storable(text: &str) -> String {
@@ -63,37 +62,10 @@ pub fn time_ordered(now: DateTime<Utc>, random_length: usize) -> String {
     encode(now.timestamp().unsigned_abs(), 7) + &random(random_length)
 }
 
-/// A reference that is the same whenever `parts` are, also after the database was restored.
-/// Cornerstone's ids begin with the time, so that part of `unique_id` keeps new rows together.
-pub fn reference(mark: char, unique_id: &str, parts: &[&str]) -> String {
-    let digest = Sha256::digest(parts.join("\n"));
-    let word = |at: usize| u64::from_be_bytes(std::array::from_fn(|place| digest[at + place]));
-    let clock = unique_id.get(..14).and_then(|digits| digits.parse().ok());
-    format!("{mark}{}{}", encode(clock.unwrap_or(word(8)), 7), encode(word(0), 12))
-}
-
-pub fn is_reference(mark: char, text: &str) -> bool {
-    let rest = text.strip_prefix(mark).unwrap_or_default();
-    rest.len() == 19 && rest.bytes().all(|b| ALPHABET.contains(&b))
-}
-
 /// The lowest five bits of `value` for each character.
-fn encode(value: u64, length: u32) -> String {
+pub fn encode(value: u64, length: u32) -> String {
     (0..length)
         .rev()
         .map(|place| char::from(ALPHABET[(value >> (5 * place)) as usize % 32]))
         .collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// If this changed, a request repeated across an upgrade and a restore would be paid twice.
-    #[test]
-    fn a_reference_never_changes() {
-        let made = reference('R', "20250120102030123000", &["acme", "fingerprint"]);
-        assert_eq!(made, "RBCKE84EQ7634V4X665W");
-        assert!(is_reference('R', &made) && !is_reference('P', &made));
-    }
 }

@@ -19,9 +19,10 @@ use self::{
 use crate::{
     config::{Account, Settings},
     cornerstone::Refusal,
+    ids::{AccountName, PaymentRef, ProviderName, UniqueId},
     outbound::Client,
     providers::{Call, Providers},
-    state::{Change, Effects, Payment, Policy, Time, Urgency},
+    state::{Change, Effects, Missing, Payment, Policy, Time, Urgency},
     store::{self, Clock, Commit, Lookup, Records, Saved, Store},
 };
 
@@ -48,6 +49,12 @@ pub enum Error {
     HungUp,
 }
 
+impl From<Missing> for Error {
+    fn from(Missing(what): Missing) -> Self {
+        Self::NotFound(what)
+    }
+}
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// One instance of Quoin. Two in one process share nothing.
@@ -69,8 +76,8 @@ pub struct App {
     /// Keeps a double click behind the first, by checkout token.
     pub clicks: Locks<String>,
     /// Keeps a repeated refund request behind the first.
-    pub refund_calls: Locks<(String, String)>,
-    writers: Locks<String>,
+    pub refund_calls: Locks<(AccountName, UniqueId)>,
+    writers: Locks<PaymentRef>,
     started: Instant,
 }
 
@@ -132,19 +139,19 @@ impl App {
         self.now() - self.started.elapsed()
     }
 
-    pub fn account(&self, name: &str) -> Result<&Account> {
+    pub fn account(&self, name: &AccountName) -> Result<&Account> {
         self.settings.accounts.get(name).ok_or(Error::NotFound("account"))
     }
 
-    pub fn policy(&self, account: &str) -> &Policy {
-        self.account(account).map_or(&Policy::DORMANT, |account| &account.policy)
+    pub fn policy(&self, account: &AccountName) -> Policy {
+        self.account(account).map_or(Policy::DORMANT, |account| account.policy)
     }
 
     pub async fn payment(&self, lookup: Lookup<'_>) -> Result<Payment> {
         self.records.payment(lookup).await?.ok_or(Error::NotFound("payment"))
     }
 
-    pub fn call<'a>(&'a self, provider: &'a str, urgency: Urgency) -> Call<'a> {
+    pub fn call<'a>(&'a self, provider: &'a ProviderName, urgency: Urgency) -> Call<'a> {
         Call::new(provider, &self.store, &self.client, &self.clock, urgency)
     }
 
@@ -156,6 +163,16 @@ impl App {
         actor: &str,
         decide: impl Fn(&mut Change) -> T,
     ) -> Result<T> {
+        self.try_change(payment, actor, |change| Ok(decide(change))).await
+    }
+
+    /// As `change`, but after an error nothing is committed.
+    pub async fn try_change<T>(
+        &self,
+        payment: &mut Payment,
+        actor: &str,
+        decide: impl Fn(&mut Change) -> Result<T>,
+    ) -> Result<T> {
         self.commit(payment, actor, false, decide).await
     }
 
@@ -165,7 +182,7 @@ impl App {
         payment: &mut Payment,
         decide: impl Fn(&mut Change) -> T,
     ) -> Result<T> {
-        self.commit(payment, actor::QUOIN, true, decide).await
+        self.commit(payment, actor::QUOIN, true, |change| Ok(decide(change))).await
     }
 
     async fn commit<T>(
@@ -173,7 +190,7 @@ impl App {
         payment: &mut Payment,
         actor: &str,
         even_if_unchanged: bool,
-        decide: impl Fn(&mut Change) -> T,
+        decide: impl Fn(&mut Change) -> Result<T>,
     ) -> Result<T> {
         let purchase = payment.purchase.clone();
         let policy = self.policy(&purchase.account);
@@ -181,7 +198,7 @@ impl App {
         for _ in 0..MOST_RACES {
             let now = self.now();
             let mut change = Change::new(payment.clone(), policy, actor, now);
-            let value = decide(&mut change);
+            let value = decide(&mut change)?;
             let (after, effects) = change.finish();
             if after == *payment && effects == Effects::default() && !even_if_unchanged {
                 return Ok(value);

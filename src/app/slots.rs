@@ -6,12 +6,15 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use crate::state::Urgency;
+use crate::{
+    ids::{AccountName, ProviderName},
+    state::Urgency,
+};
 
 const SLOTS: usize = 64;
 const SLOTS_FOR_ROUTINE_POLLS: usize = 32;
 
-type Key = (String, String);
+type Key = (AccountName, ProviderName);
 
 #[derive(Clone, Default)]
 pub struct Slots(Arc<Mutex<HashMap<Key, usize>>>);
@@ -20,15 +23,18 @@ pub struct Slots(Arc<Mutex<HashMap<Key, usize>>>);
 pub struct Slot(Slots, Key);
 
 impl Slots {
-    pub fn has_room(&self, account: &str, provider: &str, urgency: Urgency) -> bool {
+    pub fn has_room(
+        &self,
+        account: &AccountName,
+        provider: &ProviderName,
+        urgency: Urgency,
+    ) -> bool {
         let most = if urgency == Urgency::Routine { SLOTS_FOR_ROUTINE_POLLS } else { SLOTS };
-        self.taken()
-            .get(&(account.to_owned(), provider.to_owned()))
-            .is_none_or(|taken| *taken < most)
+        self.taken().get(&(account.clone(), provider.clone())).is_none_or(|taken| *taken < most)
     }
 
-    pub fn take(&self, account: &str, provider: &str) -> Slot {
-        let key = (account.to_owned(), provider.to_owned());
+    pub fn take(&self, account: &AccountName, provider: &ProviderName) -> Slot {
+        let key = (account.clone(), provider.clone());
         *self.taken().entry(key.clone()).or_default() += 1;
         Slot(self.clone(), key)
     }

@@ -22,9 +22,9 @@ pub fn start_metrics() -> anyhow::Result<PrometheusHandle> {
 pub fn start_counters_at_zero(settings: &Settings) {
     counter!("quoin_refused_requests_total", "reason" => "bad_signature").increment(0);
     for provider in settings.providers.keys() {
-        counter!("quoin_refused_notices_total", "provider" => provider.clone(), "reason" => "bad_signature").increment(0);
+        counter!("quoin_refused_notices_total", "provider" => provider.to_string(), "reason" => "bad_signature").increment(0);
         for kind in Fault::VARIANTS {
-            counter!("quoin_provider_errors_total", "provider" => provider.clone(), "kind" => *kind).increment(0);
+            counter!("quoin_provider_errors_total", "provider" => provider.to_string(), "kind" => *kind).increment(0);
         }
     }
 }
@@ -42,7 +42,7 @@ pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>, now: Time) 
     let age =
         |since: Option<&Time>| since.map_or(0.0, |since| (now - *since).as_seconds_f64().max(0.0));
     for account in settings.accounts.keys().chain(backlog.oldest_webhook.keys()) {
-        gauge!("quoin_oldest_undelivered_webhook_seconds", "account" => account.clone())
+        gauge!("quoin_oldest_undelivered_webhook_seconds", "account" => account.to_string())
             .set(age(backlog.oldest_webhook.get(account)));
     }
     gauge!("quoin_overdue_work_seconds").set(age(backlog.oldest_due.as_ref()));
@@ -50,9 +50,9 @@ pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>, now: Time) 
 
 pub fn payment_entered(purchase: &Purchase, state: PaymentState) {
     let state: &'static str = state.into();
-    counter!("quoin_payments_total", "account" => purchase.account.clone(), "state" => state)
+    counter!("quoin_payments_total", "account" => purchase.account.to_string(), "state" => state)
         .increment(1);
-    tracing::info!(account = purchase.account, payment = purchase.reference, state, "payment");
+    tracing::info!(account = %purchase.account, payment = %purchase.reference, state, "payment");
 }
 
 /// Reports the transitions in a committed change.
@@ -64,12 +64,12 @@ pub fn count_changes(before: &Payment, after: &Payment) {
         if before.refunds.get(place).is_none_or(|earlier| earlier.state != refund.state) {
             let (account, state): (_, &'static str) =
                 (&after.purchase.account, refund.state.into());
-            counter!("quoin_refunds_total", "account" => account.clone(), "state" => state)
+            counter!("quoin_refunds_total", "account" => account.to_string(), "state" => state)
                 .increment(1);
             tracing::info!(
-                account,
-                payment = after.purchase.reference,
-                refund = refund.reference,
+                %account,
+                payment = %after.purchase.reference,
+                refund = %refund.reference,
                 state,
                 "refund"
             );
@@ -79,9 +79,9 @@ pub fn count_changes(before: &Payment, after: &Payment) {
 
 pub fn provider_fault(order: &Order, fault: &Fault) {
     let kind: &'static str = fault.into();
-    counter!("quoin_provider_errors_total", "provider" => order.provider.clone(), "kind" => kind)
+    counter!("quoin_provider_errors_total", "provider" => order.provider.to_string(), "kind" => kind)
         .increment(1);
     if !matches!(fault, Fault::Limited { .. }) {
-        tracing::warn!(provider = order.provider, order = order.reference, kind, %fault, "a provider call failed");
+        tracing::warn!(provider = %order.provider, order = %order.reference, kind, %fault, "a provider call failed");
     }
 }

@@ -11,10 +11,11 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::{
     config::decode,
     cornerstone::{Capture, Dialect},
+    ids::AccountName,
 };
 
 /// Another account's keys only help to name a cause, so one whose keys are missing is left out.
-pub fn run(mut dialects: BTreeMap<String, Result<Dialect>>, name: &str) -> Result<()> {
+pub fn run(mut dialects: BTreeMap<AccountName, Result<Dialect>>, name: &str) -> Result<()> {
     let dialect = dialects
         .remove(name)
         .with_context(|| format!("--account: there is no account {name}"))??;

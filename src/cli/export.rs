@@ -12,6 +12,7 @@ use futures_util::TryStreamExt;
 use crate::{
     config::SettingsFile,
     flows::export,
+    ids::AccountName,
     store::{Selection, Store},
 };
 
@@ -19,7 +20,7 @@ use crate::{
 pub struct Options {
     /// Only this account
     #[arg(long, value_name = "NAME")]
-    account: Option<String>,
+    account: Option<AccountName>,
     /// The first day, in server.time_zone
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = Selection::day)]
     from: Option<NaiveDate>,

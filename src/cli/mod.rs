@@ -20,7 +20,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
 
-use crate::{app::App, config::SettingsFile, store::Store};
+use crate::{app::App, config::SettingsFile, ids::AccountName, store::Store};
 
 /// Payment middleware for Cornerstone's Custom Payment Gateway.
 #[derive(Parser)]
@@ -49,7 +49,7 @@ enum Command {
         file: ConfigFile,
         /// The account that it was sent to
         #[arg(long, value_name = "NAME")]
-        account: String,
+        account: AccountName,
     },
     /// Write payments, refunds and disputes on standard output
     Export {

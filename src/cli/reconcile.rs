@@ -13,6 +13,7 @@ use chrono::NaiveDate;
 use crate::{
     app::App,
     flows::reconcile::{Files, Job, files::LARGEST_FILE, report::Report},
+    ids::AccountName,
     store::Selection,
 };
 
@@ -23,7 +24,7 @@ pub const COULD_NOT_CHECK: u8 = 2;
 pub struct Options {
     /// The account to reconcile
     #[arg(long, value_name = "NAME")]
-    account: String,
+    account: AccountName,
     /// The first day, in server.time_zone
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = Selection::day)]
     from: NaiveDate,
@@ -72,7 +73,7 @@ pub async fn run(app: &App, options: Options) -> Result<ExitCode> {
             statement.split_once('=').context("--statement: expected PROVIDER=FILE")?;
         let file = open(Path::new(path)).context("--statement")?;
         ensure!(
-            files.statements.insert(provider.to_owned(), file).is_none(),
+            files.statements.insert(provider.into(), file).is_none(),
             "--statement: {provider} has two"
         );
     }
@@ -91,8 +92,7 @@ pub async fn run(app: &App, options: Options) -> Result<ExitCode> {
         writes: options.open_cases,
         progress: &progress,
     };
-    let report =
-        job.run(&account.providers.iter().map(String::as_str).collect::<Vec<_>>(), &files).await;
+    let report = job.run(&account.providers, &files).await;
     progress(String::new());
     let report = report?;
     if job.writes {

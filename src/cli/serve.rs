@@ -66,7 +66,7 @@ pub async fn start(app: App) -> Result<()> {
     app.store.expect_rights().await?;
     for account in app.settings.accounts.values() {
         for warning in warnings::of_account(&app, account) {
-            tracing::warn!(account = account.name, "{warning}");
+            tracing::warn!(account = %account.name, "{warning}");
         }
     }
     for warning in warnings::of_service(&app).into_iter().chain(

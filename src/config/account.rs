@@ -10,15 +10,16 @@ use serde::Deserialize;
 use super::{Branding, Code, Columns, Secret, Secrets, Server, Span, WebUrl};
 use crate::{
     cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
+    ids::{AccountName, ProviderName},
     signing::{Key, Keyring},
     state::{LatePayment, Policy, SuccessWebhook, UnsettledRefund},
 };
 
 #[derive(Debug)]
 pub struct Account {
-    pub name: String,
+    pub name: AccountName,
     pub mode: Mode,
-    pub providers: Vec<String>,
+    pub providers: Vec<ProviderName>,
     pub dialect: Dialect,
     pub policy: Policy,
     pub webhook_url: Option<WebUrl>,
@@ -74,7 +75,7 @@ pub enum RefundFormat {
 #[serde(deny_unknown_fields)]
 pub struct AccountFile {
     mode: Mode,
-    providers: Vec<String>,
+    providers: Vec<ProviderName>,
     secret_key: Option<Secret>,
     #[serde(default)]
     other_secret_keys: Vec<Secret>,
@@ -124,7 +125,12 @@ fn at<T>(key: &str, result: Result<T, String>) -> Result<T> {
 }
 
 impl AccountFile {
-    pub fn resolve(self, name: &str, server: &Server, secrets: &Secrets) -> Result<Account> {
+    pub fn resolve(
+        self,
+        name: &AccountName,
+        server: &Server,
+        secrets: &Secrets,
+    ) -> Result<Account> {
         let live = self.mode == Mode::Live;
         let window = self.confirmation_window;
         let longest = if live { TimeDelta::minutes(10) } else { TimeDelta::days(1) };
@@ -150,7 +156,7 @@ impl AccountFile {
         let logo_hosts = [self.return_hosts.as_slice(), &self.branding.logo_hosts].concat();
         let webhook_timeout = server.call_timeout(window.get());
         Ok(Account {
-            name: name.to_owned(),
+            name: name.clone(),
             mode: self.mode,
             dialect,
             policy: Policy {
@@ -280,7 +286,7 @@ impl AccountFile {
 }
 
 /// The account's name is not signed, so a learner could replay a live request to another account.
-pub fn check_live_keys_are_unshared(accounts: &BTreeMap<String, Account>) -> Result<()> {
+pub fn check_live_keys_are_unshared(accounts: &BTreeMap<AccountName, Account>) -> Result<()> {
     for live in accounts.values().filter(|account| account.mode == Mode::Live) {
         let is_shared = |key: &Key| live.dialect.keyring.keys().any(|own| own.id() == key.id());
         let mut others = accounts.values().filter(|other| other.name != live.name);

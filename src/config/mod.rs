@@ -12,7 +12,9 @@ mod operator;
 mod secret;
 mod values;
 
-use std::{collections::BTreeMap, net::SocketAddr, num::NonZeroU32, path::Path, time::Duration};
+use std::{
+    collections::BTreeMap, net::SocketAddr, num::NonZeroU32, ops::Deref, path::Path, time::Duration,
+};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use chrono_tz::Tz;
@@ -20,7 +22,10 @@ use ipnet::IpNet;
 use serde::{Deserialize, de::DeserializeOwned};
 
 use self::values::count;
-use crate::cornerstone::Dialect;
+use crate::{
+    cornerstone::Dialect,
+    ids::{AccountName, ProviderName},
+};
 
 pub use account::{Account, Mode, RefundFormat, ReturnMethod};
 pub use any_case::is_same_choice;
@@ -37,11 +42,11 @@ pub use values::{Code, Span, WebUrl, is_loopback};
 pub struct Settings {
     pub server: Server,
     pub database: Database,
-    pub accounts: BTreeMap<String, Account>,
+    pub accounts: BTreeMap<AccountName, Account>,
     /// Each provider reads its own table.
-    pub providers: BTreeMap<String, toml::Table>,
+    pub providers: BTreeMap<ProviderName, toml::Table>,
     /// By provider.
-    pub statements: BTreeMap<String, Columns>,
+    pub statements: BTreeMap<ProviderName, Columns>,
     pub operators: BTreeMap<String, Operator>,
     pub single_sign_on: Option<SingleSignOn>,
     pub channels: Vec<Channel>,
@@ -60,8 +65,8 @@ pub struct SettingsFile {
 struct Tables {
     server: Server,
     database: database::DatabaseFile,
-    accounts: BTreeMap<String, account::AccountFile>,
-    providers: BTreeMap<String, toml::Table>,
+    accounts: BTreeMap<AccountName, account::AccountFile>,
+    providers: BTreeMap<ProviderName, toml::Table>,
     #[serde(default)]
     operators: BTreeMap<String, operator::OperatorFile>,
     single_sign_on: Option<SingleSignOn>,
@@ -143,7 +148,7 @@ impl SettingsFile {
         self.tables.accounts.contains_key(name)
     }
 
-    pub fn dialects(&self) -> BTreeMap<String, Result<Dialect>> {
+    pub fn dialects(&self) -> BTreeMap<AccountName, Result<Dialect>> {
         let accounts = self.tables.accounts.iter();
         accounts
             .map(|(name, account)| {
@@ -282,8 +287,11 @@ pub fn read_table<T: DeserializeOwned>(prefix: &str, table: toml::Table) -> Resu
 }
 
 /// These names are parts of URLs and labels of metrics.
-fn check_names<'a>(section: &str, names: impl Iterator<Item = &'a String>) -> Result<()> {
-    for name in names {
+fn check_names<'a, N: Deref<Target = str> + 'a>(
+    section: &str,
+    names: impl Iterator<Item = &'a N>,
+) -> Result<()> {
+    for name in names.map(N::deref) {
         if !crate::text::fits_a_path(name) {
             bail!("{section}.{name:?}: a name may hold only letters, digits, `-`, `_` and `.`");
         }

@@ -5,7 +5,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use super::{Dialect, KeyMap, Pairs, encode};
-use crate::{money::Amount, signing::signed_text};
+use crate::{ids::UniqueId, money::Amount, signing::signed_text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
@@ -74,7 +74,7 @@ impl Dialect {
     /// `None` for a pending outcome when the account has no Pending Code.
     pub fn payment_response(
         &self,
-        unique_id: &str,
+        unique_id: &UniqueId,
         outcome: &Outcome,
         key_id: Option<&str>,
     ) -> Option<Pairs> {
@@ -85,7 +85,7 @@ impl Dialect {
     /// `None` for a pending outcome when the account has no Pending Code.
     pub fn refund_response(
         &self,
-        unique_id: &str,
+        unique_id: &UniqueId,
         outcome: &Outcome,
         key_id: Option<&str>,
     ) -> Option<Pairs> {
@@ -102,7 +102,7 @@ impl Dialect {
     pub fn webhook(
         &self,
         event: WebhookEvent,
-        unique_id: &str,
+        unique_id: &UniqueId,
         outcome: &Outcome,
         key_id: Option<&str>,
         now: DateTime<Utc>,
@@ -120,12 +120,12 @@ impl Dialect {
 
     fn fields(
         &self,
-        unique_id: &str,
+        unique_id: &UniqueId,
         outcome: &Outcome,
         reference_field: &'static str,
         amount_field: &'static str,
     ) -> Option<Fields> {
-        let mut fields = vec![("unique_id", unique_id.to_owned())];
+        let mut fields = vec![("unique_id", unique_id.to_string())];
         fields.extend(match outcome {
             Outcome::Success { reference, amount } => vec![
                 ("status", self.codes.success.clone()),

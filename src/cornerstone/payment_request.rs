@@ -8,6 +8,7 @@ use super::{
     pairs::decode_bytes,
 };
 use crate::{
+    ids::{CartId, UniqueId},
     money::{Amount, Money, SignedAmount},
     text,
 };
@@ -16,8 +17,8 @@ use crate::{
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct PaymentRequest {
-    pub unique_id: String,
-    pub cart_id: Option<String>,
+    pub unique_id: UniqueId,
+    pub cart_id: Option<CartId>,
     pub money: Money,
     pub tax: Option<SignedAmount>,
     pub fee: Option<SignedAmount>,
@@ -63,8 +64,8 @@ impl Dialect {
         let signed = Verified::open(encoded, transport, vocabulary, &self.keyring)?;
         check_layout(&signed, vocabulary)?;
         Ok(PaymentRequest {
-            unique_id: signed.required("unique_id", ID)?,
-            cart_id: signed.optional("cart_id", ID)?,
+            unique_id: signed.required("unique_id", ID)?.into(),
+            cart_id: signed.optional("cart_id", ID)?.map(CartId::from),
             money: Money {
                 amount: signed.required("amount", AMOUNT)?,
                 currency: signed.required("currency", CURRENCY)?,

@@ -6,15 +6,19 @@ use super::{
     Dialect, Pairs, Refusal, Transport,
     envelope::{AMOUNT, CURRENCY, ID, Verified},
 };
-use crate::{money::Money, signing::same_secret};
+use crate::{
+    ids::{PaymentRef, UniqueId},
+    money::Money,
+    signing::same_secret,
+};
 
 /// Only `Dialect::read_refund` makes one, so holding one means that it was verified.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RefundRequest {
-    pub unique_id: String,
+    pub unique_id: UniqueId,
     pub money: Money,
-    pub transaction_id: String,
+    pub transaction_id: PaymentRef,
     pub fields: Pairs,
     pub fingerprint: String,
     pub key_id: Option<String>,
@@ -43,12 +47,12 @@ impl Dialect {
             }
         }
         Ok(RefundRequest {
-            unique_id: signed.required("unique_id", ID)?,
+            unique_id: signed.required("unique_id", ID)?.into(),
             money: Money {
                 amount: signed.required("refund_amount", AMOUNT)?,
                 currency: signed.required("currency", CURRENCY)?,
             },
-            transaction_id: signed.required("transaction_id", ID)?,
+            transaction_id: signed.required("transaction_id", ID)?.into(),
             fields: signed.pairs,
             fingerprint: signed.fingerprint,
             key_id: signed.key_id,

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::{
     app::{self, App, telemetry},
+    ids::ProviderName,
     providers::{Call, Fault, Provider, Refunds},
     state::{
         Activity, Answer, Ask, Attempt, Change, Order, OrderReport, Payment, Prompt, Refund,
@@ -28,7 +29,7 @@ pub struct Finding {
 /// Asks and commits. Says whether the provider answered; if not, a later try is planned.
 pub async fn run(app: &App, payment: &mut Payment, task: &Task) -> app::Result<bool> {
     let finding = ask(app, task).await;
-    app.change(payment, &task.order.provider, |change| finding.apply(change)).await?;
+    app.try_change(payment, &task.order.provider, |change| finding.apply(change)).await?;
     Ok(finding.is_answer())
 }
 
@@ -38,10 +39,10 @@ pub async fn when_prompted(
     app: &App,
     payment: &mut Payment,
     actor: &str,
-    prompt: impl Fn(&mut Change) -> Prompt,
+    prompt: impl Fn(&mut Change) -> app::Result<Prompt>,
 ) -> app::Result<Option<Finding>> {
     for _ in 0..MOST_PAUSES {
-        match app.change(payment, actor, &prompt).await? {
+        match app.try_change(payment, actor, &prompt).await? {
             Prompt::Ask(task) => return Ok(Some(ask(app, &task).await)),
             Prompt::Pass => break,
             Prompt::UnderWay => tokio::time::sleep(PAUSE_FOR_ANOTHER).await,
@@ -77,7 +78,7 @@ pub async fn ask(app: &App, task: &Task) -> Finding {
 }
 
 /// Tries a provider's credentials. `None` if it has no harmless call.
-pub async fn probe(app: &App, provider: &str) -> Option<Result<(), Fault>> {
+pub async fn probe(app: &App, provider: &ProviderName) -> Option<Result<(), Fault>> {
     Some(app.providers.get(provider)?.probing()?.probe(&app.call(provider, Urgency::Routine)).await)
 }
 
@@ -185,8 +186,9 @@ impl Finding {
             if statement.order != Some(OrderReport::Unpaid(Attempt::Unseen)))
     }
 
-    pub fn apply(&self, change: &mut Change) {
+    pub fn apply(&self, change: &mut Change) -> app::Result<()> {
         let provider = &self.task.order.provider;
-        change.citing(provider, &self.replies, |change| change.hear(&self.task, &self.answer));
+        Ok(change
+            .citing(provider, &self.replies, |change| change.hear(&self.task, &self.answer))?)
     }
 }

@@ -9,6 +9,7 @@ use crate::{
     app::{App, Result, actor, telemetry},
     config::Account,
     cornerstone::{Failure, Outcome, PaymentRequest, Refusal},
+    ids::{PaymentRef, ProviderName},
     providers::{Fault, NewOrder, Provider, Simulated},
     state::{
         Activity, Answer, Ask, Change, Order, OrderState, Payment, PaymentState, Prompt, Prompter,
@@ -37,13 +38,13 @@ pub async fn receive(app: &App, account: &Account, request: &PaymentRequest) -> 
 }
 
 /// It leads on to the checkout page only in a browser that has been there.
-pub fn open_return_url(app: &App, reference: &str) -> String {
+pub fn open_return_url(app: &App, reference: &PaymentRef) -> String {
     app.settings.server.url(&format!("/return/{reference}"))
 }
 
 pub enum Action {
     Pay {
-        provider: Option<String>,
+        provider: Option<ProviderName>,
         from: IpAddr,
     },
     Cancel,
@@ -95,7 +96,7 @@ impl<'a> Checkout<'a> {
         let mut checkout = Self::load(app, token).await?;
         let finding = match action {
             Action::Pay { provider, from } => {
-                checkout.pay(provider.as_deref(), *from).await?;
+                checkout.pay(provider.as_ref(), *from).await?;
                 return Ok((checkout, None));
             }
             Action::Cancel => checkout.cancel().await?,
@@ -107,7 +108,7 @@ impl<'a> Checkout<'a> {
         Ok((checkout, outcome))
     }
 
-    async fn pay(&mut self, chosen: Option<&str>, from: IpAddr) -> Result<()> {
+    async fn pay(&mut self, chosen: Option<&ProviderName>, from: IpAddr) -> Result<()> {
         let (app, purchase) = (self.app, self.payment.purchase.clone());
         let offers = app.providers.offers(self.account, purchase.money()).unwrap_or_default();
         let offer =
@@ -116,14 +117,16 @@ impl<'a> Checkout<'a> {
             return Ok(());
         };
         let shown = self.payment.live_order().filter(|shown| {
-            chosen.is_some_and(|chosen| chosen != shown.provider) && shown.abilities.close
+            chosen.is_some_and(|chosen| *chosen != shown.provider) && shown.abilities.close
         });
         let mut in_the_way = shown.map(|shown| shown.reference.clone());
         // After a restore the provider may already have the order. That one is closed first.
         loop {
             if let Some(order) = &in_the_way {
-                let finding = self.ask(|change| change.prompt_closing(order)).await?;
-                self.change(|change| finding.iter().for_each(|found| found.apply(change))).await?;
+                let finding =
+                    self.ask(|change| Ok(change.on_order(order)?.prompt_closing())).await?;
+                self.try_change(|change| finding.iter().try_for_each(|found| found.apply(change)))
+                    .await?;
             }
             let abilities = provider.abilities();
             let Some(order) = self.change(|change| change.begin_order(name, abilities)).await?
@@ -156,14 +159,18 @@ impl<'a> Checkout<'a> {
         let opened = opened.inspect_err(|fault| telemetry::provider_fault(order, fault));
         app.signals.called(name, Activity::Opening, Urgency::Urgent, opened.as_ref().err());
         let answers = call.answers();
-        app.change(&mut self.payment, name, |change| {
-            change.citing(name, &answers, |change| match &opened {
-                Ok(opened) => change.order_opened(&order.reference, opened),
-                Err(fault) => {
-                    let refused = matches!(fault, Fault::Refused(_));
-                    change.order_not_opened(&order.reference, refused, &fault.to_string());
+        app.try_change(&mut self.payment, name, |change| {
+            change.citing(name, &answers, |change| {
+                let mut on = change.on_order(&order.reference)?;
+                match &opened {
+                    Ok(opened) => on.opened(opened),
+                    Err(fault) => {
+                        let refused = matches!(fault, Fault::Refused(_));
+                        on.not_opened(refused, &fault.to_string());
+                    }
                 }
-            });
+                Ok(())
+            })
         })
         .await
     }
@@ -172,11 +179,10 @@ impl<'a> Checkout<'a> {
         self.ask(|change| {
             let was_open = change.payment().standing.state == PaymentState::Open;
             change.close(Failure::Cancelled);
-            match change.payment().live_order().map(|order| order.reference.clone()) {
-                Some(order) if was_open => change.prompt_lookup(&order, Prompter::Cancellation),
-                Some(order) => change.prompt_lookup(&order, Prompter::Learner),
-                None => Prompt::Pass,
-            }
+            let by = if was_open { Prompter::Cancellation } else { Prompter::Learner };
+            Ok(change
+                .order_where(Order::is_live)
+                .map_or(Prompt::Pass, |mut on| on.prompt_lookup(by)))
         })
         .await
     }
@@ -200,10 +206,13 @@ impl<'a> Checkout<'a> {
             return Ok(None);
         };
         let shown = shown.reference.clone();
-        self.ask(|change| change.prompt_lookup(&shown, Prompter::Learner)).await
+        self.ask(|change| Ok(change.on_order(&shown)?.prompt_lookup(Prompter::Learner))).await
     }
 
-    async fn ask(&mut self, prompt: impl Fn(&mut Change) -> Prompt) -> Result<Option<Finding>> {
+    async fn ask(
+        &mut self,
+        prompt: impl Fn(&mut Change) -> Result<Prompt>,
+    ) -> Result<Option<Finding>> {
         ask_provider::when_prompted(self.app, &mut self.payment, actor::LEARNER, prompt).await
     }
 
@@ -215,24 +224,28 @@ impl<'a> Checkout<'a> {
     ) -> Result<Option<Outcome>> {
         let can_say_pending = self.account.dialect.codes.pending.is_some();
         let asked_to_go = matches!(action, Action::Cancel | Action::Leave);
-        self.change(|change| {
+        self.try_change(|change| {
             if let Some(finding) = finding {
-                finding.apply(change);
+                finding.apply(change)?;
                 if matches!(action, Action::ComeBack) {
                     change.learner_came_back(finding.is_conclusive());
                 }
             }
-            match change.payment().outcome()? {
-                Outcome::Pending { .. } if !can_say_pending => None,
-                outcome if needs_explaining(&outcome) && !asked_to_go => None,
+            Ok(match change.payment().outcome() {
+                Some(Outcome::Pending { .. }) if !can_say_pending => None,
+                Some(outcome) if needs_explaining(&outcome) && !asked_to_go => None,
                 _ => change.send_learner_back(),
-            }
+            })
         })
         .await
     }
 
     async fn change<T>(&mut self, decide: impl Fn(&mut Change) -> T) -> Result<T> {
         self.app.change(&mut self.payment, actor::LEARNER, decide).await
+    }
+
+    async fn try_change<T>(&mut self, decide: impl Fn(&mut Change) -> Result<T>) -> Result<T> {
+        self.app.try_change(&mut self.payment, actor::LEARNER, decide).await
     }
 }
 

@@ -14,8 +14,8 @@ use crate::{
 
 const OVERDUE_AFTER: TimeDelta = TimeDelta::seconds(30);
 
-pub fn names<T>(table: &BTreeMap<String, T>) -> Vec<&str> {
-    table.keys().map(String::as_str).collect()
+pub fn names<N, T>(table: &BTreeMap<N, T>) -> Vec<&N> {
+    table.keys().collect()
 }
 
 pub async fn vitals(app: &App) -> store::Result<Vitals> {
@@ -139,7 +139,7 @@ fn failing_webhooks(
             stuck.since + window / 60 <= now && (now < stuck.last_deadline || signal.failures > 0);
         let cause =
             signal.cause.clone().filter(|_| is_failing && signal.failed_at >= Some(stuck.since))?;
-        let (subject, since) = (stuck.account.clone(), stuck.since);
+        let (subject, since) = (stuck.account.to_string(), stuck.since);
         Some(Trouble { kind: TroubleKind::WebhooksFailing, subject, since, cause, ended_at: None })
     })
 }

@@ -12,8 +12,9 @@ use crate::{
     app::{App, Error, Result, actor},
     config::Account,
     cornerstone::{Failure, Outcome, RefundRequest, Refusal, encode},
+    ids::RefundRef,
     state::{
-        Admission, Arrival, CaseKind, Entry, NewCase, Payment, Refund, RequestRecord, Task, Time,
+        Admission, Arrival, CaseKind, Entry, NewCase, Payment, RequestRecord, Subject, Task, Time,
         Window,
     },
     store::{self, Lookup},
@@ -87,19 +88,22 @@ impl Exchange {
         let (task, patience) = loop {
             let (arrival, id) = (&self.arrival, &self.arrival.request.unique_id);
             // All is judged anew after a lost race, which may have meant a long wait.
-            let admitted = self.app.change(&mut self.payment, actor::CORNERSTONE, |change| {
+            let admitted = self.app.try_change(&mut self.payment, actor::CORNERSTONE, |change| {
                 if hung_up.is_cancelled() {
                     return Err(Error::HungUp);
                 }
                 let patience = (arrival.at + ANSWER_WITHIN).max(change.now() + LEAST_PATIENCE);
                 let is_new = change.payment().request(id).is_none();
                 let admission =
-                    change.admit_refund_request(arrival, patience + TIME_TO_RECORD_AN_ANSWER);
+                    change.admit_refund_request(arrival, patience + TIME_TO_RECORD_AN_ANSWER)?;
                 let refund = change.payment().request(id).and_then(|known| known.refund.clone());
-                let task = refund.filter(|_| is_new).and_then(|r| change.take_refund_task(&r));
+                let task = match refund {
+                    Some(refund) if is_new => change.on_refund(&refund)?.take_refund_task(),
+                    _ => None,
+                };
                 Ok((admission, task, patience))
             });
-            match admitted.await?? {
+            match admitted.await? {
                 (Admission::Recorded, task, patience) => break (task, patience),
                 (Admission::Conflict, ..) => return Err(Refusal::ReusedId.into()),
                 (Admission::TooSoonToTell, ..) => self.reload_after(PAUSE_FOR_ANOTHER).await?,
@@ -108,12 +112,9 @@ impl Exchange {
         if let Some(task) = task {
             self.finding = self.ask_until(task, patience, hung_up).await;
         }
-        let answer = self.app.change(&mut self.payment, actor::QUOIN, |change| {
-            self.finding.iter().for_each(|finding| finding.apply(change));
-            let id = &self.arrival.request.unique_id;
-            // An answer on record, however briefly, would make a repeat a second refund.
-            let untold = change.payment().request_outcome(id).filter(|it| !can_be_told(it));
-            untold.or_else(|| change.answer_refund_request(id))
+        let answer = self.app.try_change(&mut self.payment, actor::QUOIN, |change| {
+            self.finding.iter().try_for_each(|finding| finding.apply(change))?;
+            Ok(change.on_request(&self.arrival.request.unique_id)?.answer(&can_be_told))
         });
         let outcome = answer.await?.ok_or(Error::NotFound("refund request"))?;
         self.finding = None;
@@ -144,7 +145,7 @@ impl Exchange {
         let (app, mut payment) = (self.app.clone(), self.payment.clone());
         let finish = async move {
             let finding = asking.await;
-            let kept = app.change(&mut payment, actor::QUOIN, |change| finding.apply(change));
+            let kept = app.try_change(&mut payment, actor::QUOIN, |change| finding.apply(change));
             if let Err(error) = kept.await {
                 tracing::warn!(%error, "a refund is left to the worker");
             }
@@ -161,8 +162,14 @@ impl Exchange {
     fn pending(&self) -> Outcome {
         let request = &self.arrival.request;
         let known = self.payment.request(&request.unique_id).and_then(|known| known.refund.clone());
-        let own = || Refund::reference_for(&self.payment.purchase.account, request);
-        Outcome::Pending { reference: known.unwrap_or_else(own) }
+        let own = || {
+            RefundRef::for_request(
+                &self.payment.purchase.account,
+                &request.unique_id,
+                &request.fingerprint,
+            )
+        };
+        Outcome::Pending { reference: known.unwrap_or_else(own).to_string() }
     }
 
     /// Makes the record say what Cornerstone was really told, as soon as the database allows.
@@ -173,17 +180,20 @@ impl Exchange {
             let corrected = async {
                 self.reload_after(pause).await?;
                 let (arrival, finding) = (&self.arrival, &self.finding);
-                let correct = self.app.change(&mut self.payment, actor::QUOIN, |change| {
+                let correct = self.app.try_change(&mut self.payment, actor::QUOIN, |change| {
                     let admission = match told {
                         // "Pending" is a promise, so it is kept even if nothing was written.
-                        Some(_) => change.admit_refund_request(arrival, change.now()),
+                        Some(_) => change.admit_refund_request(arrival, change.now())?,
                         None => Admission::Recorded,
                     };
-                    if admission == Admission::Recorded {
-                        change.correct_refund_answer(arrival, told.as_ref());
-                        finding.iter().for_each(|finding| finding.apply(change));
+                    // One that was never admitted, and never answered, has no record to correct.
+                    if admission == Admission::Recorded
+                        && let Ok(mut on) = change.on_request(&arrival.request.unique_id)
+                    {
+                        on.correct_answer(arrival, told.as_ref());
+                        finding.iter().try_for_each(|finding| finding.apply(change))?;
                     }
-                    admission
+                    Ok(admission)
                 });
                 correct.await
             };
@@ -214,7 +224,7 @@ async fn refuse_stray(app: &App, account: &Account, request: &RefundRequest) -> 
         summary: detail.clone(),
         body: Some(encode(&request.fields)),
     };
-    let subject = format!("{}/{unique_id}", account.name);
+    let subject = Subject::refused_request(&account.name, unique_id);
     let case = NewCase::new(CaseKind::UnknownRefund, subject, detail).over(*money);
     if app.records.insert_stray_request(&record, &entry, &case).await? != request.fingerprint {
         return Err(Refusal::ReusedId.into());

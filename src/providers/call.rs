@@ -11,6 +11,7 @@ use secrecy::{ExposeSecret, SecretString};
 use sha2::{Digest, Sha256};
 
 use crate::{
+    ids::ProviderName,
     outbound::{Client, NoReply, Reply},
     state::{Refund, RefundReport, Setback, Time, Urgency},
     store::{self, Clock, Ration, Store},
@@ -149,7 +150,7 @@ impl Limit {
 }
 
 pub struct Call<'a> {
-    pub(super) provider: &'a str,
+    pub(super) provider: &'a ProviderName,
     pub(super) store: &'a Store,
     client: &'a Client,
     clock: &'a Clock,
@@ -159,7 +160,7 @@ pub struct Call<'a> {
 
 impl<'a> Call<'a> {
     pub fn new(
-        provider: &'a str,
+        provider: &'a ProviderName,
         store: &'a Store,
         client: &'a Client,
         clock: &'a Clock,

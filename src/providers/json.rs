@@ -31,6 +31,10 @@ impl Text {
     pub fn given(text: Option<Self>) -> Option<String> {
         text.map(|text| text.0).filter(|text| !text.is_empty())
     }
+
+    pub fn id<T: From<String>>(text: Option<Self>) -> Option<T> {
+        Self::given(text).map(T::from)
+    }
 }
 
 /// `offset` is for a time that has none.

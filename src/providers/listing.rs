@@ -8,6 +8,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use super::{Call, Fault};
 use crate::{
+    ids::OrderRef,
     money::{Amount, Money, SignedAmount},
     state::{RefundStatus, Time},
     store::Settlement,
@@ -50,7 +51,7 @@ pub(super) fn resume<T: DeserializeOwned + Default>(cursor: Option<&str>) -> T {
 
 /// How a movement names its order.
 pub enum Owner {
-    Order(String),
+    Order(OrderRef),
     /// By the provider's id for the money taken.
     Charge(String),
 }

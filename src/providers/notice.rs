@@ -5,6 +5,7 @@ use hmac::{KeyInit, Mac};
 use secrecy::SecretString;
 
 use crate::{
+    ids::{OrderRef, ProviderName},
     signing::{keyed, same_secret},
     state::{Claim, Time},
     store::{Settlement, Verification},
@@ -12,7 +13,7 @@ use crate::{
 
 pub struct Incoming<'a> {
     /// The provider's name in the settings.
-    pub provider: &'a str,
+    pub provider: &'a ProviderName,
     pub headers: &'a HeaderMap,
     pub body: &'a [u8],
     pub at: Time,
@@ -55,31 +56,31 @@ pub enum News {
     /// Something happened to an order, named by its reference or by one of its charges.
     /// It is only a prompt to ask the provider what.
     Order {
-        order: Option<String>,
+        order: Option<OrderRef>,
         charge_id: Option<String>,
         provider_id: Option<String>,
         /// What it says of money, if anything.
         claim: Option<Claim>,
     },
     Verification {
-        order: Option<String>,
+        order: Option<OrderRef>,
         verification: Verification,
         documents: Documents,
     },
     Settlement(Box<Settlement>),
     /// The only word there will be on a charge, with no amount. `id` is the provider's.
     ChargeWithoutAmount {
-        order: String,
+        order: OrderRef,
         id: String,
         verdict: Verdict,
     },
     /// Signed, but with a field whose shape leaves the signed text open to other readings.
     Misshapen {
-        order: String,
+        order: OrderRef,
     },
     /// Word of some refund of the order, with no amount.
     RefundWithoutAmount {
-        order: String,
+        order: OrderRef,
         id: String,
         verdict: Verdict,
     },

@@ -10,6 +10,7 @@ use super::{
 use crate::{
     config::{Account, Mode, Secrets, Settings, is_same_choice},
     cornerstone::Failure,
+    ids::ProviderName,
     money::Money,
 };
 
@@ -27,11 +28,11 @@ const KINDS: &[(&str, Build)] = &[
     ("telr", |section| cashfree::build(section, "Telr")),
 ];
 
-pub struct Providers(BTreeMap<String, Box<dyn Provider>>);
+pub struct Providers(BTreeMap<ProviderName, Box<dyn Provider>>);
 
 #[cfg(test)]
-impl FromIterator<(String, Box<dyn Provider>)> for Providers {
-    fn from_iter<I: IntoIterator<Item = (String, Box<dyn Provider>)>>(named: I) -> Self {
+impl FromIterator<(ProviderName, Box<dyn Provider>)> for Providers {
+    fn from_iter<I: IntoIterator<Item = (ProviderName, Box<dyn Provider>)>>(named: I) -> Self {
         Self(named.into_iter().collect())
     }
 }
@@ -77,12 +78,12 @@ impl Providers {
         Ok(())
     }
 
-    pub fn get(&self, name: &str) -> Option<&dyn Provider> {
+    pub fn get(&self, name: &ProviderName) -> Option<&dyn Provider> {
         self.0.get(name).map(Box::as_ref)
     }
 
-    pub fn all(&self) -> impl Iterator<Item = (&str, &dyn Provider)> {
-        self.0.iter().map(|(name, provider)| (name.as_str(), provider.as_ref()))
+    pub fn all(&self) -> impl Iterator<Item = (&ProviderName, &dyn Provider)> {
+        self.0.iter().map(|(name, provider)| (name, provider.as_ref()))
     }
 
     /// The account's providers that can charge `money`, in its order; or why there is none.
@@ -90,14 +91,14 @@ impl Providers {
         &self,
         account: &Account,
         money: Money,
-    ) -> Result<Vec<(&str, &dyn Provider)>, Failure> {
+    ) -> Result<Vec<(&ProviderName, &dyn Provider)>, Failure> {
         let mut offers = Vec::new();
         let mut failure = Failure::UnsupportedCurrency;
         for (name, provider) in
             account.providers.iter().filter_map(|name| self.0.get_key_value(name))
         {
             match provider.takes(money) {
-                Ok(()) => offers.push((name.as_str(), provider.as_ref())),
+                Ok(()) => offers.push((name, provider.as_ref())),
                 Err(Failure::UnsupportedCurrency) => {}
                 Err(closer) => failure = closer,
             }

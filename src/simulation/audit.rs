@@ -10,8 +10,8 @@ use super::{
 use crate::{
     money::Amount,
     state::{
-        Attempt, CaseKind::*, Claim, DisputeState, OrderReport, Payment, PaymentState, Refund,
-        RefundState, Time, Urgency,
+        Attempt, CaseKind::*, Cause, Claim, DisputeState, OrderReport, Payment, PaymentState,
+        Refund, RefundState, Time, Urgency,
     },
 };
 
@@ -99,7 +99,7 @@ impl Audit<'_> {
     fn refunds_are_paid_once(&self) -> Verdict {
         const TWICE: &str = "a refund is paid twice";
         let live = self.provider.refunds.iter().filter(|refund| refund.is_live());
-        let causes: Vec<_> = live.filter_map(|refund| refund.cause.as_deref()).collect();
+        let causes: Vec<_> = live.filter_map(|refund| refund.cause.as_ref()).collect();
         // No fault excuses this, not even a restore.
         require((1..causes.len()).all(|at| !causes[..at].contains(&causes[at])), TWICE)?;
 
@@ -107,7 +107,7 @@ impl Audit<'_> {
         let requests = &self.portal.transactions[1..];
         requests.iter().try_for_each(|Transaction { money, .. }| {
             let alike = || requests.iter().filter(|request| request.money == *money);
-            let paid = alike().filter(|r| causes.contains(&&*format!("request/{}", r.unique_id)));
+            let paid = alike().filter(|r| causes.contains(&&Cause::Request(r.unique_id.clone())));
             let mut wishes: Vec<_> = alike().map(|request| request.wish).collect();
             wishes.sort_unstable();
             wishes.dedup();
@@ -162,7 +162,7 @@ impl Audit<'_> {
         };
         let is_record_of = |booked: &Refund, real: &books::Refund| {
             let is_named = match is_by_hand(booked) {
-                true => real.report.reference.as_deref() == Some(&booked.reference),
+                true => real.report.reference.as_ref() == Some(&booked.reference),
                 false => booked.provider_id.as_ref() == Some(&real.report.provider_id),
             };
             is_named && booked.money() == real.report.money

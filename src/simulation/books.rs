@@ -1,11 +1,12 @@
 //! The providers' own books.
 
 use crate::{
+    ids::{OrderRef, ProviderName, RefundRef},
     money::{Amount, Money},
     providers::NewOrder,
     state::{
-        self, Attempt, ChargeReport, Claim, DisputeReport, DisputeState, OrderReport, RefundReport,
-        RefundStatus, Time,
+        self, Attempt, Cause, ChargeReport, Claim, DisputeReport, DisputeState, OrderReport,
+        RefundReport, RefundStatus, Time,
     },
 };
 
@@ -23,15 +24,15 @@ pub enum Kind {
 pub struct Books {
     pub orders: Vec<Order>,
     pub refunds: Vec<Refund>,
-    pub disputes: Vec<(String, DisputeReport)>,
+    pub disputes: Vec<(OrderRef, DisputeReport)>,
     /// Notices still to be sent, each with its order.
-    pub notices: Vec<(String, Option<Claim>)>,
+    pub notices: Vec<(OrderRef, Option<Claim>)>,
 }
 
 #[derive(Debug)]
 pub struct Order {
-    pub reference: String,
-    pub provider: String,
+    pub reference: OrderRef,
+    pub provider: ProviderName,
     pub kind: Kind,
     pub money: Money,
     return_url: String,
@@ -43,9 +44,9 @@ pub struct Order {
 
 #[derive(Debug)]
 pub struct Refund {
-    pub order: String,
+    pub order: OrderRef,
     /// Why Quoin sent it or had it paid by hand, if it did.
-    pub cause: Option<String>,
+    pub cause: Option<Cause>,
     pub report: RefundReport,
 }
 
@@ -55,7 +56,7 @@ impl Refund {
             status,
             provider_id: String::new(),
             money: asked.money(),
-            reference: Some(asked.reference.to_string()),
+            reference: Some(asked.reference.clone()),
             charge_id: None,
         };
         Self { order: asked.order_reference.clone(), cause: Some(asked.cause.clone()), report }
@@ -97,8 +98,8 @@ impl Order {
 }
 
 impl Books {
-    pub fn order(&mut self, reference: &str) -> &mut Order {
-        let found = self.orders.iter_mut().find(|order| order.reference == reference);
+    pub fn order(&mut self, reference: &OrderRef) -> &mut Order {
+        let found = self.orders.iter_mut().find(|order| order.reference == *reference);
         found.expect("only an order that was opened is asked about")
     }
 
@@ -113,11 +114,11 @@ impl Books {
         (known.kind == Kind::Able && known.provider == new.provider).then_some(is_payable)
     }
 
-    pub fn kind_of(&self, reference: &str) -> Kind {
+    pub fn kind_of(&self, reference: &OrderRef) -> Kind {
         self.orders.iter().find(|order| order.reference == *reference).expect("an order").kind
     }
 
-    pub fn charge(&mut self, reference: &str, now: Time) {
+    pub fn charge(&mut self, reference: &OrderRef, now: Time) {
         let order = self.order(reference);
         let id = format!("{reference}-charge{}", order.charges.len());
         order.charges.push(ChargeReport { id: id.clone(), money: order.money });
@@ -126,24 +127,24 @@ impl Books {
     }
 
     /// Its notice cannot be told from that of a charge.
-    pub fn authorise(&mut self, reference: &str) {
+    pub fn authorise(&mut self, reference: &OrderRef) {
         self.order(reference).attempt = Attempt::Authorised;
         let id = format!("{reference}-charge0");
         self.notices.push((reference.to_owned(), Some(Claim::Charge { id })));
     }
 
-    pub fn decline(&mut self, reference: &str) {
+    pub fn decline(&mut self, reference: &OrderRef) {
         self.order(reference).attempt = Attempt::Failed;
         self.notices.push((reference.to_owned(), None));
     }
 
-    pub fn refunds_of(&self, order: &str) -> impl Iterator<Item = &Refund> {
-        self.refunds.iter().filter(move |refund| refund.order == order)
+    pub fn refunds_of(&self, order: &OrderRef) -> impl Iterator<Item = &Refund> {
+        self.refunds.iter().filter(move |refund| refund.order == *order)
     }
 
-    pub fn find_refund(&self, reference: &str) -> Option<RefundReport> {
+    pub fn find_refund(&self, reference: &RefundRef) -> Option<RefundReport> {
         let mut reports = self.refunds.iter().map(|refund| &refund.report);
-        reports.find(|report| report.reference.as_deref() == Some(reference)).cloned()
+        reports.find(|report| report.reference.as_ref() == Some(reference)).cloned()
     }
 
     /// Refuses a reference that it knows, and more than it took. It does not count disputes.
@@ -171,7 +172,7 @@ impl Books {
     /// An order has at most one dispute, which may go through several stages.
     pub fn dispute(
         &mut self,
-        order: &str,
+        order: &OrderRef,
         amount: Amount,
         stage: &str,
         state: DisputeState,

@@ -14,10 +14,11 @@ use super::{
 };
 use crate::{
     cornerstone::Pairs,
+    ids::PaymentRef,
     outbound::{NoReply, Reply, Wire},
     state::{Effects, Entry, NewCase, OrderState, Payment, Purchase, RequestRecord, Time},
     store::{
-        Commit, DuePayment, Error, Intake, Lookup, Quota, Records, Result, Saved, Webhook,
+        Binding, Commit, DuePayment, Error, Intake, Lookup, Quota, Records, Result, Saved, Webhook,
         WebhookAttempt,
     },
 };
@@ -152,10 +153,9 @@ impl Records for Link {
         self.run(record, |()| Statement::RecordLoose(entry.clone(), case.cloned())).await
     }
 
-    async fn bind_notice(&self, provider: &str, id: &str, operation: &str) -> Result<bool> {
-        let binding = [provider, id, operation].map(str::to_owned);
+    async fn bind_notice(&self, binding: &Binding) -> Result<bool> {
         let trace = |is_bound| Statement::Bind(binding.clone(), is_bound);
-        self.run(|storage| storage.bind_notice(&binding), trace).await
+        self.run(|storage| storage.bind_notice(binding), trace).await
     }
 
     async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Vec<DuePayment>> {
@@ -168,7 +168,7 @@ impl Records for Link {
         self.run(|storage| storage.claim_webhooks(quotas, now), trace).await
     }
 
-    async fn webhooks_of(&self, payment: &str) -> Result<Vec<Webhook>> {
+    async fn webhooks_of(&self, payment: &PaymentRef) -> Result<Vec<Webhook>> {
         let trace = |found| Statement::WebhooksOf(payment.to_owned(), found);
         self.run(|storage| storage.webhooks_of(payment), trace).await
     }

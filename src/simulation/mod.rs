@@ -3,6 +3,7 @@
 //! seed of its own, and replays alone.
 //!
 //! `QUOIN_SIMULATION_PAYMENTS` says how many to play, and `QUOIN_SIMULATION_SEED` the first seed.
+//! `QUOIN_SIMULATION_UNTIL` names a verdict at which to stop early.
 //! `QUOIN_SIMULATION_HISTORIES` prints that many of their histories, to compare across a change.
 
 mod api;
@@ -54,7 +55,9 @@ struct Tally {
 /// Payments share nothing, so the threads change no result.
 fn play_all(seeds: Range<u64>) -> Tally {
     let (seeds, tally) = (Mutex::new(seeds), Mutex::new(Tally::default()));
-    let next_seed = || seeds.lock().unwrap().next();
+    let until = std::env::var("QUOIN_SIMULATION_UNTIL").unwrap_or_default();
+    let is_over = || tally.lock().unwrap().failures.contains_key(until.as_str());
+    let next_seed = || seeds.lock().unwrap().next().filter(|_| !is_over());
     let play = || {
         while let Some(seed) = next_seed() {
             let world = run::play(seed, false);

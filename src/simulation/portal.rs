@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 
 use crate::{
     cornerstone::{Buyer, Outcome, PaymentRequest, RefundRequest},
+    ids::UniqueId,
     money::{Amount, Currency, Money},
     state::Time,
 };
@@ -22,7 +23,7 @@ pub struct Portal {
 
 #[derive(Debug)]
 pub struct Transaction {
-    pub unique_id: String,
+    pub unique_id: UniqueId,
     pub money: Money,
     /// Which of the administrator's wishes it serves. One that seems to fail is issued anew.
     pub wish: Option<usize>,
@@ -86,7 +87,7 @@ pub fn payment_request() -> PaymentRequest {
 impl Portal {
     pub fn begin(&mut self, unique_id: &str, money: Money, wish: Option<usize>, now: Time) {
         self.transactions.push(Transaction {
-            unique_id: unique_id.to_owned(),
+            unique_id: unique_id.into(),
             money,
             wish,
             deadline: now + WINDOW,
@@ -112,7 +113,7 @@ impl Portal {
     }
 
     pub fn transaction(&mut self, unique_id: &str) -> &mut Transaction {
-        let found = self.transactions.iter_mut().find(|known| known.unique_id == unique_id);
+        let found = self.transactions.iter_mut().find(|known| known.unique_id == *unique_id);
         found.expect("Quoin speaks only of what the portal began")
     }
 

@@ -23,6 +23,7 @@ use crate::{
     app::{self, App, Surroundings},
     config::{Account, Settings},
     flows::worker::queue::{Queue, Room},
+    ids::ProviderName,
     outbound::Client,
     providers::Provider,
     state::{Time, Urgency},
@@ -158,9 +159,10 @@ impl Service {
     fn crowd(&self, app: &App) -> Vec<impl Drop + use<>> {
         let mut taken = Vec::new();
         if self.world.strikes(Fault::ShortAllowance) && self.world.dice.percent(50) {
-            for provider in PROVIDERS {
-                while app.slots.has_room(ACCOUNT, provider, Urgency::Routine) {
-                    taken.push(app.slots.take(ACCOUNT, provider));
+            let account = &ACCOUNT.into();
+            for provider in &PROVIDERS.map(ProviderName::from) {
+                while app.slots.has_room(account, provider, Urgency::Routine) {
+                    taken.push(app.slots.take(account, provider));
                 }
             }
         }

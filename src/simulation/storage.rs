@@ -6,13 +6,14 @@ use chrono::SubsecRound;
 
 use crate::{
     cornerstone::{Outcome, WebhookEvent},
+    ids::{AccountName, OrderRef, PaymentRef, UniqueId},
     state::{
         CaseKind, Claim, Effects, Entry, NewCase, Payment, PaymentState, Purchase, RequestRecord,
-        Standing, Time,
+        Standing, Subject, Time,
     },
     store::{
-        Commit, Delivery, DuePayment, Intake, Lookup, Quota, Saved, Webhook, WebhookAttempt,
-        WebhookState,
+        Binding, Commit, Delivery, DuePayment, Intake, Lookup, Quota, Saved, Webhook,
+        WebhookAttempt, WebhookState,
     },
 };
 
@@ -21,7 +22,7 @@ pub struct Storage {
     /// Each with when it is due.
     payments: Vec<(Payment, Option<Time>)>,
     stray_requests: Vec<RequestRecord>,
-    bindings: Vec<[String; 3]>,
+    bindings: Vec<Binding>,
     pub webhooks: Vec<Webhook>,
     pub cases: Vec<Case>,
     pub witness: Witness,
@@ -39,7 +40,7 @@ pub struct Witness {
     /// The rules raised a case again after closing it, so that nobody sees it.
     pub has_unheard_case: bool,
     /// The requests that had an answer on record when a later one was admitted.
-    pub seemed_answered: Vec<String>,
+    pub seemed_answered: Vec<UniqueId>,
     /// The notices that were taken, each with when it came.
     pub notices: Vec<(Claim, Time)>,
 }
@@ -47,16 +48,16 @@ pub struct Witness {
 /// A statement that the model ran, and its result.
 pub enum Statement {
     Insert(Purchase, Intake),
-    ByReference(String, Option<Payment>),
+    ByReference(PaymentRef, Option<Payment>),
     ByToken(String, Option<Payment>),
-    ByOrder(String, Option<Payment>),
+    ByOrder(OrderRef, Option<Payment>),
     Save(Box<(Payment, Payment, Effects, Time)>, Saved),
     InsertStray(RequestRecord, Entry, NewCase, String),
     RecordLoose(Entry, Option<NewCase>),
-    Bind([String; 3], bool),
+    Bind(Binding, bool),
     ClaimPayments(Vec<Quota>, Time, Vec<DuePayment>),
     ClaimWebhooks(Vec<Quota>, Time, Vec<Webhook>),
-    WebhooksOf(String, Vec<Webhook>),
+    WebhooksOf(PaymentRef, Vec<Webhook>),
     Attempt(WebhookAttempt),
 }
 
@@ -132,13 +133,13 @@ impl Storage {
 
         // One statement does not see its own new rows, so those come last.
         for closure in &effects.closed_cases {
-            let of_webhooks = self.webhooks.iter().filter(|hook| {
-                closure.kind == CaseKind::WebhookUndelivered
-                    && format!("{}/{}", hook.event, hook.unique_id) == closure.subject
-            });
-            let subjects = of_webhooks.map(|hook| hook.id.to_string());
-            for subject in subjects.chain([closure.subject.clone()]).collect::<Vec<_>>() {
-                self.close_case(closure.kind, &subject);
+            self.close_case(closure.of.kind, &closure.of.subject);
+        }
+        for hook in self.webhooks_of(reference) {
+            let mut topics = effects.closed_webhook_cases.iter().map(|closure| &closure.of);
+            if topics.any(|topic| (topic.event, &topic.unique_id) == (hook.event, &hook.unique_id))
+            {
+                self.close_case(CaseKind::WebhookUndelivered, &Subject::webhook(hook.id));
             }
         }
         for hook in self.webhooks.iter_mut().filter(|hook| hook.payment == *reference) {
@@ -165,8 +166,8 @@ impl Storage {
                 id: self.webhooks.len() as i64 + 1,
                 payment: reference.clone(),
                 account: account.clone(),
-                event: new.event,
-                unique_id: new.unique_id.clone(),
+                event: new.topic.event,
+                unique_id: new.topic.unique_id.clone(),
                 key_id: new.key_id.clone(),
                 outcome: new.outcome.clone(),
                 created_at: new.window.created_at,
@@ -190,8 +191,12 @@ impl Storage {
         self.stray_requests.push_mut(request.clone()).fingerprint.clone()
     }
 
-    pub fn bind_notice(&mut self, binding: &[String; 3]) -> bool {
-        match self.bindings.iter().find(|known| known[..2] == binding[..2]) {
+    pub fn bind_notice(&mut self, binding: &Binding) -> bool {
+        match self
+            .bindings
+            .iter()
+            .find(|known| (&known.provider, &known.id) == (&binding.provider, &binding.id))
+        {
             Some(known) => known == binding,
             None => self.bindings.push_mut(binding.clone()) == binding,
         }
@@ -216,7 +221,7 @@ impl Storage {
         self.webhooks.iter_mut().filter_map(claim).collect()
     }
 
-    pub fn webhooks_of(&self, payment: &str) -> Vec<Webhook> {
+    pub fn webhooks_of(&self, payment: &PaymentRef) -> Vec<Webhook> {
         self.webhooks.iter().filter(|hook| hook.payment == *payment).cloned().collect()
     }
 
@@ -235,7 +240,7 @@ impl Storage {
         if state == WebhookState::Delivered {
             hook.delivered_at.get_or_insert(entry.at);
             if entry.at < *deadline {
-                self.close_case(CaseKind::WebhookUndelivered, &id.to_string());
+                self.close_case(CaseKind::WebhookUndelivered, &Subject::webhook(*id));
             }
         }
         if let Some(case) = case {
@@ -253,9 +258,9 @@ impl Storage {
         }
     }
 
-    fn close_case(&mut self, kind: CaseKind, subject: &str) {
+    fn close_case(&mut self, kind: CaseKind, subject: &Subject) {
         for case in &mut self.cases {
-            case.is_open &= (case.raised.kind, &*case.raised.subject) != (kind, subject);
+            case.is_open &= (case.raised.kind, &case.raised.subject) != (kind, subject);
         }
     }
 
@@ -263,7 +268,7 @@ impl Storage {
         self.payments.iter().map(|(payment, _)| payment)
     }
 
-    pub fn request(&self, unique_id: &str) -> Option<&RequestRecord> {
+    pub fn request(&self, unique_id: &UniqueId) -> Option<&RequestRecord> {
         let mut all =
             self.payments().flat_map(|payment| &payment.requests).chain(&self.stray_requests);
         all.find(|request| request.unique_id == *unique_id)
@@ -271,10 +276,10 @@ impl Storage {
 
     pub fn has_open_case(&self, kinds: &[CaseKind], about: &str) -> bool {
         let mut open = self.cases.iter().filter(|case| case.is_open).map(|case| &case.raised);
-        open.any(|case| kinds.contains(&case.kind) && case.subject.contains(about))
+        open.any(|case| kinds.contains(&case.kind) && case.subject.to_string().contains(about))
     }
 
-    pub fn has_case_of_webhook(&self, unique_id: &str) -> bool {
+    pub fn has_case_of_webhook(&self, unique_id: &UniqueId) -> bool {
         let mut its = self.webhooks.iter().filter(|hook| hook.unique_id == *unique_id);
         its.any(|hook| self.has_open_case(&[CaseKind::WebhookUndelivered], &hook.id.to_string()))
     }
@@ -289,7 +294,7 @@ impl Storage {
 }
 
 /// Says whether it was due. No quota is ever used up here.
-fn lease(due_at: &mut Option<Time>, account: &str, quotas: &[Quota], now: Time) -> bool {
+fn lease(due_at: &mut Option<Time>, account: &AccountName, quotas: &[Quota], now: Time) -> bool {
     let quota = quotas.iter().find(|quota| quota.account == *account);
     let quota = quota.filter(|_| due_at.is_some_and(|due| due <= now));
     quota.inspect(|quota| *due_at = Some(quota.until)).is_some()

@@ -40,8 +40,8 @@ async fn replay(statement: &Statement, records: &dyn Records) -> store::Result<(
             assert_eq!(records.insert_stray_request(request, entry, case).await?, *stored);
         }
         Statement::RecordLoose(entry, case) => records.record_loose(entry, case.as_ref()).await?,
-        Statement::Bind([provider, id, operation], is_bound) => {
-            assert_eq!(records.bind_notice(provider, id, operation).await?, *is_bound);
+        Statement::Bind(binding, is_bound) => {
+            assert_eq!(records.bind_notice(binding).await?, *is_bound);
         }
         Statement::ClaimPayments(quotas, now, claimed) => {
             let mut found = records.claim_payments(quotas, *now).await?;

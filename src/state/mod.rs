@@ -4,26 +4,34 @@
 //! webhooks that they cause. The store commits the whole of it in one statement.
 
 mod change;
+mod effects;
+mod focus;
+mod policy;
 mod records;
 mod rules;
 mod task;
 mod trouble;
 
-pub use change::{
-    Change, Effects, Entry, LatePayment, Policy, Resend, SuccessWebhook, UnsettledRefund,
-};
+pub use change::Change;
+pub use effects::{Effects, Entry, Resend};
+pub use focus::Missing;
+pub use policy::{LatePayment, Policy, SuccessWebhook, UnsettledRefund};
 #[cfg(test)]
 pub use records::payment::Standing;
 pub use records::{
     balance::Balance,
     case::{CaseKind, NewCase},
+    cause::Cause,
     charge::{Charge, ChargeReport},
     dispute::{Dispute, DisputeReport},
     lifecycle::{DisputeState, OrderState, PaymentState, RefundState, RequestState},
     order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
     polling::Claim,
-    refund::{Origin, Refund, RefundReport, RefundStatus, RequestRecord},
+    refund::{Origin, Refund, RefundReport, RefundStatus},
+    request::{Belief, RequestRecord},
+    subject::Subject,
+    topic::WebhookTopic,
     window::{Time, Window},
 };
 pub use rules::{
@@ -34,4 +42,7 @@ pub use rules::{
 pub use task::{Answer, Ask, Scope, Setback, Statement, Task, Urgency};
 pub use trouble::{Activity, Signal, Trouble, TroubleKind};
 
-use self::records::{lifecycle::Lifecycle, polling::Watch};
+use self::{
+    focus::{OnOrder, OnRefund, OnRequest},
+    records::{lifecycle::Lifecycle, polling::Watch, subject::Phase},
+};

@@ -5,8 +5,9 @@ use sqlx::{Postgres, QueryBuilder, types::Json};
 
 use super::{Result, Store};
 use crate::{
+    ids::{AccountName, PaymentRef, UniqueId},
     money::{Money, Sums},
-    state::{CaseKind, NewCase, Time},
+    state::{CaseKind, NewCase, Subject, Time},
 };
 
 /// Stands for the account of a case that has none.
@@ -15,10 +16,10 @@ pub const NO_ACCOUNT: &str = "(none)";
 #[derive(Deserialize)]
 pub struct Case {
     pub id: i64,
-    pub payment: Option<String>,
-    pub account: String,
+    pub payment: Option<PaymentRef>,
+    pub account: AccountName,
     pub kind: CaseKind,
-    pub subject: String,
+    pub subject: Subject,
     pub detail: String,
     pub at_stake: Option<Money>,
     pub evidence: Vec<String>,
@@ -27,7 +28,7 @@ pub struct Case {
     pub closed_by: Option<String>,
     pub note: Option<String>,
     /// The payment's.
-    pub unique_id: Option<String>,
+    pub unique_id: Option<UniqueId>,
     pub email: Option<String>,
 }
 
@@ -35,7 +36,7 @@ pub struct Case {
 #[derive(Deserialize)]
 pub struct CaseGroup {
     pub kind: CaseKind,
-    pub account: String,
+    pub account: AccountName,
     pub count: u32,
     pub at_stake: Sums,
     pub first_opened_at: Time,
@@ -92,7 +93,7 @@ impl Store {
         self.patient().all(sql.push(" GROUP BY kind, account ORDER BY max(id) DESC").build()).await
     }
 
-    pub async fn cases_of(&self, payment: &str) -> Result<Vec<Case>> {
+    pub async fn cases_of(&self, payment: &PaymentRef) -> Result<Vec<Case>> {
         let mut sql = QueryBuilder::new(format!("SELECT to_json(c) FROM {CASES} WHERE payment = "));
         self.all(sql.push_bind(payment).push(" ORDER BY closed_at IS NOT NULL, id").build()).await
     }
@@ -144,7 +145,7 @@ impl Store {
     pub async fn close_cases_under(
         &self,
         kind: CaseKind,
-        prefix: &str,
+        prefix: &Subject,
         actor: &str,
         note: &str,
         now: Time,
@@ -152,7 +153,9 @@ impl Store {
         let close = sqlx::query(
             "UPDATE cases SET (closed_at, closed_by, note) = ($5, $3, $4) WHERE closed_at IS NULL AND kind = $1 AND starts_with(subject, $2)",
         );
-        self.execute(close.bind(kind.to_string()).bind(prefix).bind(actor).bind(note).bind(now))
-            .await
+        self.execute(
+            close.bind(kind.to_string()).bind(prefix.to_string()).bind(actor).bind(note).bind(now),
+        )
+        .await
     }
 }

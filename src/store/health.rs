@@ -6,6 +6,7 @@ use sqlx::types::Json;
 
 use super::{Result, Store, sql::insert};
 use crate::{
+    ids::{AccountName, ProviderName},
     money::Sums,
     state::{Signal, Time, Trouble},
 };
@@ -28,7 +29,7 @@ pub struct Vitals {
 /// An account's webhooks that are on their third attempt or later.
 #[derive(Deserialize)]
 pub struct StuckWebhooks {
-    pub account: String,
+    pub account: AccountName,
     pub since: Time,
     pub last_deadline: Time,
 }
@@ -84,7 +85,7 @@ impl Store {
         &self,
         keeper: &str,
         lease: TimeDelta,
-        accounts: &[&str],
+        accounts: &[&AccountName],
         now: Time,
     ) -> Result<(bool, Vitals)> {
         let keep = sqlx::query(concat!(
@@ -122,7 +123,7 @@ impl Store {
             .await
     }
 
-    pub async fn vitals(&self, accounts: &[&str]) -> Result<Vitals> {
+    pub async fn vitals(&self, accounts: &[&AccountName]) -> Result<Vitals> {
         self.one(sqlx::query(vitals!()).bind(accounts)).await
     }
 
@@ -153,7 +154,11 @@ impl Store {
     }
 
     /// The names are found by skipping through an index, so only a leftover's own rows are read.
-    pub async fn leftovers(&self, accounts: &[&str], providers: &[&str]) -> Result<Vec<Leftover>> {
+    pub async fn leftovers(
+        &self,
+        accounts: &[&AccountName],
+        providers: &[&ProviderName],
+    ) -> Result<Vec<Leftover>> {
         let select = sqlx::query(
             "WITH RECURSIVE accounts (name) AS (SELECT min(account) FROM payments UNION ALL
                  SELECT (SELECT min(account) FROM payments WHERE account > name) FROM accounts WHERE name IS NOT NULL),

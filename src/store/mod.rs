@@ -5,6 +5,7 @@ mod cases;
 mod clock;
 mod export;
 mod health;
+mod ids;
 mod month_end;
 mod notices;
 mod notifications;
@@ -39,7 +40,7 @@ pub use clock::Clock;
 pub use export::ExportRow;
 pub use health::{Leftover, Vitals};
 pub use month_end::{Bridge, Listed, MonthEnd};
-pub use notices::{Settlement, Verification};
+pub use notices::{Binding, Operation, Settlement, Verification};
 pub use notifications::{Item, Outgoing, Spell};
 #[cfg(test)]
 pub use outbox::WebhookState;
@@ -55,7 +56,7 @@ pub use search::{Filter, FilterTotal, Found, MOST_SUMMED, PAGE_SIZE, Sought};
 pub use selection::{Selection, start_of};
 
 use self::pool::Pool;
-use crate::config::Database;
+use crate::{config::Database, ids::AccountName};
 
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(4);
 const REPORT_TIMEOUT: Duration = Duration::from_secs(30);
@@ -149,7 +150,7 @@ impl Store {
 /// How much due work one claim may take for an account, and for how long.
 #[derive(Clone, serde::Serialize)]
 pub struct Quota {
-    pub account: String,
+    pub account: AccountName,
     pub most: usize,
     pub until: crate::state::Time,
 }

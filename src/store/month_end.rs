@@ -5,6 +5,7 @@ use sqlx::{QueryBuilder, types::Json};
 
 use super::{Result, Selection, Store};
 use crate::{
+    ids::{OrderRef, ProviderName},
     money::{Currency, SignedAmount},
     state::Time,
 };
@@ -12,7 +13,7 @@ use crate::{
 /// What a provider lists of one movement, beyond its amount.
 #[derive(Serialize)]
 pub struct Listed<'a> {
-    pub order_reference: &'a str,
+    pub order_reference: &'a OrderRef,
     pub id: &'a str,
     pub kind: &'static str,
     pub at: Time,
@@ -93,7 +94,11 @@ impl Bridge {
 
 impl Store {
     /// Those of orders that Quoin does not have are left out. What was known is never forgotten.
-    pub async fn record_listed(&self, provider: &str, listed: &[Listed<'_>]) -> Result<()> {
+    pub async fn record_listed(
+        &self,
+        provider: &ProviderName,
+        listed: &[Listed<'_>],
+    ) -> Result<()> {
         let record = sqlx::query(
             "INSERT INTO listed AS s
                  (order_reference, id, kind, at, currency, fee, tax, net, payout, bank_reference)

@@ -8,6 +8,7 @@ use super::{
     sql::{assign, insert},
 };
 use crate::{
+    ids::{OrderRef, PaymentRef, ProviderName},
     money::SignedAmount,
     state::{Entry, NewCase, Time},
 };
@@ -15,7 +16,7 @@ use crate::{
 /// A payout from a provider. Any amount may be missing or negative.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Settlement {
-    pub provider: String,
+    pub provider: ProviderName,
     pub id: String,
     pub reported_at: Time,
     pub status: Option<String>,
@@ -40,13 +41,30 @@ pub struct Settlement {
 /// A provider's check of a payment, and the documents that it still wants.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Verification {
-    pub provider: String,
+    pub provider: ProviderName,
     pub charge_id: String,
-    pub payment: Option<String>,
+    pub payment: Option<PaymentRef>,
     pub reported_at: Time,
     pub status: String,
     pub deadline: Option<String>,
     pub wanted: Vec<String>,
+}
+
+/// For a provider that does not sign what kind of notice it sends: each of its transaction ids
+/// belongs for ever to the first operation that it was seen with.
+#[derive(Clone, PartialEq)]
+pub struct Binding {
+    pub provider: ProviderName,
+    pub id: String,
+    pub operation: Operation,
+}
+
+#[derive(Clone, PartialEq, strum::Display)]
+pub enum Operation {
+    #[strum(to_string = "charge/{0}")]
+    Charge(OrderRef),
+    #[strum(to_string = "refund/{0}")]
+    Refund(OrderRef),
 }
 
 /// Inserts the payout in `$1`. What to do if it is known follows.
@@ -76,18 +94,14 @@ impl Store {
         self.execute(record.bind(Json(entry)).bind(Json(case.as_slice())).bind(entry.at)).await
     }
 
-    pub(super) async fn bind_notice(
-        &self,
-        provider: &str,
-        id: &str,
-        operation: &str,
-    ) -> Result<bool> {
+    pub(super) async fn bind_notice(&self, binding: &Binding) -> Result<bool> {
+        let Binding { provider, id, operation } = binding;
         let bind = sqlx::query(
             "INSERT INTO notice_bindings AS stored (provider, id, operation) VALUES ($1, $2, $3)
              ON CONFLICT (provider, id) DO UPDATE SET operation = stored.operation
              RETURNING to_json(operation = $3)",
         );
-        self.one(bind.bind(provider).bind(id).bind(operation)).await
+        self.one(bind.bind(provider).bind(id).bind(operation.to_string())).await
     }
 
     /// An older report never replaces a newer one.

@@ -6,16 +6,17 @@ use sqlx::types::Json;
 use super::{Quota, Result, Store, claim_due};
 use crate::{
     cornerstone::{Outcome, WebhookEvent},
+    ids::{AccountName, PaymentRef, UniqueId},
     state::{Entry, NewCase, Time, Window},
 };
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct Webhook {
     pub id: i64,
-    pub payment: String,
-    pub account: String,
+    pub payment: PaymentRef,
+    pub account: AccountName,
     pub event: WebhookEvent,
-    pub unique_id: String,
+    pub unique_id: UniqueId,
     pub key_id: Option<String>,
     pub outcome: Outcome,
     pub created_at: Time,
@@ -79,7 +80,7 @@ impl Store {
         self.all(sqlx::query(claim).bind(Json(quotas)).bind(now)).await
     }
 
-    pub(super) async fn webhooks_of(&self, payment: &str) -> Result<Vec<Webhook>> {
+    pub(super) async fn webhooks_of(&self, payment: &PaymentRef) -> Result<Vec<Webhook>> {
         self.all(
             sqlx::query("SELECT to_json(w) FROM webhooks w WHERE payment = $1 ORDER BY id")
                 .bind(payment),

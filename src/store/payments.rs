@@ -8,17 +8,18 @@ use sqlx::{Row, types::Json};
 use super::{Quota, Result, Store, claim_due, save::insert_requests, sql::insert};
 use crate::{
     cornerstone::Pairs,
+    ids::{AccountName, OrderRef, PaymentRef, ProviderName},
     state::{Entry, NewCase, Payment, Purchase, RequestRecord, Time},
 };
 
 #[derive(Clone, Copy)]
 pub enum Lookup<'a> {
-    Reference(&'a str),
+    Reference(&'a PaymentRef),
     Token(&'a str),
-    Order(&'a str),
+    Order(&'a OrderRef),
     /// By a provider's id for the money taken.
     Charge {
-        provider: &'a str,
+        provider: &'a ProviderName,
         id: &'a str,
     },
 }
@@ -35,8 +36,8 @@ pub enum Intake {
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct DuePayment {
-    pub reference: String,
-    pub account: String,
+    pub reference: PaymentRef,
+    pub account: AccountName,
 }
 
 /// One statement, so that the parts are of one moment.
@@ -113,10 +114,11 @@ impl Store {
     }
 
     pub(super) async fn payment(&self, lookup: Lookup<'_>) -> Result<Option<Payment>> {
-        let (Lookup::Reference(key)
-        | Lookup::Token(key)
-        | Lookup::Order(key)
-        | Lookup::Charge { id: key, .. }) = lookup;
+        let key: &str = match lookup {
+            Lookup::Reference(reference) => reference,
+            Lookup::Order(reference) => reference,
+            Lookup::Token(key) | Lookup::Charge { id: key, .. } => key,
+        };
         if key.contains('\0') {
             return Ok(None);
         }
@@ -187,7 +189,7 @@ impl Store {
     }
 
     /// With no payment, the latest entries that belong to none.
-    pub async fn history(&self, payment: Option<&str>) -> Result<Vec<Entry>> {
+    pub async fn history(&self, payment: Option<&PaymentRef>) -> Result<Vec<Entry>> {
         self.all(match payment {
             Some(payment) => {
                 sqlx::query("SELECT to_json(h) FROM history h WHERE payment = $1 ORDER BY at, id")
@@ -201,7 +203,7 @@ impl Store {
     }
 
     /// The request as it was signed, unless it has been erased.
-    pub async fn request_fields(&self, payment: &str) -> Result<Option<Pairs>> {
+    pub async fn request_fields(&self, payment: &PaymentRef) -> Result<Option<Pairs>> {
         self.optional(
             sqlx::query("SELECT fields FROM personal_data WHERE payment = $1").bind(payment),
         )

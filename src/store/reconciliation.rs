@@ -8,6 +8,7 @@ use sqlx::types::Json;
 
 use super::{Result, Store};
 use crate::{
+    ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, UniqueId},
     money::{Amount, Currency, Money},
     state::{Charge, Dispute, PaymentState, Refund, Time},
 };
@@ -15,28 +16,28 @@ use crate::{
 /// A payment, as far as its money goes.
 #[derive(Deserialize)]
 pub struct Booked {
-    pub reference: String,
-    pub account: String,
-    pub unique_id: String,
-    pub cart_id: Option<String>,
+    pub reference: PaymentRef,
+    pub account: AccountName,
+    pub unique_id: UniqueId,
+    pub cart_id: Option<CartId>,
     pub state: PaymentState,
     pub amount: Amount,
     pub currency: Currency,
     pub courses: usize,
-    pub paid_order: Option<String>,
+    pub paid_order: Option<OrderRef>,
     pub created_at: Time,
     pub deadline: Time,
     pub orders: Vec<BookedOrder>,
     pub charges: Vec<Charge>,
     pub refunds: Vec<Refund>,
     pub disputes: Vec<Dispute>,
-    pub refund_requests: Vec<String>,
+    pub refund_requests: Vec<UniqueId>,
 }
 
 #[derive(Deserialize)]
 pub struct BookedOrder {
-    pub reference: String,
-    pub provider: String,
+    pub reference: OrderRef,
+    pub provider: ProviderName,
     pub provider_id: Option<String>,
     pub charge_id: Option<String>,
     pub paid: Option<Money>,
@@ -64,7 +65,7 @@ impl Store {
     /// Oldest first, and empty at the end.
     pub async fn booked_page(
         &self,
-        account: &str,
+        account: &AccountName,
         period: &Range<Time>,
         after: Option<&Booked>,
     ) -> Result<Vec<Booked>> {
@@ -82,7 +83,7 @@ impl Store {
     /// Earlier payments whose money went back within the period.
     pub async fn earlier_with_outgoings(
         &self,
-        account: &str,
+        account: &AccountName,
         period: &Range<Time>,
     ) -> Result<Vec<String>> {
         let select = sqlx::query(
@@ -93,7 +94,11 @@ impl Store {
         self.patient().all(select.bind(account).bind(period.start).bind(period.end)).await
     }
 
-    pub async fn providers_used(&self, account: &str, period: &Range<Time>) -> Result<Vec<String>> {
+    pub async fn providers_used(
+        &self,
+        account: &AccountName,
+        period: &Range<Time>,
+    ) -> Result<Vec<ProviderName>> {
         let select = sqlx::query(
             "SELECT to_json(provider) FROM payments p JOIN orders ON payment = p.reference
              WHERE account = $1 AND p.created_at >= $2 AND p.created_at < $3 GROUP BY provider",
@@ -118,15 +123,15 @@ impl Store {
     /// By the provider's id for each.
     pub async fn orders_of_charges(
         &self,
-        provider: &str,
+        provider: &ProviderName,
         charges: &[&str],
-    ) -> Result<HashMap<String, String>> {
+    ) -> Result<HashMap<String, OrderRef>> {
         let select = sqlx::query(
             "SELECT json_build_array(charge_id, reference) FROM orders WHERE provider = $1 AND charge_id = ANY ($2)
              UNION ALL SELECT json_build_array(id, reference) FROM charges JOIN orders ON reference = order_reference
                  WHERE provider = $1 AND id = ANY ($2) AND surplus > 0",
         );
-        let pairs: Vec<(String, String)> =
+        let pairs: Vec<(String, OrderRef)> =
             self.patient().all(select.bind(provider).bind(charges)).await?;
         Ok(pairs.into_iter().collect())
     }
@@ -144,7 +149,7 @@ impl Store {
     /// before `settled`. Gives the last day that was checked, if any was.
     pub async fn claim_daily(
         &self,
-        account: &str,
+        account: &AccountName,
         settled: Time,
         until: Time,
         now: Time,
@@ -160,7 +165,7 @@ impl Store {
 
     pub async fn plan_daily(
         &self,
-        account: &str,
+        account: &AccountName,
         due_at: Time,
         checked_through: Option<NaiveDate>,
     ) -> Result<()> {
@@ -172,7 +177,7 @@ impl Store {
 
     pub async fn keep_reconciliation(
         &self,
-        account: &str,
+        account: &AccountName,
         origin: &str,
         result: &impl Serialize,
         now: Time,

@@ -4,10 +4,12 @@
 use async_trait::async_trait;
 
 use super::{
-    Commit, DuePayment, Intake, Lookup, Quota, Result, Saved, Store, Webhook, WebhookAttempt,
+    Binding, Commit, DuePayment, Intake, Lookup, Quota, Result, Saved, Store, Webhook,
+    WebhookAttempt,
 };
 use crate::{
     cornerstone::Pairs,
+    ids::PaymentRef,
     state::{Entry, NewCase, Payment, Purchase, RequestRecord, Time},
 };
 
@@ -32,14 +34,14 @@ pub trait Records: Send + Sync {
     /// For history that belongs to no payment.
     async fn record_loose(&self, entry: &Entry, case: Option<&NewCase>) -> Result<()>;
 
-    /// Ties a provider's transaction id to `operation`, and says whether that is what it is tied to.
-    async fn bind_notice(&self, provider: &str, id: &str, operation: &str) -> Result<bool>;
+    /// Keeps it unless its id is bound already, and says whether that is what the id is bound to.
+    async fn bind_notice(&self, binding: &Binding) -> Result<bool>;
 
     async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Vec<DuePayment>>;
 
     async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Vec<Webhook>>;
 
-    async fn webhooks_of(&self, payment: &str) -> Result<Vec<Webhook>>;
+    async fn webhooks_of(&self, payment: &PaymentRef) -> Result<Vec<Webhook>>;
 
     /// A webhook that was cancelled while this attempt was in flight stays cancelled.
     async fn record_webhook_attempt(&self, attempt: &WebhookAttempt) -> Result<()>;
@@ -72,8 +74,8 @@ impl Records for Store {
         self.record_loose(entry, case).await
     }
 
-    async fn bind_notice(&self, provider: &str, id: &str, operation: &str) -> Result<bool> {
-        self.bind_notice(provider, id, operation).await
+    async fn bind_notice(&self, binding: &Binding) -> Result<bool> {
+        self.bind_notice(binding).await
     }
 
     async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Vec<DuePayment>> {
@@ -84,7 +86,7 @@ impl Records for Store {
         self.claim_webhooks(quotas, now).await
     }
 
-    async fn webhooks_of(&self, payment: &str) -> Result<Vec<Webhook>> {
+    async fn webhooks_of(&self, payment: &PaymentRef) -> Result<Vec<Webhook>> {
         self.webhooks_of(payment).await
     }
 

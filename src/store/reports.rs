@@ -6,13 +6,14 @@ use serde::Deserialize;
 
 use super::{PAGE_SIZE, Result, Settlement, Store, Verification};
 use crate::{
+    ids::AccountName,
     money::{Currency, SignedAmount},
     state::{PaymentState, Time},
 };
 
 #[derive(Deserialize)]
 pub struct Total {
-    pub account: String,
+    pub account: AccountName,
     pub currency: Currency,
     pub payments: u64,
     pub paid: SignedAmount,
@@ -32,7 +33,7 @@ pub struct DayCount {
 pub struct Backlog {
     pub open_cases: HashMap<String, u32>,
     /// By account.
-    pub oldest_webhook: HashMap<String, Time>,
+    pub oldest_webhook: HashMap<AccountName, Time>,
     pub oldest_due: Option<Time>,
 }
 
@@ -74,7 +75,7 @@ impl Store {
     }
 
     /// Only work of `accounts` counts as due, since no other is claimed.
-    pub async fn backlog(&self, accounts: &[&str]) -> Result<Backlog> {
+    pub async fn backlog(&self, accounts: &[&AccountName]) -> Result<Backlog> {
         let select = sqlx::query(
             "SELECT json_build_object(
                 'open_cases', (SELECT coalesce(json_object_agg(kind, count), '{}') FROM (
@@ -104,7 +105,7 @@ impl Store {
     }
 
     /// Every account that has a payment, found by skipping through an index.
-    pub async fn accounts(&self) -> Result<Vec<String>> {
+    pub async fn accounts(&self) -> Result<Vec<AccountName>> {
         self.all(sqlx::query(
             "WITH RECURSIVE accounts (name) AS (SELECT min(account) FROM payments UNION ALL
                  SELECT (SELECT min(account) FROM payments WHERE account > name) FROM accounts WHERE name IS NOT NULL)

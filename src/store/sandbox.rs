@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::{Result, Store};
 use crate::{
+    ids::{OrderRef, RefundRef},
     money::{Amount, Currency, Money},
     state::Time,
 };
@@ -31,7 +32,7 @@ pub struct SandboxOrder {
 
 #[derive(Deserialize)]
 pub struct SandboxRefund {
-    pub reference: String,
+    pub reference: RefundRef,
     pub amount: Amount,
     pub currency: Currency,
     pub settles_at: Option<Time>,
@@ -41,7 +42,7 @@ pub struct SandboxRefund {
 #[derive(Deserialize)]
 pub struct SandboxMovement {
     pub reference: String,
-    pub order: String,
+    pub order: OrderRef,
     pub amount: Amount,
     pub currency: Currency,
     pub settles_at: Time,

@@ -143,9 +143,16 @@ const CLOSED_CASES: Part = Part {
         SET (closed_at, closed_by, note) = ((SELECT now FROM p), c.closed_by, c.note)
         FROM jsonb_populate_recordset(NULL::cases, ",
     after: ") c WHERE stored.closed_at IS NULL AND EXISTS (SELECT FROM p)
-        AND stored.kind = c.kind AND stored.subject = ANY (c.subject || ARRAY(
-            SELECT id::text FROM webhooks WHERE c.kind = 'webhook_undelivered'
-            AND payment = (SELECT reference FROM p) AND event || '/' || unique_id = c.subject)))",
+        AND (stored.kind, stored.subject) = (c.kind, c.subject))",
+};
+const CLOSED_WEBHOOK_CASES: Part = Part {
+    before: "closed_webhook_cases AS (UPDATE cases stored
+        SET (closed_at, closed_by, note) = ((SELECT now FROM p), c.closed_by, c.note)
+        FROM jsonb_to_recordset(",
+    after: ") c (event text, unique_id text, closed_by text, note text)
+        JOIN webhooks w USING (event, unique_id)
+        WHERE w.payment = (SELECT reference FROM p) AND stored.closed_at IS NULL
+            AND stored.kind = 'webhook_undelivered' AND stored.subject = w.id::text)",
 };
 const EVIDENCE: Part = Part {
     before: "evidence AS (UPDATE cases stored SET evidence = stored.evidence || c.detail
@@ -229,6 +236,7 @@ impl Store {
         statement.add(&NEW_CASES, &once);
         statement.add(&RECURRING_CASES, &recurring);
         statement.add(&CLOSED_CASES, &effects.closed_cases);
+        statement.add(&CLOSED_WEBHOOK_CASES, &effects.closed_webhook_cases);
         statement.add(&EVIDENCE, &effects.evidence);
         statement.add(&RESENT_WEBHOOKS, &effects.resent_webhooks);
         statement.add(&NEW_WEBHOOKS, &effects.webhooks);

@@ -4,12 +4,12 @@ use chrono::{Datelike, NaiveDate, NaiveTime, TimeDelta, TimeZone};
 use chrono_tz::Tz;
 use sqlx::{Postgres, QueryBuilder};
 
-use crate::state::Time;
+use crate::{ids::AccountName, state::Time};
 
 /// Both ends are included.
 #[derive(Clone)]
 pub struct Selection {
-    pub account: Option<String>,
+    pub account: Option<AccountName>,
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,
     pub zone: Tz,

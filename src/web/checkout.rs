@@ -20,6 +20,7 @@ use super::{
 use crate::{
     app::App,
     flows::checkout::{Action, Checkout},
+    ids::ProviderName,
     providers::Simulated,
     state::Handoff,
 };
@@ -27,7 +28,7 @@ use crate::{
 #[derive(Deserialize)]
 struct Form {
     action: Button,
-    provider: Option<String>,
+    provider: Option<ProviderName>,
 }
 
 #[derive(Deserialize)]

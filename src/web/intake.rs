@@ -12,11 +12,11 @@ use super::{
     checkout::browser_locale,
     pages::{self, Frame},
 };
-use crate::{cornerstone::Transport, flows::checkout, state::Activity};
+use crate::{cornerstone::Transport, flows::checkout, ids::AccountName, state::Activity};
 
 pub async fn pay(
     State(app): Shared,
-    Path(account): Path<String>,
+    Path(account): Path<AccountName>,
     method: Method,
     uri: Uri,
     headers: HeaderMap,

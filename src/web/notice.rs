@@ -15,6 +15,7 @@ use super::{Problem, Shared, body};
 use crate::{
     app::App,
     flows::notices::{self, Prompted, Receipt},
+    ids::ProviderName,
     providers::{BadNotice, Incoming},
     state::{Activity, TroubleKind},
 };
@@ -25,7 +26,7 @@ const LONGEST_LOOKUP: Duration = Duration::from_secs(3);
 
 pub async fn receive(
     State(app): Shared,
-    Path(name): Path<String>,
+    Path(name): Path<ProviderName>,
     headers: HeaderMap,
     body: Body,
 ) -> Response {

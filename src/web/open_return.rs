@@ -13,23 +13,27 @@ use super::{
     pages::{self, Frame},
     return_cookie,
 };
-use crate::{flows::checkout::open_return_url, state::Order, store::Lookup};
+use crate::{
+    flows::checkout::open_return_url,
+    ids::{OrderRef, PaymentRef},
+    store::Lookup,
+};
 
 /// Browsers leave the cookie out of another site's post, and send it with the GET that follows.
 pub async fn posted(
     State(app): Shared,
-    Path(reference): Path<String>,
+    Path(reference): Path<PaymentRef>,
     headers: HeaderMap,
 ) -> Response {
-    let onward = Order::payment_of(&reference).ok_or(Problem::NotFound("payment"));
+    let onward = OrderRef::from(reference.as_str()).payment().ok_or(Problem::NotFound("payment"));
     let onward =
-        onward.map(|reference| Redirect::to(&open_return_url(&app, reference)).into_response());
+        onward.map(|reference| Redirect::to(&open_return_url(&app, &reference)).into_response());
     or_error_page(&app, "", &headers, onward)
 }
 
 pub async fn come_back(
     State(app): Shared,
-    Path(reference): Path<String>,
+    Path(reference): Path<PaymentRef>,
     headers: HeaderMap,
 ) -> Response {
     let shown = async {

@@ -8,11 +8,13 @@ use axum::{
 };
 
 use super::{Problem, Shared, edge::HungUp};
-use crate::{config::RefundFormat, cornerstone::encode, flows::refund, state::Activity};
+use crate::{
+    config::RefundFormat, cornerstone::encode, flows::refund, ids::AccountName, state::Activity,
+};
 
 pub async fn answer(
     State(app): Shared,
-    Path(account): Path<String>,
+    Path(account): Path<AccountName>,
     Extension(HungUp(hung_up)): Extension<HungUp>,
     uri: Uri,
     headers: HeaderMap,

@@ -91,7 +91,7 @@ fn time(time: Time) -> String {
     time.format("%Y-%m-%d %H:%M:%S").to_string()
 }
 
-fn optional(value: &Option<String>) -> String {
+fn optional(value: &Option<impl std::ops::Deref<Target = str>>) -> String {
     text(value.as_deref().unwrap_or_default())
 }
 

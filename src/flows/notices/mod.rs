@@ -3,13 +3,12 @@
 
 mod without_lookup;
 
-use sha2::{Digest, Sha256};
-
 use crate::{
     app::{App, Result},
     flows::ask_provider,
+    ids::{OrderRef, ProviderName},
     providers::{Documents, News, Notice},
-    state::{CaseKind, Change, Claim, Entry, NewCase, Order, Payment, Prompter},
+    state::{CaseKind, Change, Claim, Entry, NewCase, Order, Payment, Prompter, Subject},
     store::{Lookup, Verification},
     text,
 };
@@ -32,21 +31,27 @@ pub struct Prompted {
 impl Prompted {
     pub async fn ask(mut self, app: &App) -> Result<()> {
         let Order { reference, provider, .. } = &self.order;
-        let prompt = |change: &mut Change| change.prompt_lookup(reference, Prompter::Notice);
+        let prompt =
+            |change: &mut Change| Ok(change.on_order(reference)?.prompt_lookup(Prompter::Notice));
         let finding = ask_provider::when_prompted(app, &mut self.payment, provider, prompt);
         let Some(finding) = finding.await? else { return Ok(()) };
-        app.change(&mut self.payment, provider, |change| finding.apply(change)).await
+        app.try_change(&mut self.payment, provider, |change| finding.apply(change)).await
     }
 }
 
 struct Arrival<'a> {
     app: &'a App,
-    provider: &'a str,
+    provider: &'a ProviderName,
     summary: String,
     body: String,
 }
 
-pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> Result<Receipt> {
+pub async fn receive(
+    app: &App,
+    provider: &ProviderName,
+    notice: Notice,
+    body: &[u8],
+) -> Result<Receipt> {
     let arrival =
         Arrival { app, provider, summary: notice.summary, body: text::storable_bytes(body) };
     let taken = match notice.news {
@@ -62,13 +67,13 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
         }
         News::Unreadable => arrival.unreadable(None).await,
         News::Order { order, charge_id, provider_id, claim } => {
-            let (order, charge) = (order.as_deref(), charge_id.as_deref());
+            let (order, charge) = (order.as_ref(), charge_id.as_deref());
             return arrival
                 .about_order(order, charge, provider_id.as_deref(), claim.as_ref())
                 .await;
         }
         News::Verification { order, verification, documents } => {
-            arrival.about_verification(order.as_deref(), verification, documents).await
+            arrival.about_verification(order.as_ref(), verification, documents).await
         }
         News::Settlement(settlement) => {
             app.store.record_settlement(&settlement).await?;
@@ -78,20 +83,20 @@ pub async fn receive(app: &App, provider: &str, notice: Notice, body: &[u8]) -> 
     taken.map(|()| Receipt::Taken)
 }
 
-fn digest(bytes: impl AsRef<[u8]>) -> String {
-    hex::encode(&Sha256::digest(bytes)[..12])
-}
-
 impl Arrival<'_> {
-    async fn unreadable(&self, order: Option<&str>) -> Result<()> {
-        let (kind, subject) = (CaseKind::OddNotice, digest(&self.body));
+    async fn unreadable(&self, order: Option<&OrderRef>) -> Result<()> {
+        let (kind, subject) = (CaseKind::OddNotice, Subject::digest(&self.body));
         let detail = format!(
             "{} sent a signed notice that could not be read: {}.",
             self.provider, self.summary
         );
         match self.find(order, None).await? {
             Some((mut payment, _)) => {
-                self.keep(&mut payment, |change| change.open_case(kind, &subject, &detail)).await
+                self.keep(&mut payment, |change| {
+                    change.open_case(kind, subject.clone(), &detail);
+                    Ok(())
+                })
+                .await
             }
             None => self.keep_loose(Some(&NewCase::new(kind, subject, detail))).await,
         }
@@ -99,7 +104,7 @@ impl Arrival<'_> {
 
     async fn about_order(
         &self,
-        order: Option<&str>,
+        order: Option<&OrderRef>,
         charge: Option<&str>,
         provider_id: Option<&str>,
         claim: Option<&Claim>,
@@ -113,17 +118,19 @@ impl Arrival<'_> {
             return Ok(Receipt::Taken);
         };
         self.keep(&mut payment, |change| {
-            provider_id.inspect(|id| change.learn_provider_id(&found.reference, id));
-            claim.inspect(|claim| change.note_claim(&found.reference, claim));
+            let mut on = change.on_order(&found.reference)?;
+            provider_id.inspect(|id| on.learn_provider_id(id));
+            claim.inspect(|claim| on.note_claim(claim));
+            Ok(())
         })
         .await?;
         Ok(Receipt::Prompting(Prompted { payment, order: found }.into()))
     }
 
     /// A restore may have kept a payment and lost its order.
-    async fn recover(&self, order: &str) -> Result<Option<(Payment, Order)>> {
+    async fn recover(&self, order: &OrderRef) -> Result<Option<(Payment, Order)>> {
         let (Some(reference), Some(provider)) =
-            (Order::payment_of(order), self.app.providers.get(self.provider))
+            (order.payment(), self.app.providers.get(self.provider))
         else {
             return Ok(None);
         };
@@ -131,7 +138,7 @@ impl Arrival<'_> {
             let account = self.app.account(&payment.purchase.account);
             account.is_ok_and(|account| account.providers.iter().any(|name| name == self.provider))
         };
-        let payment = self.app.records.payment(Lookup::Reference(reference)).await?;
+        let payment = self.app.records.payment(Lookup::Reference(&reference)).await?;
         let Some(mut payment) = payment.filter(uses_provider) else { return Ok(None) };
         let recover =
             |change: &mut Change| change.recover_order(order, self.provider, provider.abilities());
@@ -141,25 +148,29 @@ impl Arrival<'_> {
 
     /// A provider's account may serve other shops too, so only money under one of Quoin's own
     /// references is a case.
-    async fn keep_unknown(&self, order: Option<&str>, money: Option<String>) -> Result<()> {
-        let own = order.filter(|order| Order::payment_of(order).is_some());
+    async fn keep_unknown(&self, order: Option<&OrderRef>, money: Option<String>) -> Result<()> {
+        let own = order.filter(|order| order.payment().is_some());
         let case = own.zip(money).map(|(order, money)| {
             let detail = format!("{} told of {money} of order {order}.", self.provider);
-            NewCase::new(CaseKind::UnknownPayment, format!("{}/{order}", self.provider), detail)
+            NewCase::new(
+                CaseKind::UnknownPayment,
+                Subject::unknown_order(self.provider, order),
+                detail,
+            )
         });
         self.keep_loose(case.as_ref()).await
     }
 
     async fn about_verification(
         &self,
-        order: Option<&str>,
+        order: Option<&OrderRef>,
         mut verification: Verification,
         documents: Documents,
     ) -> Result<()> {
         match self.find(order, Some(&verification.charge_id)).await? {
             Some((mut payment, _)) => {
                 verification.payment = Some(payment.purchase.reference.clone());
-                self.keep(&mut payment, |_| ()).await?;
+                self.keep(&mut payment, |_| Ok(())).await?;
             }
             None => self.keep_loose(None).await?,
         }
@@ -169,7 +180,7 @@ impl Arrival<'_> {
         let about = format!("{provider} is checking payment {charge_id}. ");
         let detail = format!("{about}Documents wanted: {wanted}. Deadline: {deadline}.");
         let case = (documents == Documents::Wanted)
-            .then(|| NewCase::new(CaseKind::Verification, digest(&detail), detail));
+            .then(|| NewCase::new(CaseKind::Verification, Subject::digest(&detail), detail));
         let settles = (documents == Documents::Received).then_some(about.as_str());
         Ok(self
             .app
@@ -181,7 +192,7 @@ impl Arrival<'_> {
     /// Only among this provider's orders: one provider's key must not speak for another.
     async fn find(
         &self,
-        order: Option<&str>,
+        order: Option<&OrderRef>,
         charge: Option<&str>,
     ) -> Result<Option<(Payment, Order)>> {
         let lookup = match (order, charge) {
@@ -198,14 +209,18 @@ impl Arrival<'_> {
             }),
         };
         Ok(found
-            .filter(|order| order.provider == self.provider)
+            .filter(|order| order.provider == *self.provider)
             .cloned()
             .map(|order| (payment, order)))
     }
 
-    async fn keep<T>(&self, payment: &mut Payment, then: impl Fn(&mut Change) -> T) -> Result<T> {
+    async fn keep(
+        &self,
+        payment: &mut Payment,
+        then: impl Fn(&mut Change) -> Result<()>,
+    ) -> Result<()> {
         self.app
-            .change(payment, self.provider, |change| {
+            .try_change(payment, self.provider, |change| {
                 change.record(&self.summary, Some(&self.body));
                 then(change)
             })
@@ -213,7 +228,7 @@ impl Arrival<'_> {
     }
 
     async fn keep_loose(&self, case: Option<&NewCase>) -> Result<()> {
-        let (actor, summary) = (self.provider.to_owned(), self.summary.clone());
+        let (actor, summary) = (self.provider.to_string(), self.summary.clone());
         let entry = Entry { at: self.app.now(), actor, summary, body: Some(self.body.clone()) };
         Ok(self.app.records.record_loose(&entry, case).await?)
     }

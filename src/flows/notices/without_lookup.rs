@@ -4,14 +4,16 @@
 use super::{Arrival, Receipt};
 use crate::{
     app::Result,
+    ids::OrderRef,
     providers::Verdict,
-    state::{Attempt, CaseKind, ChargeReport, OrderReport, OrderState, Payment},
+    state::{Attempt, CaseKind, ChargeReport, OrderReport, OrderState, Payment, Subject},
+    store::{Binding, Operation},
 };
 
 impl Arrival<'_> {
     pub(super) async fn charge_without_amount(
         &self,
-        reference: &str,
+        reference: &OrderRef,
         id: &str,
         verdict: Verdict,
     ) -> Result<Receipt> {
@@ -19,7 +21,7 @@ impl Arrival<'_> {
             let money = (verdict == Verdict::Succeeded).then(|| format!("charge {id}"));
             return self.keep_unknown(Some(reference), money).await.map(|()| Receipt::Taken);
         };
-        if !self.app.records.bind_notice(self.provider, id, &format!("charge/{reference}")).await? {
+        if !self.bind(id, Operation::Charge(reference.clone())).await? {
             return self.contradict(&mut payment, id, "its id belongs to another operation").await;
         }
         let report = match verdict {
@@ -31,13 +33,17 @@ impl Arrival<'_> {
             Verdict::Failed => OrderReport::Unpaid(Attempt::Failed),
             Verdict::Closed => OrderReport::Closed,
         };
-        self.keep(&mut payment, |change| change.believe_notice(reference, &report)).await?;
+        self.keep(&mut payment, |change| {
+            change.on_order(reference)?.believe_notice(&report);
+            Ok(())
+        })
+        .await?;
         Ok(Receipt::Taken)
     }
 
     pub(super) async fn refund_without_amount(
         &self,
-        reference: &str,
+        reference: &OrderRef,
         id: &str,
         verdict: Verdict,
     ) -> Result<Receipt> {
@@ -49,22 +55,31 @@ impl Arrival<'_> {
         if order.state != OrderState::Paid {
             return self.contradict(&mut payment, id, "the order is not paid").await;
         }
-        if !self.app.records.bind_notice(self.provider, id, &format!("refund/{reference}")).await? {
+        if !self.bind(id, Operation::Refund(reference.clone())).await? {
             return self.contradict(&mut payment, id, "its id belongs to another operation").await;
         }
         let succeeded = verdict == Verdict::Succeeded;
         self.keep(&mut payment, |change| {
-            change.weigh_refund_evidence(reference, id, succeeded, &self.summary)
+            change.on_order(reference)?.weigh_refund_evidence(id, succeeded, &self.summary);
+            Ok(())
         })
         .await?;
         Ok(Receipt::Taken)
     }
 
+    async fn bind(&self, id: &str, operation: Operation) -> Result<bool> {
+        let binding = Binding { provider: self.provider.clone(), id: id.to_owned(), operation };
+        Ok(self.app.records.bind_notice(&binding).await?)
+    }
+
     async fn contradict(&self, payment: &mut Payment, id: &str, why: &str) -> Result<Receipt> {
-        let subject = format!("{}/{id}", payment.purchase.reference);
+        let subject = Subject::notice(&payment.purchase.reference, id);
         let detail = format!("{} was refused: {why}.", self.summary);
-        self.keep(payment, |change| change.open_case(CaseKind::OddNotice, &subject, &detail))
-            .await?;
+        self.keep(payment, |change| {
+            change.open_case(CaseKind::OddNotice, subject.clone(), &detail);
+            Ok(())
+        })
+        .await?;
         Ok(Receipt::Contradictory)
     }
 }

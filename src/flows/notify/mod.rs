@@ -35,8 +35,8 @@ pub async fn announce_cases(app: &App) -> store::Result<()> {
         tracing::warn!(
             case = case.id,
             kind,
-            account = case.account,
-            payment = case.payment,
+            account = %case.account,
+            payment = case.payment.as_deref(),
             "a case was opened"
         );
     }

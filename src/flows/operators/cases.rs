@@ -5,7 +5,7 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 use super::{Action, Done, act, sessions::Acting};
 use crate::{
     app::{App, Result},
-    state::{CaseKind, Declined, Resend, Time},
+    state::{CaseKind, Declined, Resend, Subject, Time},
     store::{Case, CaseFilter},
     text,
 };
@@ -54,7 +54,7 @@ async fn resend_one(app: &App, operator: &Acting<'_>, case: Case, shown_at: Time
     let webhooks = app.records.webhooks_of(payment).await?;
     let hook = webhooks
         .iter()
-        .find(|hook| hook.id.to_string() == case.subject && hook.resent_at < Some(shown_at));
+        .find(|hook| Subject::webhook(hook.id) == case.subject && hook.resent_at < Some(shown_at));
     let Some(hook) = hook else { return Ok(false) };
     let action = Action::Resend(Resend { id: hook.id, attempts: hook.attempts });
     Ok(matches!(act(app, operator, payment, &action, None).await?, Done::Yes))

@@ -11,6 +11,7 @@ use crate::{
     app::{App, Result},
     cornerstone::WebhookEvent,
     flows::ask_provider,
+    ids::{OrderRef, PaymentRef, RefundRef},
     money::{Amount, Money},
     state::{Change, Declined, Payment, Refund, Resend, Task, Time},
     store::{Lookup, Webhook},
@@ -19,12 +20,12 @@ use crate::{
 pub enum Action {
     AskProvider,
     Resend(Resend),
-    RefundStrayMoney { order: String, not_enrolled: bool, once: String },
-    SettleByHand { refund: String, paid: bool },
-    CancelRefund(String),
-    ReleaseRefund(String),
-    UndoRecordedRefund(String),
-    RecordOutsideRefund { order: String, amount: Amount, once: String },
+    RefundStrayMoney { order: OrderRef, not_enrolled: bool, once: String },
+    SettleByHand { refund: RefundRef, paid: bool },
+    CancelRefund(RefundRef),
+    ReleaseRefund(RefundRef),
+    UndoRecordedRefund(RefundRef),
+    RecordOutsideRefund { order: OrderRef, amount: Amount, once: String },
 }
 
 pub enum Done {
@@ -69,14 +70,14 @@ impl Action {
             }
             Self::RefundStrayMoney { order, not_enrolled, once } => {
                 let was_missed = success_was_missed(webhooks, change.now());
-                change.refund_stray_money(order, was_missed, *not_enrolled, once)
+                change.on_order(order)?.refund_stray_money(was_missed, *not_enrolled, once)
             }
-            Self::SettleByHand { refund, paid } => change.settle_by_hand(refund, *paid),
-            Self::CancelRefund(refund) => change.cancel_refund(refund),
-            Self::ReleaseRefund(refund) => change.release_refund(refund),
-            Self::UndoRecordedRefund(refund) => change.undo_recorded_refund(refund),
+            Self::SettleByHand { refund, paid } => change.on_refund(refund)?.settle_by_hand(*paid),
+            Self::CancelRefund(refund) => change.on_refund(refund)?.cancel(),
+            Self::ReleaseRefund(refund) => change.on_refund(refund)?.release(),
+            Self::UndoRecordedRefund(refund) => change.on_refund(refund)?.undo_record(),
             Self::RecordOutsideRefund { order, amount, once } => {
-                change.record_outside_refund(order, *amount, once)
+                change.on_order(order)?.record_outside_refund(*amount, once)
             }
         };
         done.map(|()| Vec::new())
@@ -95,7 +96,7 @@ pub async fn rehearse(app: &App, payment: &Payment, action: &Action) -> Result<O
 pub async fn act(
     app: &App,
     operator: &Acting<'_>,
-    reference: &str,
+    reference: &PaymentRef,
     action: &Action,
     confirmed: Option<&str>,
 ) -> Result<Done> {

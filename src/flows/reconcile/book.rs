@@ -12,8 +12,9 @@ use super::{
     report::{BookResult, CORNERSTONE, Difference, Kind, Standing, Totals},
 };
 use crate::{
+    ids::{OrderRef, ProviderName, UniqueId},
     money::Money,
-    state::{Order, PaymentState, Time},
+    state::{PaymentState, Time},
     store::{Booked, BookedOrder, start_of},
 };
 
@@ -82,6 +83,11 @@ impl Book {
         self.result.name == CORNERSTONE && self.origin != Origin::Statement
     }
 
+    /// For a book that is not Cornerstone's.
+    pub fn provider(&self) -> ProviderName {
+        self.result.name.as_str().into()
+    }
+
     pub fn is_file(&self) -> bool {
         matches!(self.origin, Origin::Report | Origin::Statement)
     }
@@ -92,17 +98,23 @@ impl Book {
 
     /// A cart outlives a failed try, so its rows go to the payment that succeeded, if `by_cart` is not set.
     pub fn take(&mut self, payment: &Booked, by_cart: bool) -> Taken {
-        let refund_ids = payment.refunds.iter().map(|refund| &refund.reference);
+        let refund_ids = payment.refunds.iter().map(|refund| refund.reference.as_str());
         if self.is_cornerstone() {
-            let cart =
-                payment.cart_id.iter().filter(|_| by_cart || payment.state == PaymentState::Paid);
-            let ids = [&payment.reference, &payment.unique_id].into_iter().chain(cart);
-            return vec![self.lines.take(ids, refund_ids.chain(&payment.refund_requests))];
+            let cart = payment
+                .cart_id
+                .as_deref()
+                .filter(|_| by_cart || payment.state == PaymentState::Paid);
+            let ids = [payment.reference.as_str(), &payment.unique_id].into_iter().chain(cart);
+            return vec![self.lines.take(
+                ids,
+                refund_ids.chain(payment.refund_requests.iter().map(UniqueId::as_str)),
+            )];
         }
         let take = |order: &BookedOrder| {
-            if order.provider != self.result.name {
+            if order.provider != *self.result.name {
                 // Two entries in the settings may share one account, and so its listing.
-                let shared = order.paid.and_then(|_| self.lines.by_key.remove(&order.reference));
+                let shared =
+                    order.paid.and_then(|_| self.lines.by_key.remove(order.reference.as_str()));
                 self.lines.skipped += shared.map_or(0, |lines| lines.len());
                 return Vec::new();
             }
@@ -110,18 +122,19 @@ impl Book {
                 .charges
                 .iter()
                 .filter(|charge| charge.order_reference == order.reference)
-                .map(|charge| &charge.id);
+                .map(|charge| charge.id.as_str());
             let refunds =
                 payment.refunds.iter().filter(|refund| refund.order_reference == order.reference);
-            let ids = [&order.reference]
+            let ids = [order.reference.as_str()]
                 .into_iter()
-                .chain(&order.provider_id)
-                .chain(&order.charge_id)
+                .chain(order.provider_id.as_deref())
+                .chain(order.charge_id.as_deref())
                 .chain(charges);
             self.lines.take(
                 ids,
-                refunds
-                    .flat_map(|refund| [&refund.reference].into_iter().chain(&refund.provider_id)),
+                refunds.flat_map(|refund| {
+                    [refund.reference.as_str()].into_iter().chain(refund.provider_id.as_deref())
+                }),
             )
         };
         payment.orders.iter().map(take).collect()
@@ -132,8 +145,11 @@ impl Book {
             return compare::with_cornerstone(payment, &taken.concat(), &self.scope);
         }
         let mut found = Comparison::default();
-        for (order, lines) in
-            payment.orders.iter().zip(taken).filter(|(order, _)| order.provider == self.result.name)
+        for (order, lines) in payment
+            .orders
+            .iter()
+            .zip(taken)
+            .filter(|(order, _)| order.provider == *self.result.name)
         {
             compare::with_provider(&mut found, payment, order, lines, &self.scope);
         }
@@ -173,7 +189,7 @@ impl Book {
             .map(|finding| (finding, false))
             .chain(booked.into_iter().map(|finding| (finding, true)));
         self.findings.extend(
-            all.map(|(finding, is_booked)| (payment.reference.clone(), finding, is_booked)),
+            all.map(|(finding, is_booked)| (payment.reference.to_string(), finding, is_booked)),
         );
     }
 
@@ -248,7 +264,9 @@ impl Book {
             sums.extend(money);
             let shown = money.map_or(amount.to_string(), |money| money.to_string());
             let (reference, detail) = (
-                Order::payment_of(&key).unwrap_or(&key).to_owned(),
+                OrderRef::from(key.as_str())
+                    .payment()
+                    .map_or(key.clone(), |payment| payment.to_string()),
                 format!("{name} has {shown} under {key}, of which Quoin has no record."),
             );
             differences.push(difference(reference, kind, key, money, detail, false));

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     app::App,
+    ids::{OrderRef, ProviderName},
     providers::{Call, Fault, Listing, Lookups, Movement, MovementKind, Owner},
     state::{Order, OrderReport, Time, Urgency},
     store::Listed,
@@ -25,7 +26,7 @@ const MOST_PAGES: usize = 20_000;
 /// Waits for a rate limit, and for nothing else.
 pub async fn patiently<'a, T, F>(
     app: &'a App,
-    provider: &'a str,
+    provider: &'a ProviderName,
     ask: impl Fn(Call<'a>) -> F,
 ) -> Result<T, Fault>
 where
@@ -50,7 +51,7 @@ async fn sleep_until(app: &App, time: Time) {
 /// Every page of `span`, in parts that overlap, with each movement counted once.
 pub async fn list(
     job: &Job<'_>,
-    provider: &str,
+    provider: &ProviderName,
     listing: &dyn Listing,
     span: Range<Time>,
 ) -> Result<Lines> {
@@ -105,9 +106,9 @@ pub async fn list(
 /// Each with its order's reference. Those of other shops that share the account are left out.
 async fn with_orders(
     app: &App,
-    provider: &str,
+    provider: &ProviderName,
     movements: Vec<Movement>,
-) -> Result<Vec<(String, Movement)>> {
+) -> Result<Vec<(OrderRef, Movement)>> {
     let charges = movements.iter().filter_map(|movement| match &movement.owner {
         Owner::Charge(id) => Some(id.as_str()),
         Owner::Order(_) => None,
@@ -141,7 +142,7 @@ fn line(movement: &Movement, period: &Range<Time>) -> Line {
 }
 
 fn listed(
-    (order, Movement { key, kind, money, at, costs, .. }): &(String, Movement),
+    (order, Movement { key, kind, money, at, costs, .. }): &(OrderRef, Movement),
 ) -> Listed<'_> {
     Listed {
         order_reference: order,

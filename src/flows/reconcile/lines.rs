@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 
 use crate::{
+    ids::{OrderRef, RefundRef},
     money::{Amount, Currency},
-    state::{Order, Refund},
-    text,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +54,7 @@ pub struct Lines {
 }
 
 pub fn is_quoins(key: &str) -> bool {
-    Order::payment_of(key).is_some() || text::is_reference(Refund::MARK, key)
+    OrderRef::parse(key).is_some() || RefundRef::parse(key).is_some()
 }
 
 /// A reference is the same in any letter case. Other ids may not be.
@@ -72,8 +71,8 @@ impl Lines {
     /// Those under any of `ids`. Under one of `refund_ids`, any line of money is that refund.
     pub fn take<'a>(
         &mut self,
-        ids: impl IntoIterator<Item = &'a String>,
-        refund_ids: impl IntoIterator<Item = &'a String>,
+        ids: impl IntoIterator<Item = &'a str>,
+        refund_ids: impl IntoIterator<Item = &'a str>,
     ) -> Vec<Line> {
         let mut taken: Vec<_> =
             ids.into_iter().filter_map(|id| self.by_key.remove(id)).flatten().collect();
@@ -81,7 +80,7 @@ impl Lines {
             taken.extend(self.by_key.remove(id).into_iter().flatten().map(
                 |line| match line.kind {
                     LineKind::Charge | LineKind::Refunded | LineKind::Refund => {
-                        Line { kind: LineKind::Refund, id: Some(id.as_str().into()), ..line }
+                        Line { kind: LineKind::Refund, id: Some(id.into()), ..line }
                     }
                     _ => line,
                 },

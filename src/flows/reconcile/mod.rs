@@ -29,7 +29,8 @@ use crate::{
     app::{App, actor},
     config::Account,
     flows::ask_provider,
-    state::{NewCase, Order, Task, Time, Urgency},
+    ids::{OrderRef, PaymentRef, ProviderName},
+    state::{NewCase, Subject, Task, Time, Urgency},
     store::{Booked, Lookup, start_of},
 };
 
@@ -53,7 +54,7 @@ pub struct Job<'a> {
 pub struct Files {
     pub cornerstone: Option<File>,
     /// By provider.
-    pub statements: BTreeMap<String, File>,
+    pub statements: BTreeMap<ProviderName, File>,
 }
 
 impl Job<'_> {
@@ -63,13 +64,10 @@ impl Job<'_> {
     }
 
     /// `providers` are those to compare. One that the period's orders add is compared too.
-    pub async fn run(&self, providers: &[&str], files: &Files) -> Result<Report> {
+    pub async fn run(&self, providers: &[ProviderName], files: &Files) -> Result<Report> {
         let mut books = vec![open::cornerstone(self, files.cornerstone.as_ref()).await];
-        let mut names: Vec<_> = providers
-            .iter()
-            .map(ToString::to_string)
-            .chain(files.statements.keys().cloned())
-            .collect();
+        let mut names: Vec<_> =
+            providers.iter().cloned().chain(files.statements.keys().cloned()).collect();
         let used = self.app.store.providers_used(&self.account.name, &self.period()).await?;
         names.extend(used.into_iter().filter(|name| !self.account.providers.contains(name)));
         names.sort();
@@ -80,7 +78,7 @@ impl Job<'_> {
         self.walk_own_book(&mut books).await?;
 
         let (account, time_zone) =
-            (self.account.name.clone(), self.app.settings.server.time_zone.to_string());
+            (self.account.name.to_string(), self.app.settings.server.time_zone.to_string());
         let mut report = Report {
             account,
             from: self.from,
@@ -94,7 +92,7 @@ impl Job<'_> {
             let file = if book.is_cornerstone() {
                 files.cornerstone.as_ref()
             } else {
-                files.statements.get(&book.result.name)
+                files.statements.get(book.result.name.as_str())
             };
             if let Some(file) = file.filter(|_| book.matches_nothing()) {
                 let why = format!(
@@ -132,7 +130,12 @@ impl Job<'_> {
         Ok(self
             .app
             .store
-            .keep_reconciliation(&report.account, origin, &(report.verdict(), kept), self.app.now())
+            .keep_reconciliation(
+                &self.account.name,
+                origin,
+                &(report.verdict(), kept),
+                self.app.now(),
+            )
             .await?)
     }
 
@@ -173,7 +176,7 @@ impl Job<'_> {
         let keys: Vec<_> = book.lines.by_key.keys().cloned().collect();
         for keys in keys.chunks(IDS_AT_ONCE) {
             if self.writes && book.origin == Origin::Listing {
-                self.recover_orders(&book.result.name, keys).await?;
+                self.recover_orders(&book.provider(), keys).await?;
             }
             for payment in self.app.store.booked_by_ids(keys).await? {
                 if payment.account == self.account.name {
@@ -187,13 +190,14 @@ impl Job<'_> {
     }
 
     /// A restore may have kept a payment and lost its order.
-    async fn recover_orders(&self, provider: &str, orders: &[String]) -> Result<()> {
+    async fn recover_orders(&self, provider: &ProviderName, orders: &[String]) -> Result<()> {
         let Some(abilities) = self.app.providers.get(provider).map(|provider| provider.abilities())
         else {
             return Ok(());
         };
+        let orders: Vec<_> = orders.iter().filter_map(|order| OrderRef::parse(order)).collect();
         let references: Vec<_> =
-            orders.iter().filter_map(|order| Order::payment_of(order)).map(str::to_owned).collect();
+            orders.iter().filter_map(|order| Some(order.payment()?.to_string())).collect();
         for booked in self
             .app
             .store
@@ -202,8 +206,8 @@ impl Job<'_> {
             .iter()
             .filter(|booked| booked.account == self.account.name)
         {
-            let is_lost = |order: &&String| {
-                order.starts_with(&booked.reference)
+            let is_lost = |order: &&OrderRef| {
+                order.starts_with(booked.reference.as_str())
                     && booked.orders.iter().all(|known| known.reference != **order)
             };
             for order in orders.iter().filter(is_lost) {
@@ -235,7 +239,7 @@ impl Job<'_> {
         let can_be_asked = self
             .app
             .providers
-            .get(&book.result.name)
+            .get(&book.provider())
             .is_some_and(|provider| provider.lookups().is_some());
         if self.writes
             && has_lines
@@ -243,9 +247,8 @@ impl Job<'_> {
             && !book.is_cornerstone()
             && !found.findings.is_empty()
         {
-            self.ask_provider(&payment.reference, &book.result.name).await?;
-            let again =
-                self.app.store.booked_by_ids(std::slice::from_ref(&payment.reference)).await?;
+            self.ask_provider(&payment.reference, &book.provider()).await?;
+            let again = self.app.store.booked_by_ids(&[payment.reference.to_string()]).await?;
             if let Some(mut again) =
                 again.into_iter().find(|again| again.reference == payment.reference)
             {
@@ -271,7 +274,7 @@ impl Job<'_> {
 
     /// `None` if the provider would not say.
     async fn look_up(&self, book: &mut Book, booked: &Booked) -> Result<Option<Taken>> {
-        let name = &book.result.name;
+        let name = &book.provider();
         let lookups = self.app.providers.get(name).and_then(|provider| provider.lookups());
         let is_wanted = booked.orders.iter().any(|order| order.provider == *name)
             && book.result.notes.len() < MOST_FAILED_LOOKUPS;
@@ -299,20 +302,20 @@ impl Job<'_> {
     }
 
     /// A listing books nothing. The provider is asked, and the usual rules take its answer.
-    async fn ask_provider(&self, reference: &str, provider: &str) -> Result<()> {
+    async fn ask_provider(&self, reference: &PaymentRef, provider: &ProviderName) -> Result<()> {
         let mut payment = self.app.payment(Lookup::Reference(reference)).await?;
         let tasks = self
             .app
             .change(&mut payment, "Reconciliation", |change| change.ask_providers_now())
             .await?;
-        for task in tasks.into_iter().filter(|task| task.order.provider == provider) {
+        for task in tasks.into_iter().filter(|task| task.order.provider == *provider) {
             let task = Task { urgency: Urgency::Routine, ..task };
             let ask = async |_| {
                 let finding = ask_provider::ask(self.app, &task).await;
                 finding.limit().map_or(Ok(finding), Err)
             };
             if let Ok(finding) = fetch::patiently(self.app, provider, ask).await {
-                self.app.change(&mut payment, provider, |change| finding.apply(change)).await?;
+                self.app.try_change(&mut payment, provider, |change| finding.apply(change)).await?;
             }
         }
         Ok(())
@@ -343,7 +346,7 @@ impl Job<'_> {
                     let Difference { kind, reference, book, about, detail, at_stake, .. } =
                         difference;
                     let subject =
-                        format!("{}/{book}/{kind}/{reference}/{about}", self.account.name);
+                        Subject::difference(&self.account.name, book, kind, reference, about);
                     (
                         reference.as_str(),
                         NewCase {

@@ -16,7 +16,7 @@ use super::{
     lines::{Lines, key_of},
     report::{CORNERSTONE, Standing},
 };
-use crate::config::Columns;
+use crate::{config::Columns, ids::ProviderName};
 
 /// A payment can be paid a day after it began, and a refund can take days to be listed.
 const LISTED_BEFORE: TimeDelta = TimeDelta::days(1);
@@ -51,7 +51,7 @@ pub async fn cornerstone(job: &Job<'_>, file: Option<&File>) -> Book {
     }
 }
 
-pub async fn provider(job: &Job<'_>, name: &str, statement: Option<&File>) -> Book {
+pub async fn provider(job: &Job<'_>, name: &ProviderName, statement: Option<&File>) -> Book {
     let (period, provider) = (job.period(), job.app.providers.get(name));
     let opened = async {
         if let Some(file) = statement {
@@ -78,7 +78,7 @@ pub async fn provider(job: &Job<'_>, name: &str, statement: Option<&File>) -> Bo
 }
 
 /// With no columns in the settings, it goes by the values that Quoin knows.
-async fn from_statement(job: &Job<'_>, name: &str, file: &File) -> Result<Book> {
+async fn from_statement(job: &Job<'_>, name: &ProviderName, file: &File) -> Result<Book> {
     let table = format!("[providers.{name}.statement]");
     let (columns, note) = match job.app.settings.statements.get(name) {
         Some(columns) => (columns.clone(), None),
@@ -135,9 +135,9 @@ async fn hint(job: &Job<'_>, file: &File) -> Result<Option<Hint>> {
         let at_provider =
             payment.orders.into_iter().flat_map(|order| [order.provider_id, order.charge_id]);
         let own = [
-            (Some(payment.reference), "Quoin's references"),
-            (Some(payment.unique_id), "Cornerstone's unique ids"),
-            (payment.cart_id, "cart ids"),
+            (Some(payment.reference.to_string()), "Quoin's references"),
+            (Some(payment.unique_id.to_string()), "Cornerstone's unique ids"),
+            (payment.cart_id.as_deref().map(str::to_owned), "cart ids"),
         ];
         for (id, what) in at_provider.map(|id| (id, "the provider's ids")).chain(own) {
             known.extend(id.map(|id| (id.to_uppercase(), (what, payment.amount))));

@@ -10,7 +10,8 @@ use crate::{
     app::{App, actor},
     config::Account,
     flows::reconcile::{Files, Job, report::Standing},
-    state::{CaseKind, NewCase},
+    ids::{AccountName, ProviderName},
+    state::{CaseKind, NewCase, Subject},
     store::start_of,
 };
 
@@ -28,7 +29,7 @@ pub async fn run(app: Arc<App>, stop: CancellationToken) {
     let round = async || {
         for account in app.settings.accounts.values() {
             if let Err(error) = run_if_due(&app, account).await {
-                tracing::warn!(account = account.name, %error, "the daily reconciliation is left for later");
+                tracing::warn!(account = %account.name, %error, "the daily reconciliation is left for later");
             }
         }
         tokio::time::sleep(LOOK_EVERY).await;
@@ -38,11 +39,10 @@ pub async fn run(app: Arc<App>, stop: CancellationToken) {
 
 async fn run_if_due(app: &App, account: &Account) -> Result<()> {
     let (store, name, zone) = (&app.store, &account.name, app.settings.server.time_zone);
-    let can_be_asked = |name: &&String| {
+    let can_be_asked = |name: &&ProviderName| {
         app.providers.get(name).is_some_and(|p| p.listing().is_some() || p.lookups().is_some())
     };
-    let providers: Vec<_> =
-        account.providers.iter().filter(can_be_asked).map(String::as_str).collect();
+    let providers: Vec<_> = account.providers.iter().filter(can_be_asked).cloned().collect();
     if providers.is_empty() {
         return Ok(());
     }
@@ -70,13 +70,13 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
             true => start_of(today + Days::new(1), zone) + QUIET_HOUR,
         };
         store.plan_daily(name, due_at, is_checked.then_some(to)).await?;
-        tracing::info!(account = name, is_checked, "reconciled");
+        tracing::info!(account = %name, is_checked, "reconciled");
     }
     Ok(())
 }
 
 /// Ends only if the lease cannot be renewed.
-async fn keep_lease(app: &App, account: &str) {
+async fn keep_lease(app: &App, account: &AccountName) {
     loop {
         tokio::time::sleep(LOOK_EVERY).await;
         if app.store.plan_daily(account, app.now() + LEASE, None).await.is_err() {
@@ -90,7 +90,7 @@ async fn keep_lease(app: &App, account: &str) {
 async fn reconcile(
     app: &App,
     account: &Account,
-    providers: &[&str],
+    providers: &[ProviderName],
     days: RangeInclusive<NaiveDate>,
     checked: Option<NaiveDate>,
 ) -> Result<bool> {
@@ -105,13 +105,14 @@ async fn reconcile(
         let failure = match &report {
             Err(error) => Some(error.to_string()),
             Ok(report) => (report.books.iter())
-                .find(|book| book.name == *name && book.standing == Standing::CouldNotCheck)
+                .find(|book| *name == *book.name && book.standing == Standing::CouldNotCheck)
                 .map(|book| book.notes.first().cloned().unwrap_or_default()),
         };
-        let (kind, prefix) = (CaseKind::NotReconciled, format!("{}/{name}/", account.name));
+        let (kind, prefix) =
+            (CaseKind::NotReconciled, Subject::any_failed_runs(&account.name, name));
         if let Some(failure) = failure {
             let detail = format!("{name} could not be checked from {from} on: {failure}");
-            let subject = format!("{prefix}{}", checked.unwrap_or_default());
+            let subject = Subject::failed_runs(&account.name, name, checked.unwrap_or_default());
             app.store.open_cases(&[("", NewCase::new(kind, subject, detail))], app.now()).await?;
             is_checked = false;
         } else if checked.is_none_or(|checked| from <= checked) {

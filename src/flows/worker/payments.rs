@@ -6,6 +6,7 @@ use super::queue::Queue;
 use crate::{
     app::{App, Result},
     flows::ask_provider,
+    ids::{AccountName, ProviderName},
     state::Time,
     store::{self, DuePayment, Lookup, Quota},
 };
@@ -17,7 +18,7 @@ impl Queue for DuePayment {
         app.records.claim_payments(quotas, now).await
     }
 
-    fn account(&self) -> &str {
+    fn account(&self) -> &AccountName {
         &self.account
     }
 
@@ -25,7 +26,7 @@ impl Queue for DuePayment {
     async fn work(self, app: &Arc<App>) -> Result<()> {
         let mut payment = app.payment(Lookup::Reference(&self.reference)).await?;
         let has_room =
-            |provider: &str, urgency| app.slots.has_room(&self.account, provider, urgency);
+            |provider: &ProviderName, urgency| app.slots.has_room(&self.account, provider, urgency);
         for task in
             app.change_claimed(&mut payment, |change| change.take_due_tasks(has_room)).await?
         {

@@ -8,6 +8,7 @@ use tokio_util::task::AbortOnDropHandle;
 use crate::{
     app::App,
     flows::{ask_provider, health},
+    ids::ProviderName,
     state::{Activity, Signal, TroubleKind, Urgency},
     store::Vitals,
 };
@@ -16,7 +17,7 @@ const PAUSE: Duration = Duration::from_secs(5);
 
 pub struct Probes {
     app: Arc<App>,
-    running: HashMap<String, AbortOnDropHandle<()>>,
+    running: HashMap<ProviderName, AbortOnDropHandle<()>>,
 }
 
 impl Probes {
@@ -44,13 +45,13 @@ impl Probes {
             };
             let speaks_for_all =
                 last.is_some_and(|probe| probe.failures > 0) || failing.iter().any(had_old_keys);
-            let probing = probe(self.app.clone(), provider.to_owned(), speaks_for_all);
-            self.running.insert(provider.to_owned(), AbortOnDropHandle::new(tokio::spawn(probing)));
+            let probing = probe(self.app.clone(), provider.clone(), speaks_for_all);
+            self.running.insert(provider.clone(), AbortOnDropHandle::new(tokio::spawn(probing)));
         }
     }
 }
 
-async fn probe(app: Arc<App>, provider: String, speaks_for_all: bool) {
+async fn probe(app: Arc<App>, provider: ProviderName, speaks_for_all: bool) {
     let fault = ask_provider::probe(&app, &provider).await.and_then(Result::err);
     let activities =
         if fault.is_none() && speaks_for_all { &Activity::CALLS[..] } else { &[Activity::Probing] };

@@ -7,6 +7,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     app::{App, Result},
+    ids::AccountName,
     state::Time,
     store::{self, Quota},
 };
@@ -26,25 +27,25 @@ pub trait Queue: Sized + Send + 'static {
         now: Time,
     ) -> impl Future<Output = store::Result<Vec<Self>>> + Send;
 
-    fn account(&self) -> &str;
+    fn account(&self) -> &AccountName;
 
     /// After an error the lease runs out, and the row is claimed again.
     fn work(self, app: &Arc<App>) -> impl Future<Output = Result<()>> + Send;
 }
 
 /// The room that each account has left.
-pub struct Room(BTreeMap<String, Arc<Semaphore>>);
+pub struct Room(BTreeMap<AccountName, Arc<Semaphore>>);
 
 impl Room {
     pub fn new(app: &App) -> Self {
-        let slots = |name: &String| (name.clone(), Semaphore::new(SLOTS_PER_ACCOUNT).into());
+        let slots = |name: &AccountName| (name.clone(), Semaphore::new(SLOTS_PER_ACCOUNT).into());
         Self(app.settings.accounts.keys().map(slots).collect())
     }
 
     /// Claims what is due and starts work on it. Says whether there was any.
     pub async fn step<Q: Queue>(&self, app: &Arc<App>) -> store::Result<bool> {
         let now = app.now();
-        let quota = |(account, free): (&String, &Arc<Semaphore>)| Quota {
+        let quota = |(account, free): (&AccountName, &Arc<Semaphore>)| Quota {
             account: account.clone(),
             most: free.available_permits(),
             until: now + app.policy(account).lease,

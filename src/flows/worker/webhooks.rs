@@ -8,7 +8,8 @@ use super::queue::Queue;
 use crate::{
     app::{App, Result, actor},
     config::Account,
-    state::{Activity, CaseKind, Entry, NewCase, Time, TroubleKind},
+    ids::AccountName,
+    state::{Activity, CaseKind, Entry, NewCase, Subject, Time, TroubleKind},
     store::{self, Delivery, Quota, Webhook, WebhookAttempt},
     text,
 };
@@ -28,7 +29,7 @@ impl Queue for Webhook {
         app.records.claim_webhooks(quotas, now).await
     }
 
-    fn account(&self) -> &str {
+    fn account(&self) -> &AccountName {
         &self.account
     }
 
@@ -55,10 +56,10 @@ impl Queue for Webhook {
         app.records.record_webhook_attempt(&attempt).await?;
 
         let label = if delivered { "delivered" } else { "failed" };
-        metrics::counter!("quoin_webhook_attempts_total", "account" => self.account.clone(), "result" => label)
+        metrics::counter!("quoin_webhook_attempts_total", "account" => self.account.to_string(), "result" => label)
             .increment(1);
         if !delivered {
-            tracing::warn!(payment = self.payment, attempts, result, "a webhook was not delivered");
+            tracing::warn!(payment = %self.payment, attempts, result, "a webhook was not delivered");
         }
         Ok(())
     }
@@ -126,6 +127,6 @@ fn overdue(webhook: &Webhook, now: Time) -> Option<NewCase> {
         let Webhook { id, event, unique_id, .. } = webhook;
         let detail =
             format!("The {event} webhook for {unique_id} was not delivered before the deadline.");
-        NewCase::new(CaseKind::WebhookUndelivered, id.to_string(), detail)
+        NewCase::new(CaseKind::WebhookUndelivered, Subject::webhook(*id), detail)
     })
 }

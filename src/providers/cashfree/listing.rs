@@ -14,6 +14,7 @@ use super::{
     time,
 };
 use crate::{
+    ids::ProviderName,
     money::{Currency, Money, SignedAmount},
     providers::{
         Call, Costs, Fault, ListedPage, Listing, Movement, MovementKind, Owner, json::Text,
@@ -69,7 +70,7 @@ impl Row {
     }
 
     /// `None` if a row that may be of money cannot be read.
-    fn add_to(&self, page: &mut ListedPage, provider: &str) -> Option<()> {
+    fn add_to(&self, page: &mut ListedPage, provider: &ProviderName) -> Option<()> {
         let (kind, status) = (self.text("event_type")?, self.text("event_status"));
         let kind = match (kind.as_str(), status.as_deref()) {
             (_, Some("FAILED" | "CANCELLED"))
@@ -121,7 +122,7 @@ impl Row {
                 money.amount.trimmed()
             ),
             kind,
-            owner: Owner::Order(self.text("order_id")?),
+            owner: Owner::Order(self.text("order_id")?.into()),
             id: self.text("refund_id").unwrap_or(id),
             money,
             order_amount: self.number("order_amount").and_then(SignedAmount::unsigned),
@@ -136,9 +137,9 @@ impl Row {
         })
     }
 
-    fn payout(&self, provider: &str) -> Option<Settlement> {
+    fn payout(&self, provider: &ProviderName) -> Option<Settlement> {
         Some(Settlement {
-            provider: provider.to_owned(),
+            provider: provider.clone(),
             id: self.text("cf_settlement_id").or_else(|| self.text("event_id"))?,
             reported_at: time(&self.text("event_time").map(Text))?,
             status: self.text("event_status"),

@@ -7,6 +7,7 @@ use serde_json::value::RawValue;
 
 use super::{disputes::DisputeEntity, refunds::RefundEntity, time};
 use crate::{
+    ids::ProviderName,
     money::SignedAmount,
     providers::{BadNotice, Documents, Incoming, News, Notice, json::Text},
     signing::{hmac_sha256, same_secret},
@@ -93,7 +94,12 @@ fn payment(data: PaymentData, kind: &str) -> News {
     let paid =
         data.payment.filter(succeeded).and_then(|payment| Text::given(payment.cf_payment_id));
     let claim = paid.map(|id| Claim::Charge { id });
-    News::Order { order: Some(data.order.order_id.0), charge_id: None, provider_id: None, claim }
+    News::Order {
+        order: Some(data.order.order_id.0.into()),
+        charge_id: None,
+        provider_id: None,
+        claim,
+    }
 }
 
 #[derive(Deserialize)]
@@ -106,7 +112,7 @@ fn refund(data: RefundData) -> Option<News> {
     let entity = data.refund.or(data.auto_refund)?;
     let RefundReport { provider_id: id, status, charge_id, .. } = entity.report();
     let claim = Some(Claim::Refund { id, state: status.into() });
-    Some(News::Order { order: Text::given(entity.order_id), charge_id, provider_id: None, claim })
+    Some(News::Order { order: Text::id(entity.order_id), charge_id, provider_id: None, claim })
 }
 
 #[derive(Deserialize)]
@@ -133,7 +139,7 @@ fn dispute(data: DisputeData) -> Option<News> {
     let DisputeReport { id, state, .. } =
         serde_json::from_str::<DisputeEntity>(data.dispute.get()).ok()?.report();
     Some(News::Order {
-        order: Text::given(order_id),
+        order: Text::id(order_id),
         charge_id: Text::given(cf_payment_id),
         provider_id: None,
         claim: Some(Claim::Dispute { id, state }),
@@ -155,21 +161,21 @@ struct Document {
     doc_status: Option<String>,
 }
 
-fn verification(data: VerificationData, provider: &str, reported_at: Time) -> News {
+fn verification(data: VerificationData, provider: &ProviderName, reported_at: Time) -> News {
     const WANTED: &str = "ACTION_REQUIRED";
     let wanted: Vec<_> = (data.required_details.into_iter().flatten())
         .filter(|document| document.doc_status.as_deref() == Some(WANTED))
         .map(|document| document.doc_name.0)
         .collect();
     News::Verification {
-        order: Text::given(data.order_id),
+        order: Text::id(data.order_id),
         documents: match data.payment_verification_status.0.as_str() {
             status if status == WANTED || !wanted.is_empty() => Documents::Wanted,
             "IN_REVIEW" | "VERIFIED" => Documents::Received,
             _ => Documents::Unstated,
         },
         verification: Verification {
-            provider: provider.to_owned(),
+            provider: provider.clone(),
             charge_id: data.cf_payment_id.0,
             payment: None,
             reported_at,
@@ -206,10 +212,10 @@ struct Foreign {
     settlement_forex_rate: Option<SignedAmount>,
 }
 
-fn settlement(data: SettlementData, provider: &str, reported_at: Time) -> News {
+fn settlement(data: SettlementData, provider: &ProviderName, reported_at: Time) -> News {
     let foreign = data.settlement_foreign_currency_details.unwrap_or_default();
     News::Settlement(Box::new(Settlement {
-        provider: provider.to_owned(),
+        provider: provider.clone(),
         id: data.settlement_id.0,
         reported_at,
         status: Text::given(data.status),

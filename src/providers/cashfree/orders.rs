@@ -10,6 +10,7 @@ use super::{
     attempts::{self, PaymentEntity},
 };
 use crate::{
+    ids::OrderRef,
     money::{Amount, Currency, Money},
     providers::{
         Call, Closing, Fault, Lookups, NewOrder, Probing,
@@ -53,7 +54,7 @@ struct OrderMeta<'a> {
 
 #[derive(Deserialize)]
 struct OrderEntity {
-    order_id: String,
+    order_id: OrderRef,
     cf_order_id: Option<Text>,
     order_status: String,
     order_amount: Amount,

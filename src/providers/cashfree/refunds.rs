@@ -46,7 +46,7 @@ impl RefundEntity {
             },
             provider_id: self.cf_refund_id.0.clone(),
             money: Money { amount: self.refund_amount, currency: self.refund_currency },
-            reference: Text::given(self.refund_id.clone()),
+            reference: Text::id(self.refund_id.clone()),
             charge_id: Text::given(self.cf_payment_id.clone()),
         }
     }

@@ -181,8 +181,12 @@ impl Finzen {
         };
         let id = Some(id).filter(|id| text::fits_a_path(id));
         let claim = id.clone().filter(|_| status == Status::Success).map(|id| Claim::Charge { id });
-        let news =
-            News::Order { order: Some(order.order_id.0), charge_id: None, provider_id: id, claim };
+        let news = News::Order {
+            order: Some(order.order_id.0.into()),
+            charge_id: None,
+            provider_id: id,
+            claim,
+        };
         Ok(Notice { summary: format!("Callback: {status:?}"), news })
     }
 }
@@ -212,7 +216,7 @@ impl Lookups for Finzen {
         }
         let found: Transaction =
             serde_json::from_str(data.get()).map_err(|_| unknown("the status is unreadable"))?;
-        if found.order.order_id.0 != order.reference {
+        if order.reference != *found.order.order_id.0 {
             return Err(unknown("the status is about another order"));
         }
         Ok(match found.status {

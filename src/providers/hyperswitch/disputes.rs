@@ -81,7 +81,7 @@ impl Disputes for Api {
                 )
                 .await?
             {
-                Ok(dispute) if dispute.payment_id.0 == order.reference => {
+                Ok(dispute) if order.reference == *dispute.payment_id.0 => {
                     reports.push(dispute.report()?)
                 }
                 Err(rejection) if !rejection.finds_no("") => return Err(rejection.unknown()),

@@ -16,8 +16,9 @@ use super::{
     status::PaymentEntity,
 };
 use crate::{
+    ids::OrderRef,
     providers::{Call, Fault, ListedPage, Listing, Movement, MovementKind, Owner, listing::resume},
-    state::{DisputeState, Order, Time},
+    state::{DisputeState, Time},
 };
 
 #[derive(Serialize, Deserialize)]
@@ -65,7 +66,7 @@ fn stamp(time: Time) -> String {
 
 impl Api {
     fn owns(&self, head: &Head) -> bool {
-        Order::payment_of(&head.payment_id).is_some()
+        OrderRef::parse(&head.payment_id).is_some()
             && head.profile_id.as_ref().is_none_or(|profile| *profile == self.profile_id)
     }
 
@@ -95,8 +96,13 @@ impl Api {
                 let (id, asked) = (&payment.payment_id.0, payment.money());
                 let taken = payment.amount_received.or(payment.net_amount);
                 let money = taken.map_or(asked, |units| UNITS.money(units, asked.currency));
-                let movement =
-                    Movement::new(MovementKind::Charge, id, Owner::Order(id.clone()), money, at);
+                let movement = Movement::new(
+                    MovementKind::Charge,
+                    id,
+                    Owner::Order(id.as_str().into()),
+                    money,
+                    at,
+                );
                 Movement { order_amount: Some(asked.amount.min(money.amount)), ..movement }
             }));
         }
@@ -124,7 +130,7 @@ impl Api {
         }));
         for refund in refunds {
             let (report, at) = (refund.report(), time(&refund.created_at).ok_or_else(unreadable)?);
-            let owner = Owner::Order(refund.payment_id.0);
+            let owner = Owner::Order(refund.payment_id.0.into());
             let kind = MovementKind::of_refund(report.status);
             page.movements.extend(
                 kind.map(|kind| Movement::new(kind, &report.provider_id, owner, report.money, at)),
@@ -142,7 +148,7 @@ impl Api {
                 let (money, at) =
                     (dispute.money()?, time(&dispute.created_at).ok_or_else(unreadable)?);
                 let (id, owner) =
-                    (dispute.dispute_id.to_string(), Owner::Order(dispute.payment_id.0));
+                    (dispute.dispute_id.to_string(), Owner::Order(dispute.payment_id.0.into()));
                 page.movements.push(Movement::new(MovementKind::Dispute, &id, owner, money, at));
             }
         }

@@ -63,6 +63,6 @@ impl Content {
             }
             _ => return Some(News::Nothing),
         };
-        Some(News::Order { order: Some(order), charge_id: None, provider_id: None, claim })
+        Some(News::Order { order: Some(order.into()), charge_id: None, provider_id: None, claim })
     }
 }

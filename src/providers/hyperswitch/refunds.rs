@@ -48,7 +48,7 @@ impl RefundEntity {
             },
             provider_id: self.refund_id.0.clone(),
             money: UNITS.money(self.amount, self.currency),
-            reference: Some(self.refund_id.0.clone()),
+            reference: Some(self.refund_id.0.as_str().into()),
             charge_id: None,
         }
     }
@@ -134,7 +134,7 @@ impl Refunds for Api {
         let all = self.refunds_page(call, json!({ "payment_id": order.reference }), 0).await?;
         Ok(all
             .iter()
-            .filter(|own| own.payment_id.0 == order.reference)
+            .filter(|own| order.reference == *own.payment_id.0)
             .map(RefundEntity::report)
             .collect())
     }

@@ -47,7 +47,7 @@ pub struct Disputed {
 impl PaymentEntity {
     pub fn checked(self, order: &Order) -> Result<Self, Fault> {
         let other = || Fault::Unknown("the answer is about another payment".into());
-        (self.payment_id.0 == order.reference).then_some(self).ok_or_else(other)
+        (order.reference == *self.payment_id.0).then_some(self).ok_or_else(other)
     }
 
     pub fn money(&self) -> Money {

@@ -6,15 +6,15 @@ use serde_json::{Value, json};
 
 use super::signature::Verifier;
 use crate::{
+    ids::OrderRef,
     providers::{BadNotice, News, Notice, Verdict},
-    state::Order,
     text,
 };
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Payload {
-    charge_reference: String,
+    charge_reference: OrderRef,
     auth_code: Option<String>,
     retrieval_reference: String,
     result: String,
@@ -50,7 +50,7 @@ pub fn read(verifiers: &[Verifier], body: &[u8]) -> Result<Notice, BadNotice> {
     // The values are signed with no separator, so only their shapes fix where each one ends.
     // An order's suffix must not pass for the start of the code.
     let takes_a_suffix = auth_code
-        .strip_prefix(Order::SUFFIX_MARK)
+        .strip_prefix(OrderRef::SUFFIX_MARK)
         .is_some_and(|rest| rest.starts_with(char::is_numeric));
     let in_shape = text::is_id(&order)
         && (auth_code.is_empty() || text::is_id(&auth_code) && !takes_a_suffix)

@@ -12,6 +12,7 @@ use super::{
     payments::{self, ORDER_NOTE, PaymentEntity},
 };
 use crate::{
+    ids::OrderRef,
     money::{Currency, Money},
     providers::{Call, Closing, Fault, Lookups, NewOrder, json::Id, link, units::Units},
     state::{Attempt, ChargeReport, Opened, Order, OrderReport, OrderState, Time, Urgency},
@@ -49,9 +50,8 @@ pub struct Found {
 
 impl LinkEntity {
     /// Razorpay ignores its letter case.
-    pub fn reference(&self) -> Option<String> {
-        let reference = self.reference_id.as_deref()?.to_ascii_uppercase();
-        Order::payment_of(&reference).is_some().then_some(reference)
+    pub fn reference(&self) -> Option<OrderRef> {
+        OrderRef::parse(&self.reference_id.as_deref()?.to_ascii_uppercase())
     }
 
     fn is_for(&self, order: &Order) -> bool {

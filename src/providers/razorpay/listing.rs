@@ -108,7 +108,10 @@ fn of_refund(refund: RefundEntity) -> Option<Result<Movement, Fault>> {
     let report = refund.report();
     let (kind, owner) = (MovementKind::of_refund(report.status)?, Owner::Charge(report.charge_id?));
     let made = movement(kind, &report.provider_id, owner, report.money, time(refund.created_at));
-    Some(made.map(|made| Movement { id: report.reference.unwrap_or(report.provider_id), ..made }))
+    Some(made.map(|made| Movement {
+        id: report.reference.map_or(report.provider_id, |own| own.to_string()),
+        ..made
+    }))
 }
 
 fn of_dispute(dispute: DisputeEntity) -> Option<Result<Movement, Fault>> {

@@ -92,7 +92,7 @@ impl Event {
         let entity: SettlementEntity = self.entity("settlement")?;
         let money = UNITS.money(entity.amount, Currency::parse(HOME_CURRENCY)?);
         Some(News::Settlement(Box::new(Settlement {
-            provider: incoming.provider.to_owned(),
+            provider: incoming.provider.clone(),
             id: entity.id.0,
             reported_at: time(self.created_at).unwrap_or(incoming.at),
             status: Text::given(entity.status),

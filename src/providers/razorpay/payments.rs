@@ -6,9 +6,10 @@ use serde_json::Value;
 
 use super::{UNITS, api::time};
 use crate::{
+    ids::OrderRef,
     money::{Currency, Money},
     providers::{json::Id, units::Units},
-    state::{Attempt, Order, Time},
+    state::{Attempt, Time},
 };
 
 /// The note under which a link's payments carry its reference.
@@ -45,9 +46,8 @@ impl PaymentEntity {
         time(self.created_at)
     }
 
-    pub fn order(&self) -> Option<String> {
-        let noted = self.notes[ORDER_NOTE].as_str();
-        noted.filter(|order| Order::payment_of(order).is_some()).map(str::to_owned)
+    pub fn order(&self) -> Option<OrderRef> {
+        OrderRef::parse(self.notes[ORDER_NOTE].as_str()?)
     }
 
     /// Money that was never captured goes back by itself, and then reads as refunded too.

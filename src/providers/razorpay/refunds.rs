@@ -40,7 +40,7 @@ impl RefundEntity {
             },
             provider_id: self.id.to_string(),
             money: UNITS.money(self.amount, self.currency),
-            reference: Text::given(self.receipt.clone()),
+            reference: Text::id(self.receipt.clone()),
             charge_id: Some(self.payment_id.to_string()),
         }
     }
@@ -61,8 +61,12 @@ impl Api {
         let amount = UNITS.count(refund.money()).ok_or_else(Fault::inexact)?;
         let body = json!({ "amount": amount, "speed": "normal", "receipt": refund.reference });
         let request = self.post(call, &format!("/payments/{payment}/refund"), &body);
-        self.send(call, "create_refund", request.header("x-refund-idempotency", &refund.reference))
-            .await
+        self.send(
+            call,
+            "create_refund",
+            request.header("x-refund-idempotency", refund.reference.as_str()),
+        )
+        .await
     }
 
     async fn refunds(&self, call: &Call<'_>, payment: &str) -> Result<Vec<RefundReport>, Fault> {

@@ -72,7 +72,7 @@ fn every_notice_names_its_order_and_claims_only_money_that_moved() {
     for (name, body) in samples("notices", 12) {
         let body = body.to_string();
         let incoming = Incoming {
-            provider: "r",
+            provider: &"r".into(),
             headers: &Default::default(),
             body: body.as_bytes(),
             at: Default::default(),

@@ -124,7 +124,7 @@ fn refund_report(call: &Call, found: SandboxRefund) -> RefundReport {
     let settled = found.settles_at.is_some_and(|at| at <= call.now());
     RefundReport {
         status: if settled { RefundStatus::Succeeded } else { RefundStatus::Accepted },
-        provider_id: found.reference.clone(),
+        provider_id: found.reference.to_string(),
         reference: Some(found.reference),
         charge_id: None,
         money: Money { amount: found.amount, currency: found.currency },
@@ -236,7 +236,7 @@ impl Listing for Sandbox {
         let cursor = rows.last().map(|last| last.reference.clone());
         let free = Some(SignedAmount::default());
         let movements = rows.into_iter().map(|row| Movement {
-            kind: if row.reference == row.order {
+            kind: if row.order == *row.reference {
                 MovementKind::Charge
             } else {
                 MovementKind::Refund

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::{
+    ids::OrderRef,
     simulation::{
         books::{self, Kind},
         chance::{HOUR, MINUTE, SECOND},
@@ -13,7 +14,7 @@ use crate::{
 };
 
 /// Decides an attempt to pay, and then what else befalls its money.
-pub async fn bank(quoin: Rc<Service>, order: String) {
+pub async fn bank(quoin: Rc<Service>, order: OrderRef) {
     let world = &quoin.world;
     let (dice, kind) = (&world.dice, world.at_provider().order(&order).kind);
     world.pause(&[if dice.percent(80) { SECOND * 2 } else { MINUTE * 20 }]).await;
@@ -68,7 +69,7 @@ pub async fn bank(quoin: Rc<Service>, order: String) {
     }
 }
 
-async fn dispute(quoin: Rc<Service>, order: String) {
+async fn dispute(quoin: Rc<Service>, order: OrderRef) {
     let world = &quoin.world;
     let amount = rupees(world.dice.pick(&[PRICE, 60])).amount;
     for stage in ["chargeback", "pre-arbitration", "arbitration"] {

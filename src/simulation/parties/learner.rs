@@ -6,6 +6,7 @@ use super::bank::bank;
 use crate::{
     cornerstone::Outcome,
     flows::checkout::{self, Action, Checkout},
+    ids::OrderRef,
     simulation::{
         books::Kind,
         chance::{Fault, MINUTE, SECOND},
@@ -79,7 +80,7 @@ impl Browser {
     }
 
     /// Gives the order that the learner is shown.
-    async fn pay(&self, provider: &str) -> Option<String> {
+    async fn pay(&self, provider: &str) -> Option<OrderRef> {
         let look =
             self.quoin.serve(async |app, _| Checkout::load(app, &self.token).await?.visit().await);
         self.carry_back(look.await?);

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::{
     flows::notices::{self, Receipt},
+    ids::OrderRef,
     providers::{News, Notice, Verdict},
     simulation::{
         books::{Kind, Order},
@@ -37,7 +38,7 @@ pub async fn providers(quoin: Rc<Service>) {
     }
 }
 
-async fn expire(quoin: Rc<Service>, order: String) {
+async fn expire(quoin: Rc<Service>, order: OrderRef) {
     quoin.world.pause(&[MINUTE * 20, HOUR * 2]).await;
     let mut books = quoin.world.at_provider();
     books.order(&order).is_closed = true;
@@ -85,7 +86,7 @@ fn news(known: &Order, claim: Option<Claim>) -> Option<News> {
 }
 
 /// It tries a few times, until it is thanked.
-async fn notify(quoin: Rc<Service>, order: String, claim: Option<Claim>) {
+async fn notify(quoin: Rc<Service>, order: OrderRef, claim: Option<Claim>) {
     let world = &quoin.world;
     if world.strikes(Fault::LostNotice) {
         return;

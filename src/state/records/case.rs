@@ -2,13 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::money::Money;
+use crate::{money::Money, state::Subject};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct NewCase {
     pub kind: CaseKind,
-    /// What it is about. One kind and subject make one case, however often it is raised.
-    pub subject: String,
+    pub subject: Subject,
     /// Outlives erasure, so it holds no personal data.
     pub detail: String,
     /// `None` if it is the payment's amount, or is not known.
@@ -16,7 +15,7 @@ pub struct NewCase {
 }
 
 impl NewCase {
-    pub fn new(kind: CaseKind, subject: impl Into<String>, detail: impl Into<String>) -> Self {
+    pub fn new(kind: CaseKind, subject: impl Into<Subject>, detail: impl Into<String>) -> Self {
         Self { kind, subject: subject.into(), detail: detail.into(), stake: None }
     }
 
@@ -79,6 +78,9 @@ pub struct Advice {
 }
 
 impl CaseKind {
+    /// Of an order whose money pays for no course.
+    pub const OF_STRAY_MONEY: [Self; 3] = [Self::LatePayment, Self::WrongAmount, Self::PaidTwice];
+
     /// These are raised once for each event, so a second raising opens a closed case again.
     /// Others may be raised at every look, and stay closed.
     pub fn recurs(self) -> bool {

@@ -3,13 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    ids::OrderRef,
     money::{Amount, Currency, Money},
     state::Time,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Charge {
-    pub order_reference: String,
+    pub order_reference: OrderRef,
     /// The provider's.
     pub id: String,
     /// What the learner paid, which an offer or a surcharge makes differ from the order.

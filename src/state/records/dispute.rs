@@ -3,13 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    ids::OrderRef,
     money::{Amount, Currency, Money},
     state::{DisputeState, Time},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dispute {
-    pub order_reference: String,
+    pub order_reference: OrderRef,
     /// The provider's.
     pub id: String,
     /// The provider's word for it, such as `chargeback`.

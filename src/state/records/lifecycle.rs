@@ -104,3 +104,10 @@ lifecycle!(RequestState {
     /// Cornerstone gave up on it, and a later request took over its refund.
     Superseded => [],
 });
+
+impl RequestState {
+    /// Its refund went out or is still open.
+    pub fn is_active(self) -> bool {
+        matches!(self, Self::Waiting | Self::Confirmed)
+    }
+}

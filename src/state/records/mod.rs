@@ -2,6 +2,7 @@
 
 pub mod balance;
 pub mod case;
+pub mod cause;
 pub mod charge;
 pub mod dispute;
 pub mod lifecycle;
@@ -9,5 +10,8 @@ pub mod order;
 pub mod payment;
 pub mod polling;
 pub mod refund;
+pub mod request;
 pub mod settled;
+pub mod subject;
+pub mod topic;
 pub mod window;

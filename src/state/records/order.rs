@@ -4,16 +4,15 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    ids::{OrderRef, ProviderName},
     money::{Amount, Currency, Money},
     state::{ChargeReport, Claim, OrderState, Time, Watch},
-    text,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Order {
-    /// The payment's reference; later orders add `X2`, `X3` and so on.
-    pub reference: String,
-    pub provider: String,
+    pub reference: OrderRef,
+    pub provider: ProviderName,
     pub abilities: Abilities,
     pub state: OrderState,
     /// The learner's last try did not end in a payment.
@@ -32,16 +31,6 @@ pub struct Order {
 }
 
 impl Order {
-    pub const PAYMENT_MARK: char = 'P';
-    pub const SUFFIX_MARK: char = 'X';
-
-    /// The reference of the payment that an order of this name would belong to.
-    pub fn payment_of(reference: &str) -> Option<&str> {
-        let (payment, suffix) = reference.split_at_checked(20)?;
-        let is_suffix = matches!(suffix.as_bytes(), [] | [b'X', b'2'..=b'9']);
-        (is_suffix && text::is_reference(Order::PAYMENT_MARK, payment)).then_some(payment)
-    }
-
     pub fn is_live(&self) -> bool {
         matches!(self.state, OrderState::Payable | OrderState::Processing)
     }

@@ -6,11 +6,12 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    cornerstone::{Buyer, Failure, Item, Outcome, PaymentRequest, ReturnUrl},
+    cornerstone::{Buyer, Failure, Item, Outcome, PaymentRequest, ReturnUrl, WebhookEvent},
+    ids::{AccountName, CartId, OrderRef, PaymentRef, RefundRef, UniqueId},
     money::{Amount, Currency, Money, SignedAmount},
     state::{
-        Charge, Dispute, Order, OrderState, PaymentState, Refund, RequestRecord, RequestState,
-        Time, Window,
+        Cause, Charge, Dispute, Order, OrderState, PaymentState, Refund, RequestRecord,
+        RequestState, Time, WebhookTopic, Window,
     },
     text,
 };
@@ -31,11 +32,11 @@ pub struct Payment {
 /// What Cornerstone asked for. It never changes, except that `buyer` is erased.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Purchase {
-    pub reference: String,
+    pub reference: PaymentRef,
     pub token: String,
-    pub account: String,
-    pub unique_id: String,
-    pub cart_id: Option<String>,
+    pub account: AccountName,
+    pub unique_id: UniqueId,
+    pub cart_id: Option<CartId>,
     pub fingerprint: String,
     pub key_id: Option<String>,
     pub amount: Amount,
@@ -57,21 +58,22 @@ pub struct Standing {
     /// Why it is closing or has failed. On a paid one, it marks money that came late.
     pub failure: Option<Failure>,
     /// The order whose money pays for the purchase.
-    pub paid_order: Option<String>,
+    pub paid_order: Option<OrderRef>,
     /// What the learner's browser was last sent back with.
     pub returned: Option<Outcome>,
 }
 
 impl Purchase {
-    pub fn new(account: &str, request: &PaymentRequest, now: Time, window: TimeDelta) -> Self {
+    pub fn new(
+        account: &AccountName,
+        request: &PaymentRequest,
+        now: Time,
+        window: TimeDelta,
+    ) -> Self {
         Self {
-            reference: text::reference(
-                Order::PAYMENT_MARK,
-                &request.unique_id,
-                &[account, &request.fingerprint],
-            ),
+            reference: PaymentRef::for_request(account, &request.unique_id, &request.fingerprint),
             token: text::time_ordered(now, 29).to_ascii_lowercase(),
-            account: account.to_owned(),
+            account: account.clone(),
             unique_id: request.unique_id.clone(),
             cart_id: request.cart_id.clone(),
             fingerprint: request.fingerprint.clone(),
@@ -99,6 +101,10 @@ impl Purchase {
         buyer.email.as_deref().or(buyer.shipping_email.as_deref())
     }
 
+    pub fn topic(&self) -> WebhookTopic {
+        WebhookTopic { event: WebhookEvent::Payment, unique_id: self.unique_id.clone() }
+    }
+
     pub fn window(&self) -> Window {
         Window { created_at: self.created_at, deadline: self.deadline }
     }
@@ -116,12 +122,12 @@ impl PartialEq for Payment {
 }
 
 impl Payment {
-    pub fn order(&self, reference: &str) -> Option<&Order> {
-        self.orders.iter().find(|order| order.reference == reference)
+    pub fn order(&self, reference: &OrderRef) -> Option<&Order> {
+        self.orders.iter().find(|order| order.reference == *reference)
     }
 
-    pub fn refund(&self, reference: &str) -> Option<&Refund> {
-        self.refunds.iter().find(|refund| refund.reference == reference)
+    pub fn refund(&self, reference: &RefundRef) -> Option<&Refund> {
+        self.refunds.iter().find(|refund| refund.reference == *reference)
     }
 
     /// The order that the learner has been shown and can still pay. There is never a second.
@@ -130,16 +136,23 @@ impl Payment {
     }
 
     pub fn paid_order(&self) -> Option<&Order> {
-        self.order(self.standing.paid_order.as_deref()?)
+        self.order(self.standing.paid_order.as_ref()?)
     }
 
-    pub fn request(&self, unique_id: &str) -> Option<&RequestRecord> {
-        self.requests.iter().find(|request| request.unique_id == unique_id)
+    pub fn request(&self, unique_id: &UniqueId) -> Option<&RequestRecord> {
+        self.requests.iter().find(|request| request.unique_id == *unique_id)
+    }
+
+    pub fn refund_caused_by(&self, cause: &Cause) -> Option<&Refund> {
+        self.refunds.iter().find(|refund| refund.cause == *cause)
     }
 
     pub fn refund_known_as(&self, order: &Order, provider_id: &str) -> Option<&Refund> {
-        let mut refunds = self.refunds.iter().filter(|r| r.order_reference == order.reference);
-        refunds.find(|refund| refund.provider_id.as_deref() == Some(provider_id))
+        self.refunds_of(order).find(|refund| refund.provider_id.as_deref() == Some(provider_id))
+    }
+
+    pub fn refunds_of(&self, order: &Order) -> impl Iterator<Item = &Refund> {
+        self.refunds.iter().filter(|refund| refund.order_reference == order.reference)
     }
 
     pub fn charges_of(&self, order: &Order) -> impl Iterator<Item = &Charge> {
@@ -173,7 +186,7 @@ impl Payment {
     /// What may be signed for Cornerstone now: nothing while the learner has still to act, and
     /// no fresh success once money has gone back.
     pub fn outcome(&self) -> Option<Outcome> {
-        let reference = self.purchase.reference.clone();
+        let reference = self.purchase.reference.to_string();
         match self.standing.state {
             PaymentState::Open | PaymentState::Closing | PaymentState::Held => {
                 self.is_undecided().then_some(Outcome::Pending { reference })

@@ -3,57 +3,74 @@
 //! A webhook that arrives late proves nothing, since Cornerstone may take it and enrol nobody.
 
 use crate::{
-    cornerstone::WebhookEvent,
-    state::{CaseKind, Order, Payment, RefundState, RequestState},
+    money::Amount,
+    state::{
+        CaseKind, Charge, Order, Origin, Payment, RefundState, RequestState, Subject, WebhookTopic,
+    },
 };
 
 #[derive(PartialEq)]
-pub struct Settled {
-    pub kind: CaseKind,
-    /// For a webhook, its event and `unique_id`.
-    pub subject: String,
-    pub proof: &'static str,
+pub enum Settled {
+    Case(CaseKind, Subject),
+    /// The case of any webhook on this topic.
+    Webhooks(WebhookTopic),
 }
 
 impl Payment {
-    pub fn settled_cases(&self) -> Vec<Settled> {
+    /// Each with its proof.
+    pub fn settled_cases(&self) -> Vec<(Settled, &'static str)> {
         let mut settled = Vec::new();
-        let mut add = |kind, subject: &str, proof| {
-            settled.push(Settled { kind, subject: subject.to_owned(), proof })
-        };
-        let success = || format!("{}/{}", WebhookEvent::Payment, self.purchase.unique_id);
-
-        for order in self.orders.iter().filter(|order| self.is_all_returned(order)) {
-            let proof = "All of its money has gone back.";
-            for kind in [CaseKind::LatePayment, CaseKind::WrongAmount, CaseKind::PaidTwice] {
-                add(kind, &order.reference, proof);
+        let success = || Settled::Webhooks(self.purchase.topic());
+        for order in &self.orders {
+            if self.is_surplus_returned(order) {
+                for charge in self.surplus_charges(order) {
+                    let subject = Subject::movement(&order.reference, &charge.id);
+                    let proof = "The extra money has gone back.";
+                    settled.push((Settled::Case(CaseKind::PaidTwice, subject), proof));
+                }
             }
-            let refunds =
-                self.refunds.iter().filter(|refund| refund.order_reference == order.reference);
-            for failed in refunds.filter(|refund| refund.state == RefundState::Failed) {
-                add(CaseKind::RefundFailed, &failed.reference, proof);
-            }
-            if self.paid_order() == Some(order) {
-                add(CaseKind::WebhookUndelivered, &success(), proof);
+            if order.paid_amount.is_some_and(|paid| self.returned(order) >= paid) {
+                let own = CaseKind::OF_STRAY_MONEY
+                    .map(|kind| Settled::Case(kind, (&order.reference).into()));
+                let failed = self.refunds_of(order).filter(|r| r.state == RefundState::Failed);
+                let failed =
+                    failed.map(|r| Settled::Case(CaseKind::RefundFailed, (&r.reference).into()));
+                let all = own
+                    .into_iter()
+                    .chain(failed)
+                    .chain((self.paid_order() == Some(order)).then(success));
+                settled.extend(all.map(|case| (case, "All of its money has gone back.")));
             }
         }
         if let Some(order) =
             self.paid_order().filter(|_| self.requests.iter().any(|r| r.refund.is_some()))
         {
             let proof = "Cornerstone has asked to refund it, and so counts it as paid.";
-            add(CaseKind::LatePayment, &order.reference, proof);
-            add(CaseKind::WebhookUndelivered, &success(), proof);
+            let late = Settled::Case(CaseKind::LatePayment, (&order.reference).into());
+            settled.extend([(late, proof), (success(), proof)]);
         }
-        for request in
-            self.requests.iter().filter(|request| request.state == RequestState::Superseded)
-        {
-            let subject = format!("{}/{}", WebhookEvent::Refund, request.unique_id);
-            add(CaseKind::WebhookUndelivered, &subject, "A later request took over its refund.");
+        for request in self.requests.iter().filter(|r| r.state == RequestState::Superseded) {
+            let proof = "A later request took over its refund.";
+            settled.push((Settled::Webhooks(request.topic()), proof));
         }
         settled
     }
 
-    fn is_all_returned(&self, order: &Order) -> bool {
-        order.paid_amount.is_some_and(|paid| self.returned(order) >= paid)
+    pub fn surplus_charges(&self, order: &Order) -> impl Iterator<Item = &Charge> {
+        self.charges_of(order).filter(|charge| !charge.surplus.is_zero())
+    }
+
+    /// A refund from before the further charge does not count: it was taken for the purchase's,
+    /// and may have cost the learner the course.
+    fn is_surplus_returned(&self, order: &Order) -> bool {
+        self.surplus_charges(order).map(|charge| charge.created_at).min().is_some_and(|since| {
+            let returns = self.refunds.iter().filter(|refund| {
+                refund.counts_against(order)
+                    && refund.origin == Origin::Provider
+                    && refund.created_at >= since
+            });
+            let surplus: Amount = self.surplus_charges(order).map(|charge| charge.surplus).sum();
+            returns.map(|refund| refund.amount).sum::<Amount>() >= surplus
+        })
     }
 }

@@ -1,263 +1,143 @@
-//! The rules for money that moved without Quoin asking: further charges, refunds made at the
-//! provider, and disputes. It has moved, so it is always recorded, even beyond what is left.
+//! The rules for money that moved without Quoin asking: further charges, and refunds made at the
+//! provider. It has moved, so it is always recorded, even beyond what is left.
 
 use crate::{
+    ids::RefundRef,
     money::{Amount, Money},
     state::{
-        CaseKind, Change, Charge, ChargeReport, Claim, Dispute, DisputeReport, DisputeState,
-        Lifecycle, Order, Origin, Refund, RefundReport, RefundState, RefundStatus,
+        CaseKind, Cause, Charge, ChargeReport, Claim, Lifecycle, OnOrder, Order, Origin, Refund,
+        RefundReport, RefundState, RefundStatus, Subject,
     },
-    text,
 };
 
-impl Change<'_> {
-    /// The first one heard of pays for the order.
-    pub(super) fn book_charge(
-        &mut self,
-        reference: &str,
-        ChargeReport { id, money }: &ChargeReport,
-    ) {
-        let Some(order) = self.order_mut(reference) else { return };
-        let Some(paid) = order.paid() else { return };
-        let is_first = order.charge_id.get_or_insert_with(|| id.clone()) == id;
-        if self.charge_mut(reference, id).is_some() {
+impl OnOrder<'_> {
+    /// The first one heard of pays for the order, which is paid with `paid`.
+    pub(super) fn book_charge(&mut self, paid: Money, ChargeReport { id, money }: &ChargeReport) {
+        let is_first = self.order_mut().charge_id.get_or_insert_with(|| id.clone()) == id;
+        if self.has_charge(id) {
             return;
         }
         if is_first {
             if *money != paid {
                 self.note(format!("The learner was charged {money} for an order of {paid}"));
             }
-            return self.add_charge(reference, id, *money, Amount::default());
+            return self.add_charge(id, *money, Amount::default());
         }
         let surplus = if money.currency == paid.currency { money.amount } else { paid.amount };
-        self.add_charge(reference, id, *money, surplus);
+        self.add_charge(id, *money, surplus);
+        let reference = &self.order().reference.clone();
         self.note(format!("Order {reference} was charged again: {money}, as {id}"));
         let detail = format!("Order {reference} was paid again, with {money}, as {id}.");
-        self.open_case_over(*money, CaseKind::PaidTwice, &format!("{reference}/{id}"), detail);
+        self.open_case_over(*money, CaseKind::PaidTwice, Subject::movement(reference, id), detail);
     }
 
-    fn add_charge(&mut self, order: &str, id: &str, money: Money, surplus: Amount) {
+    fn has_charge(&self, id: &str) -> bool {
+        self.payment.charges_of(self.order()).any(|charge| charge.id == id)
+    }
+
+    fn add_charge(&mut self, id: &str, money: Money, surplus: Amount) {
+        let order = self.order().reference.clone();
         let other_is_paid = |other: &Order| other.reference != order && other.paid().is_some();
-        let pays_for_it = self.payment.standing.paid_order.as_deref() == Some(order);
+        let pays_for_it = self.payment.standing.paid_order.as_ref() == Some(&order);
         let is_extra =
             !surplus.is_zero() || !pays_for_it && self.payment.orders.iter().any(other_is_paid);
-        self.payment.charges.push(Charge {
-            order_reference: order.to_owned(),
+        let charge = Charge {
+            order_reference: order,
             id: id.to_owned(),
             amount: money.amount,
             currency: money.currency,
             surplus,
             is_extra,
             created_at: self.now,
-        });
+        };
+        self.payment.charges.push(charge);
     }
 
-    fn charge_mut(&mut self, order: &str, id: &str) -> Option<&mut Charge> {
-        self.payment.charges.iter_mut().find(|c| c.order_reference == order && c.id == id)
-    }
-
-    /// Every refund that the provider holds for an order, whoever asked for it. `asked` is the
+    /// Every refund that the provider holds for the order, whoever asked for it. `asked` is the
     /// order as it was when the lookup began.
     pub(super) fn observe_refunds(&mut self, asked: &Order, reports: &[RefundReport]) {
-        let order = asked.reference.as_str();
         for report in reports {
-            let Some(stored) = self.payment.order(order) else { return };
-            let by_reference = || self.payment.refund(report.reference.as_deref()?);
-            let known =
-                self.payment.refund_known_as(stored, &report.provider_id).or_else(by_reference);
-            match known.filter(|refund| refund.order_reference == order) {
-                Some(refund) => self.observe_refund(&refund.reference.clone(), report),
-                None => match self.unlisted_charge(stored, report) {
-                    None => self.book_provider_refund(order, report),
-                    // Only a claim makes sure that the charges were read after the refund was made.
-                    Some(charge) if asked.watch.claims_refund(&report.provider_id) => {
-                        self.book_unlisted_charge(order, charge, report, reports);
-                        self.book_provider_refund(order, report);
-                    }
-                    Some(_) => {
-                        let (id, state) = (report.provider_id.clone(), report.status.into());
-                        self.note_claim(order, &Claim::Refund { id, state });
-                    }
-                },
+            let by_id = self.payment.refund_known_as(self.order(), &report.provider_id);
+            let known = by_id.map(|refund| refund.reference.clone()).or(report.reference.clone());
+            if let Some(mut on) =
+                self.refund_where(|refund| Some(&refund.reference) == known.as_ref())
+            {
+                on.observe_refund(report);
+                continue;
+            }
+            match self.unlisted_charge(report) {
+                None => self.book_provider_refund(report),
+                // Only a claim makes sure that the charges were read after the refund was made.
+                Some(charge) if asked.watch.claims_refund(&report.provider_id) => {
+                    self.book_unlisted_charge(charge, report, reports);
+                    self.book_provider_refund(report);
+                }
+                Some(_) => {
+                    let (id, state) = (report.provider_id.clone(), report.status.into());
+                    self.note_claim(&Claim::Refund { id, state });
+                }
             }
         }
     }
 
     /// The charge that a refund returns, if that is not on record.
-    fn unlisted_charge<'r>(&self, order: &Order, refund: &'r RefundReport) -> Option<&'r str> {
+    fn unlisted_charge<'r>(&self, refund: &'r RefundReport) -> Option<&'r str> {
         let id = refund.charge_id.as_deref().filter(|_| refund.status != RefundStatus::Failed)?;
+        let order = self.order();
         let may_have_paid =
             order.paid().is_some() && order.charge_id.as_ref().is_none_or(|c| c == id);
-        let is_booked = self.payment.charges_of(order).any(|charge| charge.id == id);
-        (!may_have_paid && !is_booked).then_some(id)
+        (!may_have_paid && !self.has_charge(id)).then_some(id)
     }
 
     /// A provider returns a charge that came too late without ever calling it successful. The
     /// money was taken all the same, and its return must not count against the purchase.
-    fn book_unlisted_charge(
-        &mut self,
-        order: &str,
-        id: &str,
-        refund: &RefundReport,
-        all: &[RefundReport],
-    ) {
+    fn book_unlisted_charge(&mut self, id: &str, refund: &RefundReport, all: &[RefundReport]) {
         let of_it = all
             .iter()
             .filter(|r| r.charge_id == refund.charge_id && r.status != RefundStatus::Failed);
         let money = Money { amount: of_it.map(|r| r.money.amount).sum(), ..refund.money };
-        self.add_charge(order, id, money, money.amount);
+        self.add_charge(id, money, money.amount);
         self.note(format!(
             "The provider is returning charge {id}, which did not pay for the order"
         ));
     }
 
-    pub(super) fn book_provider_refund(&mut self, order: &str, report: &RefundReport) {
+    pub(super) fn book_provider_refund(&mut self, report: &RefundReport) {
         let RefundReport { status, provider_id, money, .. } = report;
-        let cause = format!("provider/{provider_id}");
-        let typed_in = |refund: &&Refund| {
-            refund.order_reference == order
-                && refund.is_recorded_by_hand()
+        let cause = Cause::Provider(provider_id.clone());
+        if let Some(mut known) = self.refund_where(|refund| refund.cause == cause) {
+            return known.observe_refund(report);
+        }
+        // Quoin's own, lost in a restore, keeps its reference. A repeat of its request finds it so.
+        let lost = report.reference.as_deref().and_then(RefundRef::parse);
+        let lost = lost.filter(|reference| self.payment.refund(reference).is_none());
+        let is_typed_in = |refund: &Refund| {
+            refund.is_recorded_by_hand()
                 && refund.provider_id.is_none()
                 && refund.money() == *money
                 && *status != RefundStatus::Failed
         };
-        let typed_in = self.payment.refunds.iter().find(typed_in).map(|r| r.reference.clone());
-        // Quoin's own, lost in a restore, keeps its reference. A repeat of its request finds it so.
-        let lost = report.reference.clone().filter(|reference| {
-            text::is_reference(Refund::MARK, reference) && self.payment.refund(reference).is_none()
-        });
-        match (self.caused_by(&cause), typed_in) {
-            (None, Some(typed_in)) if lost.is_some() => {
-                self.note(format!(
-                    "Refund {typed_in}, recorded by hand, gives way to the provider's record"
-                ));
-                self.refund_mut(&typed_in).map(|refund| refund.state.advance(RefundState::Failed));
+        if let Some(mut typed_in) = self.refund_where(is_typed_in) {
+            if lost.is_none() {
+                return typed_in.observe_refund(report);
             }
-            (Some(known), _) | (None, Some(known)) => return self.observe_refund(&known, report),
-            (None, None) => {}
+            typed_in.refund_mut().state.advance(RefundState::Failed);
+            let reference = typed_in.refund().reference.clone();
+            self.note(format!(
+                "Refund {reference}, recorded by hand, gives way to the provider's record"
+            ));
         }
         let reference = lost.unwrap_or_else(|| self.refund_reference(&cause));
-        let surplus = self.surplus_of(order);
-        let state = RefundState::from(*status);
-        let added = self.add_refund(reference, order, *money, Origin::Provider, &cause, state);
-        added.provider_id = Some(provider_id.clone());
+        let (surplus, state) =
+            (self.payment.balance(self.order()).surplus, RefundState::from(*status));
+        let mut added = self.book_refund(reference, *money, Origin::Provider, cause, state);
+        added.refund_mut().provider_id = Some(provider_id.clone());
         self.note(format!("The provider reports its own refund of {money}: {state}"));
         if *status != RefundStatus::Failed && money.amount > surplus {
+            let order = &self.order().reference.clone();
             let detail = format!("{money} of order {order} was refunded at the provider.");
-            self.open_case_over(
-                *money,
-                CaseKind::ProviderRefund,
-                &format!("{order}/{provider_id}"),
-                detail,
-            );
-        }
-        self.follow_surplus(order, surplus);
-    }
-
-    /// After the surplus may have changed from `before`.
-    pub(super) fn follow_surplus(&mut self, order: &str, before: Amount) {
-        let Some(stored) = self.payment.order(order) else { return };
-        let extra: Vec<_> =
-            self.payment.charges_of(stored).filter(|c| !c.surplus.is_zero()).cloned().collect();
-        let Some(since) = extra.iter().map(|charge| charge.created_at).min() else { return };
-        // An earlier refund was taken for the purchase's, and may have cost the learner the course.
-        let returns_it = |refund: &&Refund| {
-            refund.counts_against(stored)
-                && refund.origin == Origin::Provider
-                && refund.created_at >= since
-        };
-        let returned: Amount =
-            self.payment.refunds.iter().filter(returns_it).map(|r| r.amount).sum();
-        let is_returned = returned >= extra.iter().map(|charge| charge.surplus).sum();
-        let is_owed_again = before.is_zero() && !self.surplus_of(order).is_zero();
-        for charge in extra {
-            let subject = format!("{order}/{}", charge.id);
-            if is_returned {
-                self.close_case(CaseKind::PaidTwice, &subject, "The extra money has gone back.");
-            } else if is_owed_again {
-                let detail = format!(
-                    "Order {order} was paid again, as {}. That has not gone back after all.",
-                    charge.id
-                );
-                self.open_case_over(charge.money(), CaseKind::PaidTwice, &subject, detail);
-            }
-        }
-    }
-
-    pub(super) fn surplus_of(&self, order: &str) -> Amount {
-        self.payment
-            .order(order)
-            .map(|order| self.payment.balance(order).surplus)
-            .unwrap_or_default()
-    }
-
-    pub(super) fn observe_dispute(&mut self, order: &str, report: &DisputeReport) {
-        let DisputeReport { id, stage, state, amount, currency, respond_by, updated_at } =
-            report.clone();
-        let paid_in = self.payment.order(order).and_then(|order| order.paid_currency);
-        let currency = currency.or(paid_in).unwrap_or(self.payment.purchase.currency);
-        let disputes = &mut self.payment.disputes;
-        let known = disputes.iter_mut().find(|d| d.order_reference == order && d.id == id);
-        let dispute = Dispute {
-            order_reference: order.to_owned(),
-            id,
-            stage,
-            state,
-            amount,
-            currency,
-            respond_by,
-            updated_at,
-            created_at: known.as_ref().map_or(self.now, |known| known.created_at),
-        };
-        let earlier = match known {
-            Some(known) if updated_at.is_some() && updated_at < known.updated_at => return,
-            Some(known) if *known == dispute => return,
-            Some(known) => Some(std::mem::replace(known, dispute.clone())),
-            None => {
-                disputes.push(dispute.clone());
-                None
-            }
-        };
-        self.announce_dispute(&dispute, earlier.as_ref());
-    }
-
-    fn announce_dispute(&mut self, dispute: &Dispute, earlier: Option<&Dispute>) {
-        let Dispute { order_reference: order, id, stage, state, .. } = dispute;
-        let money = dispute.money();
-        self.note(format!("Dispute {id} ({stage}) of {money}: {state}"));
-        // Each stage and deadline needs an answer of its own, and can be lost anew.
-        let round = |dispute: &Dispute| {
-            let due = dispute.respond_by.map_or(0, |due| due.timestamp());
-            format!("{order}/{id}/{}/{due}", dispute.stage)
-        };
-        if let Some(earlier) = earlier.filter(|e| e.state != *state || round(e) != round(dispute)) {
-            let was_lost = earlier.state == DisputeState::Lost;
-            let kind = if was_lost { CaseKind::DisputeLost } else { CaseKind::Dispute };
-            self.close_case(kind, &round(earlier), &format!("It is now {state}, at {stage}."));
-            if was_lost && *state != DisputeState::Lost {
-                let detail = format!(
-                    "{money} of order {order} was lost in dispute {id}, which is now {state}."
-                );
-                self.open_case_over(money, CaseKind::DisputeReversed, &round(earlier), detail);
-            }
-        }
-        let is_same_round =
-            earlier.is_some_and(|e| e.state == *state && round(e) == round(dispute));
-        match state {
-            _ if is_same_round => {}
-            DisputeState::Open => {
-                let due =
-                    dispute.respond_by.map_or("The provider gives no deadline".to_owned(), |due| {
-                        format!("Answer by {}", due.format("%Y-%m-%d %H:%M UTC"))
-                    });
-                let detail = format!("{money} of order {order} is disputed ({stage} {id}). {due}.");
-                self.open_case_over(money, CaseKind::Dispute, &round(dispute), detail);
-            }
-            DisputeState::Lost => {
-                let detail = format!("{money} of order {order} was lost in {stage} {id}.");
-                self.open_case_over(money, CaseKind::DisputeLost, &round(dispute), detail);
-            }
-            DisputeState::Won => {}
+            let subject = Subject::movement(order, provider_id);
+            self.open_case_over(*money, CaseKind::ProviderRefund, subject, detail);
         }
     }
 }

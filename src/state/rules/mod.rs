@@ -1,10 +1,12 @@
-//! Every way in which a payment's records change, as methods of `Change`. A file is named for
-//! what its rules do.
+//! Every way in which a payment's records change, as methods of `Change`, or of the order,
+//! refund or request that it has in hand. A file is named for what its rules do.
 
 pub mod act_by_hand;
 pub mod admit_refund_request;
 mod answer_refund_request;
+mod book_disputes;
 mod book_outside_money;
+mod end_payment;
 mod open_order;
 mod plan_calls;
 mod poll_order;

@@ -2,34 +2,30 @@
 
 use crate::{
     cornerstone::Failure,
-    state::{Abilities, Change, Lifecycle, Opened, Order, OrderState, PaymentState, Watch},
+    ids::{OrderRef, ProviderName},
+    state::{
+        Abilities, Change, Lifecycle, OnOrder, Opened, Order, OrderState, PaymentState, Watch,
+    },
 };
 
-/// Keeps the suffix to one digit, so that no reference is the start of a later one with a suffix.
-const MOST_ORDERS: usize = 9;
-
-impl Change<'_> {
+impl Change {
     /// Records the order to ask `provider` for, unless the learner must not be given one now.
-    pub fn begin_order(&mut self, provider: &str, abilities: Abilities) -> Option<Order> {
+    pub fn begin_order(&mut self, provider: &ProviderName, abilities: Abilities) -> Option<Order> {
         self.close_if_expired();
         if self.payment.standing.state != PaymentState::Open || self.payment.live_order().is_some()
         {
             return None;
         }
         let reusable = |order: &&mut Order| {
-            order.state == OrderState::Creating && order.provider == provider && abilities.reopen
+            order.state == OrderState::Creating && order.provider == *provider && abilities.reopen
         };
         if let Some(order) = self.payment.orders.iter_mut().find(reusable) {
             order.tries += 1;
             order.declined = false;
             return Some(order.clone());
         }
-        let payment = &self.payment.purchase.reference;
-        let mut references = (1..=MOST_ORDERS).map(|number| match number {
-            1 => payment.clone(),
-            _ => format!("{payment}{}{number}", Order::SUFFIX_MARK),
-        });
-        let Some(reference) = references.find(|free| self.payment.order(free).is_none()) else {
+        let is_free = |reference: &OrderRef| self.payment.order(reference).is_none();
+        let Some(reference) = self.payment.purchase.reference.orders().find(is_free) else {
             self.close(Failure::ProviderRefused);
             return None;
         };
@@ -39,23 +35,28 @@ impl Change<'_> {
     }
 
     /// For an order that a provider has and a restore has lost. A lookup says what became of it.
-    pub fn recover_order(&mut self, reference: &str, provider: &str, abilities: Abilities) {
+    pub fn recover_order(
+        &mut self,
+        reference: &OrderRef,
+        provider: &ProviderName,
+        abilities: Abilities,
+    ) {
         if self.payment.order(reference).is_none() {
             self.note(format!("{provider} has order {reference}, which was not on record"));
-            self.add_order(reference.to_owned(), provider, abilities, OrderState::Abandoned);
+            self.add_order(reference.clone(), provider, abilities, OrderState::Abandoned);
         }
     }
 
     fn add_order(
         &mut self,
-        reference: String,
-        provider: &str,
+        reference: OrderRef,
+        provider: &ProviderName,
         abilities: Abilities,
         state: OrderState,
     ) -> &Order {
         self.payment.orders.push_mut(Order {
             reference,
-            provider: provider.to_owned(),
+            provider: provider.clone(),
             abilities,
             state,
             declined: false,
@@ -71,15 +72,24 @@ impl Change<'_> {
         })
     }
 
+    pub(super) fn abandon_unshown_orders(&mut self) {
+        for order in &mut self.payment.orders {
+            order.state.advance(OrderState::Abandoned);
+        }
+    }
+}
+
+impl OnOrder<'_> {
     /// The order is shown only once this is stored. One abandoned meanwhile stays unseen.
-    pub fn order_opened(&mut self, reference: &str, opened: &Opened) {
-        let Some(order) = self.order_mut(reference) else { return };
+    pub fn opened(&mut self, opened: &Opened) {
+        let order = self.order_mut();
         if order.state != OrderState::Creating {
             return;
         }
         order.declined = false;
         order.handoff.clone_from(&opened.handoff);
         order.provider_id.clone_from(&opened.provider_id);
+        let reference = order.reference.clone();
         if opened.handoff.is_some() {
             order.state.advance(OrderState::Payable);
             self.note(format!("Order {reference} is ready to pay"));
@@ -88,31 +98,24 @@ impl Change<'_> {
             order.state.advance(OrderState::Processing);
             self.note(format!("The provider already had order {reference}"));
         }
-        self.schedule_order(reference);
+        self.schedule_order();
     }
 
     /// `refused` means that it certainly does not exist; otherwise nobody knows.
-    pub fn order_not_opened(&mut self, reference: &str, refused: bool, cause: &str) {
-        let Some(order) = self.order_mut(reference) else { return };
+    pub fn not_opened(&mut self, refused: bool, cause: &str) {
+        let order = self.order_mut();
         if order.state == OrderState::Creating {
             order.declined = true;
             if refused {
                 order.state.advance(OrderState::Abandoned);
             }
-            self.note(format!("Order {reference} could not be opened: {cause}"));
+            let note = format!("Order {} could not be opened: {cause}", order.reference);
+            self.note(note);
         }
     }
 
     /// For an order whose creation was never answered, and that a notice now names.
-    pub fn learn_provider_id(&mut self, reference: &str, provider_id: &str) {
-        if let Some(order) = self.order_mut(reference) {
-            order.provider_id.get_or_insert_with(|| provider_id.to_owned());
-        }
-    }
-
-    pub(super) fn abandon_unshown_orders(&mut self) {
-        for order in &mut self.payment.orders {
-            order.state.advance(OrderState::Abandoned);
-        }
+    pub fn learn_provider_id(&mut self, provider_id: &str) {
+        self.order_mut().provider_id.get_or_insert_with(|| provider_id.to_owned());
     }
 }

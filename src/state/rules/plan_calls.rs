@@ -1,6 +1,9 @@
 //! The rules for taking the calls that are due, and the one way in for their answers.
 
-use crate::state::{Answer, Ask, Change, Payment, PaymentState, Task, Time, Urgency};
+use crate::{
+    ids::ProviderName,
+    state::{Answer, Ask, Change, Missing, Payment, PaymentState, Task, Time, Urgency},
+};
 
 impl Payment {
     pub fn due_at(&self) -> Option<Time> {
@@ -13,44 +16,51 @@ impl Payment {
     }
 }
 
-impl Change<'_> {
+impl Change {
     /// Applies the deadlines that have passed, and takes the calls that are due. Each is put off
     /// by a lease, so that it comes round again if this process dies before it has a result.
     /// A call for whose provider there is no room waits a moment, and holds up no other.
-    pub fn take_due_tasks(&mut self, has_room: impl Fn(&str, Urgency) -> bool) -> Vec<Task> {
+    pub fn take_due_tasks(
+        &mut self,
+        has_room: impl Fn(&ProviderName, Urgency) -> bool,
+    ) -> Vec<Task> {
         self.close_if_expired();
-        self.follow_refunds();
-        let (now, before) = (self.now, self.payment.clone());
-        let due = |at: Option<Time>| at.is_some_and(|at| at <= now);
-        let later = Some(now + self.policy.lease / 4);
+        self.catch_up();
+        let (now, later) = (self.now, Some(self.now + self.policy.lease / 4));
+        let is_due = |at: Option<Time>| at.is_some_and(|at| at <= now);
         let mut tasks = Vec::new();
-        for order in &before.orders {
-            if due(order.check_at) {
-                if has_room(&order.provider, self.order_urgency(order)) {
-                    tasks.extend(self.take_order_task(&order.reference));
-                } else if let Some(order) = self.order_mut(&order.reference) {
-                    order.check_at = later;
+        self.each_order(|mut on| {
+            if is_due(on.order().check_at) {
+                match has_room(&on.order().provider, on.order_urgency()) {
+                    true => tasks.extend(on.take_order_task()),
+                    false => on.order_mut().check_at = later,
                 }
             }
-            let refunds = before.refunds.iter().filter(|r| r.order_reference == order.reference);
-            for refund in refunds.filter(|refund| due(refund.check_at)) {
-                if has_room(&order.provider, self.refund_urgency(refund)) {
-                    tasks.extend(self.take_refund_task(&refund.reference));
-                } else if let Some(refund) = self.refund_mut(&refund.reference) {
-                    refund.check_at = later;
+            on.each_refund(|mut on| {
+                if is_due(on.refund().check_at) {
+                    match has_room(&on.order().provider, on.refund_urgency()) {
+                        true => tasks.extend(on.take_refund_task()),
+                        false => on.refund_mut().check_at = later,
+                    }
                 }
-            }
-        }
+            });
+        });
         tasks
     }
 
     /// The one path for everything that a provider answers, whoever asked.
-    pub fn hear(&mut self, task: &Task, answer: &Answer) {
+    pub fn hear(&mut self, task: &Task, answer: &Answer) -> Result<(), Missing> {
         match &task.ask {
-            Ask::LookUp(scope) => self.hear_of_order(task, *scope, answer),
-            Ask::SendRefund { refund, in_doubt } => self.hear_of_refund(refund, !in_doubt, answer),
-            Ask::LookUpRefund(refund) => self.hear_of_refund(refund, false, answer),
+            Ask::LookUp(scope) => {
+                self.on_order(&task.order.reference)?.hear_of_order(task, *scope, answer);
+            }
+            Ask::SendRefund { refund, in_doubt } => {
+                self.on_refund(&refund.reference)?.hear_of_refund(refund, !in_doubt, answer);
+            }
+            Ask::LookUpRefund(refund) => {
+                self.on_refund(&refund.reference)?.hear_of_refund(refund, false, answer);
+            }
         }
-        self.follow_refunds();
+        Ok(())
     }
 }

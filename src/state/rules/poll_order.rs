@@ -4,41 +4,37 @@
 use chrono::TimeDelta;
 
 use crate::state::{
-    Answer, Ask, Attempt, Change, Claim, DisputeState, Order, OrderReport, OrderState, Origin,
+    Answer, Ask, Attempt, Claim, DisputeState, OnOrder, OrderReport, OrderState, Origin,
     PaymentState, Scope, Setback, Statement, Task, Time, Urgency,
 };
 
-impl Change<'_> {
-    pub fn take_order_task(&mut self, reference: &str) -> Option<Task> {
-        let order = self.payment.order(reference)?;
-        let (scope, urgency) = (self.scope_of(order), self.order_urgency(order));
+impl OnOrder<'_> {
+    pub(super) fn take_order_task(&mut self) -> Option<Task> {
+        let (scope, urgency) = (self.scope(), self.order_urgency());
         if scope == Scope::default() {
             // Another lookup has booked whatever charges are still claimed.
-            if order.abilities.look_up {
-                self.weigh_claims(&order.clone(), true);
+            if self.order().abilities.look_up {
+                self.weigh_claims(&self.order().clone(), true);
             }
-            self.schedule_order(reference);
+            self.schedule_order();
             return None;
         }
-        let lease_end = self.now + self.policy.lease;
-        let order = self.order_mut(reference)?;
-        order.check_at = Some(lease_end);
-        Some(Task { order: order.clone(), urgency, ask: Ask::LookUp(scope) })
+        self.order_mut().check_at = Some(self.now + self.policy.lease);
+        Some(Task { order: self.order().clone(), urgency, ask: Ask::LookUp(scope) })
     }
 
-    fn scope_of(&self, order: &Order) -> Scope {
+    fn scope(&self) -> Scope {
+        let order = self.order();
         let unpaid = order.state != OrderState::Paid;
         // Made before the database was restored, so anything may have happened to its money.
         let unknown_past = unpaid && order.handoff.is_none();
         let mut scope = Scope {
-            close: order.is_live() && order.abilities.close && self.is_unwanted(order),
+            close: order.is_live() && order.abilities.close && self.is_unwanted(),
             to_replace: false,
             order: unpaid,
             // Late money may have gone back before it was seen.
-            refunds: unknown_past
-                || unpaid && !order.is_live()
-                || self.has_open_outside_refund(order),
-            disputes: unknown_past || self.has_open_dispute(order),
+            refunds: unknown_past || unpaid && !order.is_live() || self.has_open_outside_refund(),
+            disputes: unknown_past || self.has_open_dispute(),
         };
         for (claim, _) in &order.watch.claims {
             // What a new record counts against depends on the order's charges.
@@ -54,14 +50,16 @@ impl Change<'_> {
         }
     }
 
-    fn is_unwanted(&self, order: &Order) -> bool {
+    fn is_unwanted(&self) -> bool {
+        let order = self.order();
         self.payment.standing.state != PaymentState::Open || order.handoff.is_none()
     }
 
-    pub(super) fn order_urgency(&self, order: &Order) -> Urgency {
+    pub(super) fn order_urgency(&self) -> Urgency {
+        let order = self.order();
         let window = self.payment.purchase.window();
         let in_time = self.now < window.deadline;
-        let to_close = order.abilities.close && self.is_unwanted(order);
+        let to_close = order.abilities.close && self.is_unwanted();
         let learner_waits = order.watch.learner_asked_at.is_some() && in_time;
         if order.is_called_paid() || order.state != OrderState::Paid && learner_waits {
             Urgency::Urgent
@@ -76,8 +74,7 @@ impl Change<'_> {
     }
 
     pub(super) fn hear_of_order(&mut self, task: &Task, scope: Scope, answer: &Answer) {
-        let reference = &task.order.reference;
-        let Some(order) = self.order_mut(reference) else { return };
+        let order = self.order_mut();
         if order.watch.asking_until == task.order.watch.asking_until {
             order.watch.asking_until = None;
         }
@@ -87,13 +84,13 @@ impl Change<'_> {
                     let asked_for = task.order.watch.learner_asked_at;
                     order.watch.learner_asked_at.take_if(|at| Some(*at) == asked_for);
                     order.watch.reads_as_paid = *report == OrderReport::Unpaid(Attempt::Unverified);
-                    self.observe_order(reference, report);
+                    self.observe_order(report);
                     self.doubt_paid_order(&task.order, report);
                 }
                 self.observe_refunds(&task.order, refunds);
-                disputes.iter().for_each(|report| self.observe_dispute(reference, report));
+                disputes.iter().for_each(|report| self.observe_dispute(report));
                 self.weigh_claims(&task.order, true);
-                self.schedule_order(reference);
+                self.schedule_order();
             }
             Answer::Setback(setback) => {
                 if setback.not_before.is_none() {
@@ -107,53 +104,46 @@ impl Change<'_> {
 
     fn order_setback(&mut self, task: &Task, scope: Scope, setback: &Setback) {
         let (now, window) = (self.now, self.payment.purchase.window());
-        let reference = &task.order.reference;
-        let Some(order) = self.payment.order(reference) else { return };
-        let (is_live, planned) = (order.is_live(), self.next_look(order));
+        let (is_live, planned) = (self.order().is_live(), self.next_look());
         let pressing = task.urgency > Urgency::Routine && is_live && now < window.deadline;
         let retry = match setback.not_before {
             // Those who wait go first as the limit lifts.
             Some(lifts) if task.urgency == Urgency::Urgent => Some(lifts),
-            _ if pressing => Some(now + window.backoff(2).max(self.least_pause(order))),
+            _ if pressing => Some(now + window.backoff(2).max(self.least_pause())),
             // An order that is still to be closed is not given up for a rate limit.
             Some(lifts) if scope.close => planned.or(Some(lifts)),
             _ => planned,
         };
-        if let Some(order) = self.order_mut(reference) {
-            order.check_at = retry.map(|retry| setback.delay(retry));
-        }
+        self.order_mut().check_at = retry.map(|retry| setback.delay(retry));
         if now >= window.watch_end() && is_live && setback.not_before.is_none() {
-            self.stop_watching(reference, true);
+            self.stop_watching(true);
         }
     }
 
     /// Plans the next look at an order, just after news of it.
-    pub(super) fn schedule_order(&mut self, reference: &str) {
-        let Some(order) = self.payment.order(reference) else { return };
-        if order.is_live() && self.now >= self.payment.purchase.window().watch_end() {
-            self.stop_watching(reference, order.state == OrderState::Processing);
+    pub(super) fn schedule_order(&mut self) {
+        if self.order().is_live() && self.now >= self.payment.purchase.window().watch_end() {
+            self.stop_watching(self.order().state == OrderState::Processing);
         }
-        let planned = self.payment.order(reference).and_then(|order| self.next_look(order));
-        if let Some(order) = self.order_mut(reference) {
-            order.check_at = planned;
-        }
+        self.order_mut().check_at = self.next_look();
     }
 
-    fn next_look(&self, order: &Order) -> Option<Time> {
+    fn next_look(&self) -> Option<Time> {
+        let order = self.order();
         let (now, window) = (self.now, self.payment.purchase.window());
         if !order.abilities.look_up {
             return (order.is_live() && now < window.watch_end()).then(|| window.watch_end());
         }
         let (length, quiet) =
             (window.length(), now - order.watch.news_at.unwrap_or(order.created_at));
-        let after = |pause: TimeDelta| now + pause.max(self.least_pause(order));
+        let after = |pause: TimeDelta| now + pause.max(self.least_pause());
         let for_claims = order
             .watch
             .claims
             .iter()
             .map(|(_, came)| after(((now - *came) / 2).clamp(length / 300, length * 36)));
         // Every six hours, in case the notice of its end is lost.
-        let for_open_money = (self.has_open_dispute(order) || self.has_open_outside_refund(order))
+        let for_open_money = (self.has_open_dispute() || self.has_open_outside_refund())
             .then(|| after(quiet.clamp(length, length * 36)));
         let for_payment =
             (order.state != OrderState::Paid && now < window.watch_end()).then(|| {
@@ -183,16 +173,19 @@ impl Change<'_> {
         for_claims.chain(for_open_money).chain(for_payment).min()
     }
 
-    fn least_pause(&self, order: &Order) -> TimeDelta {
+    fn least_pause(&self) -> TimeDelta {
+        let order = self.order();
         let asked = TimeDelta::seconds(order.abilities.poll_seconds.into());
         asked.min(self.payment.purchase.window().length() / 6).max(TimeDelta::milliseconds(100))
     }
 
-    fn has_open_dispute(&self, order: &Order) -> bool {
+    fn has_open_dispute(&self) -> bool {
+        let order = self.order();
         self.payment.disputes_of(order).any(|dispute| dispute.state == DisputeState::Open)
     }
 
-    fn has_open_outside_refund(&self, order: &Order) -> bool {
+    fn has_open_outside_refund(&self) -> bool {
+        let order = self.order();
         let mut refunds = self.payment.refunds.iter();
         refunds
             .any(|r| r.counts_against(order) && r.origin == Origin::Provider && r.state.is_open())

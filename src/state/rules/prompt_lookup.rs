@@ -3,7 +3,7 @@
 
 use chrono::TimeDelta;
 
-use crate::state::{Ask, Change, OrderState, Task};
+use crate::state::{Ask, OnOrder, OrderState, Task};
 
 /// A provider's limits are by the minute, so these do not scale with the window.
 const PROMPT_COST: TimeDelta = TimeDelta::seconds(20);
@@ -28,10 +28,10 @@ pub enum Prompt {
     Pass,
 }
 
-impl Change<'_> {
+impl OnOrder<'_> {
     /// For an order that stands in the way of another.
-    pub fn prompt_closing(&mut self, reference: &str) -> Prompt {
-        let mut prompt = self.prompt_lookup(reference, Prompter::Learner);
+    pub fn prompt_closing(&mut self) -> Prompt {
+        let mut prompt = self.prompt_lookup(Prompter::Learner);
         if let Prompt::Ask(task) = &mut prompt
             && let Ask::LookUp(scope) = &mut task.ask
         {
@@ -41,9 +41,9 @@ impl Change<'_> {
         prompt
     }
 
-    pub fn prompt_lookup(&mut self, reference: &str, by: Prompter) -> Prompt {
+    pub fn prompt_lookup(&mut self, by: Prompter) -> Prompt {
         let now = self.now;
-        let Some(order) = self.order_mut(reference) else { return Prompt::Pass };
+        let order = self.order_mut();
         let (is_live, has_claims) = (order.is_live(), !order.watch.claims.is_empty());
         if order.state == OrderState::Paid && !has_claims {
             return Prompt::Pass;
@@ -70,6 +70,6 @@ impl Change<'_> {
             watch.asking_until = Some(now + LONGEST_WAIT_FOR_ANOTHER);
             watch.news_at = Some(now);
         }
-        self.take_order_task(reference).map_or(Prompt::Pass, |task| Prompt::Ask(task.into()))
+        self.take_order_task().map_or(Prompt::Pass, |task| Prompt::Ask(task.into()))
     }
 }

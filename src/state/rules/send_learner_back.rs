@@ -5,7 +5,7 @@ use crate::{
     state::{Change, Handoff, Lifecycle, Order, OrderState, SuccessWebhook},
 };
 
-impl Change<'_> {
+impl Change {
     /// The learner is back from the provider with nothing paid.
     pub fn learner_came_back(&mut self, provider_answered: bool) {
         // A learner with a QR code never left, so coming back says nothing about an attempt.
@@ -39,7 +39,7 @@ impl Change<'_> {
                     Outcome::Pending { .. } => false,
                 };
             if webhook_is_spare {
-                self.cancel_webhooks(self.payment_topic());
+                self.effects.cancel_webhooks(self.payment.purchase.topic());
             }
         }
         Some(outcome)

@@ -3,8 +3,8 @@
 use crate::{
     cornerstone::Failure,
     state::{
-        Answer, Ask, CaseKind, Change, Claim, Lifecycle, Origin, Payment, Refund, RefundState,
-        Setback, Task, Time, Urgency, Window,
+        Answer, Ask, CaseKind, Change, Claim, Lifecycle, OnRefund, Origin, Payment, Refund,
+        RefundState, Setback, Task, Time, Urgency, Window,
     },
 };
 
@@ -34,54 +34,58 @@ impl Payment {
     }
 }
 
-impl Change<'_> {
-    fn bar_to(&self, refund: &Refund) -> Option<Bar> {
-        let order = self.payment.order(&refund.order_reference)?;
+impl Change {
+    pub(in crate::state) fn review_unsent_refunds(&mut self) {
+        // Where the money does not reach for all, the latest goes without.
+        self.each_order(|mut on| on.each_refund_newest_first(|mut on| on.review_if_unsent()));
+    }
+}
+
+impl OnRefund<'_> {
+    fn bar(&self) -> Option<Bar> {
+        let refund = self.refund();
         if refund.origin == Origin::Cornerstone && !self.payment.awaits(refund, self.now) {
             Some(Bar::GivenUp)
-        } else if self.payment.balance(order).is_overdrawn {
+        } else if self.payment.balance(self.order()).is_overdrawn {
             Some(Bar::Overdrawn)
         } else {
             self.payment.withholds(refund).then_some(Bar::Disputed)
         }
     }
 
-    /// Calls off, holds back or lets go each refund that is certainly not at the provider.
-    pub(super) fn review_unsent_refunds(&mut self) {
-        for place in (0..self.payment.refunds.len()).rev() {
-            let refund = &self.payment.refunds[place];
-            if refund.state != RefundState::Queued {
-                continue;
+    fn may_be_sent(&self) -> bool {
+        self.refund().state.is_unconfirmed() && self.bar().is_none()
+    }
+
+    /// Calls off, holds back or lets go a refund that is certainly not at the provider.
+    fn review_if_unsent(&mut self) {
+        if self.refund().state != RefundState::Queued {
+            return;
+        }
+        match (self.bar(), self.refund().check_at) {
+            (None, Some(_)) | (Some(Bar::Disputed), None) => {}
+            (None, None) => self.refund_mut().check_at = Some(self.now),
+            (Some(Bar::Disputed), Some(_)) => {
+                self.refund_mut().check_at = None;
+                let note = format!("Refund {} waits: {}", self.refund().reference, Bar::Disputed);
+                self.note(note);
+                self.raise(CaseKind::RefundWithheld, "needs disputed money");
             }
-            let (reference, money) = (refund.reference.clone(), refund.money());
-            match (self.bar_to(refund), refund.check_at) {
-                (None, Some(_)) | (Some(Bar::Disputed), None) => {}
-                (None, None) => self.payment.refunds[place].check_at = Some(self.now),
-                (Some(Bar::Disputed), Some(_)) => {
-                    self.payment.refunds[place].check_at = None;
-                    self.note(format!("Refund {reference} waits: {}", Bar::Disputed));
-                    let detail = format!("Refund {reference} of {money} needs disputed money.");
-                    self.open_case_over(money, CaseKind::RefundWithheld, &reference, detail);
-                }
-                (Some(bar), _) => self.give_up_refund(&reference, bar),
-            }
+            (Some(bar), _) => self.give_up(bar),
         }
     }
 
-    fn give_up_refund(&mut self, reference: &str, bar: Bar) {
-        let Some(money) = self.payment.refund(reference).map(Refund::money) else { return };
-        self.call_off_refund(reference, &bar.to_string());
-        let detail = format!("Refund {reference} of {money} was not sent: {bar}.");
-        self.open_case_over(money, CaseKind::RefundNotSent, reference, detail);
+    fn give_up(&mut self, bar: Bar) {
+        self.call_off(&bar.to_string());
+        self.raise(CaseKind::RefundNotSent, &format!("was not sent: {bar}"));
     }
 
     /// Frees the amount of a refund that the provider does not have.
-    pub(super) fn call_off_refund(&mut self, reference: &str, why: &str) {
-        let now = self.now;
-        let Some(refund) = self.refund_mut(reference) else { return };
-        refund.state.advance(RefundState::Failed);
+    pub(super) fn call_off(&mut self, why: &str) {
+        let reference = &self.refund().reference.clone();
+        self.refund_mut().state.advance(RefundState::Failed);
         // One more look, since it may have gone out after the backup that was restored.
-        refund.check_at = Some(now);
+        self.refund_mut().check_at = Some(self.now);
         self.note(format!("Refund {reference} is not sent: {why}"));
         for kind in [CaseKind::RefundWithheld, CaseKind::RefundUnresolved] {
             self.close_case(kind, reference, "It is not sent.");
@@ -90,25 +94,24 @@ impl Change<'_> {
         waiting.for_each(|request| request.failure = Some(Failure::NotSent));
     }
 
-    pub(super) fn refund_urgency(&self, refund: &Refund) -> Urgency {
-        if refund.state.is_unconfirmed() && self.bar_to(refund).is_none() {
+    pub(super) fn refund_urgency(&self) -> Urgency {
+        if self.may_be_sent() {
             Urgency::Urgent
-        } else if self.payment.awaits(refund, self.now) {
+        } else if self.payment.awaits(self.refund(), self.now) {
             Urgency::Timely
         } else {
             Urgency::Routine
         }
     }
 
-    /// `None` unless it is due.
-    pub fn take_refund_task(&mut self, reference: &str) -> Option<Task> {
+    /// `None` unless it is due, and there is something to send or to ask.
+    pub fn take_refund_task(&mut self) -> Option<Task> {
         let (now, lease) = (self.now, self.policy.lease);
-        let refund =
-            self.payment.refund(reference).filter(|r| r.check_at.is_some_and(|at| at <= now))?;
-        let order = self.payment.order(&refund.order_reference)?.clone();
-        let may_send = refund.state.is_unconfirmed() && self.bar_to(refund).is_none();
-        let urgency = self.refund_urgency(refund);
-        let refund = self.refund_mut(reference)?;
+        let (order, may_send, urgency) =
+            (self.order().clone(), self.may_be_sent(), self.refund_urgency());
+        let refund = self.refund_mut();
+        let is_barred = refund.state == RefundState::Queued && !may_send;
+        refund.check_at.filter(|at| *at <= now && !is_barred)?;
         // A try in doubt makes up to five calls, and a later try would void its result.
         let in_doubt = refund.state == RefundState::Sent;
         refund.check_at = Some(now + if in_doubt && may_send { lease * 4 } else { lease });
@@ -123,40 +126,35 @@ impl Change<'_> {
 
     /// `only_try`: no other try of it can have reached the provider.
     pub(super) fn hear_of_refund(&mut self, asked: &Refund, only_try: bool, answer: &Answer) {
-        let reference = &asked.reference;
-        let Some(stored) = self.payment.refund(reference) else { return };
         // A later try may be on its way, and then it has the last word.
-        let is_in_doubt = stored.state == RefundState::Sent;
-        if is_in_doubt && stored.tries != asked.tries && !matches!(answer, Answer::Refund(_)) {
+        let is_in_doubt = self.refund().state == RefundState::Sent;
+        if is_in_doubt && self.refund().tries != asked.tries && !matches!(answer, Answer::Refund(_))
+        {
             return;
         }
         match answer {
-            Answer::Refund(report) => return self.observe_refund(reference, report),
-            Answer::Setback(setback) => return self.refund_setback(reference, only_try, setback),
-            Answer::RefundRefused if is_in_doubt => {
-                self.settle_refund(reference, RefundState::Failed)
-            }
+            Answer::Refund(report) => return self.observe_refund(report),
+            Answer::Setback(setback) => return self.refund_setback(only_try, setback),
+            Answer::RefundRefused if is_in_doubt => self.settle(RefundState::Failed),
             Answer::RefundAbsent if is_in_doubt => {
                 // Until a try that is still on its way must have landed, it can be taken over.
-                let window = self.refund_window(stored);
+                let window = self.window();
                 let landed = window.deadline + (window.length() / 10).max(self.policy.lease * 4);
-                let bar = self.bar_to(stored).filter(|bar| *bar != Bar::Disputed);
-                if let Some(bar) = bar.filter(|_| self.now >= landed) {
-                    self.give_up_refund(reference, bar);
+                if let Some(bar) =
+                    self.bar().filter(|bar| *bar != Bar::Disputed && self.now >= landed)
+                {
+                    self.give_up(bar);
                 }
             }
             Answer::RefundRefused | Answer::RefundAbsent | Answer::Statement(_) => {}
         }
-        self.schedule_refund(reference);
+        self.schedule_refund();
     }
 
-    fn refund_setback(&mut self, reference: &str, only_try: bool, setback: &Setback) {
-        let Some(window) = self.payment.refund(reference).map(|r| self.refund_window(r)) else {
-            return;
-        };
-        let now = self.now;
-        self.schedule_refund(reference);
-        let Some(refund) = self.refund_mut(reference) else { return };
+    fn refund_setback(&mut self, only_try: bool, setback: &Setback) {
+        let (now, window) = (self.now, self.window());
+        self.schedule_refund();
+        let refund = self.refund_mut();
         let is_trying = refund.state == RefundState::Sent;
         let planned = match refund.check_at {
             _ if is_trying => Some(window.next_try(now, window.backoff(refund.tries))),
@@ -171,25 +169,24 @@ impl Change<'_> {
             refund.state.advance(RefundState::Queued);
         }
         if is_trying && refund.tries <= 3 && now < window.deadline {
-            self.note(format!("Refund {reference} will be tried again: {}", setback.cause));
+            let note =
+                format!("Refund {} will be tried again: {}", refund.reference, setback.cause);
+            self.note(note);
         }
     }
 
-    /// Plans the next look at a refund, just after news of it.
-    pub(super) fn schedule_refund(&mut self, reference: &str) {
-        let Some(refund) = self.payment.refund(reference) else { return };
-        let (now, window) = (self.now, self.refund_window(refund));
-        if refund.state.is_open() && now >= window.watch_end() {
-            let detail = format!("Refund {reference} of {} has not settled.", refund.money());
-            self.open_case_over(refund.money(), CaseKind::RefundUnresolved, reference, detail);
+    /// Plans the next look at the refund, just after news of it.
+    pub(super) fn schedule_refund(&mut self) {
+        let (now, window) = (self.now, self.window());
+        if self.refund().state.is_open() && now >= window.watch_end() {
+            self.raise(CaseKind::RefundUnresolved, "has not settled");
         }
-        if let Some(refund) = self.refund_mut(reference) {
-            refund.check_at = next_look(refund, window, now);
-        }
+        self.refund_mut().check_at = next_look(self.refund(), window, now);
     }
 
-    /// The window of the latest request that waits for it, so that a takeover renews the urgency.
-    fn refund_window(&self, refund: &Refund) -> Window {
+    /// That of the latest request that waits for it, so that a takeover renews the urgency.
+    fn window(&self) -> Window {
+        let refund = self.refund();
         let waiting = self.payment.requests.iter().find(|r| r.is_for(&refund.reference));
         waiting.map_or(Window::starting(refund.created_at, self.policy.window), |r| r.window())
     }

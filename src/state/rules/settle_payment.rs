@@ -1,38 +1,27 @@
-//! The rules for how a payment ends: money in time, money that is late, and closing without any.
+//! The rules for what a provider's word on an order means: money in time, money that is late, or none.
 
 use crate::{
-    cornerstone::{Failure, Outcome},
+    cornerstone::Failure,
     money::Money,
     state::{
-        Attempt, CaseKind, Change, ChargeReport, Claim, LatePayment, Lifecycle, Order, OrderReport,
-        OrderState, Origin, PaymentState,
+        Attempt, CaseKind, Cause, ChargeReport, Claim, LatePayment, Lifecycle, OnOrder, Order,
+        OrderReport, OrderState, Origin, PaymentState, Phase, Subject,
     },
 };
 
-impl Change<'_> {
-    /// A zero amount needs no provider.
-    pub fn grant_if_free(&mut self) {
-        if self.payment.purchase.amount.is_zero()
-            && self.now < self.payment.purchase.window().cutoff()
-            && self.payment.standing.state == PaymentState::Open
-        {
-            self.note("There is nothing to pay");
-            self.conclude(PaymentState::Paid);
-        }
-    }
-
+impl OnOrder<'_> {
     /// For a provider that cannot be asked, whose notice is the only word on an order.
-    pub fn believe_notice(&mut self, reference: &str, report: &OrderReport) {
-        self.observe_order(reference, report);
-        self.schedule_order(reference);
+    pub fn believe_notice(&mut self, report: &OrderReport) {
+        self.observe_order(report);
+        self.schedule_order();
     }
 
-    pub(super) fn observe_order(&mut self, reference: &str, report: &OrderReport) {
-        let Some(order) = self.order_mut(reference) else { return };
+    pub(super) fn observe_order(&mut self, report: &OrderReport) {
+        let reference = &self.order().reference.clone();
         match report {
-            OrderReport::Paid { money, charges } => self.take_money(reference, *money, charges),
+            OrderReport::Paid { money, charges } => self.take_money(*money, charges),
             OrderReport::Closed => {
-                if order.state.advance(OrderState::Closed) {
+                if self.order_mut().state.advance(OrderState::Closed) {
                     self.note(format!("Order {reference} is closed, unpaid"));
                     for kind in [CaseKind::PaymentUnresolved, CaseKind::NotCaptured] {
                         self.close_case(kind, reference, "It closed unpaid.");
@@ -40,17 +29,19 @@ impl Change<'_> {
                 }
             }
             OrderReport::Unpaid(Attempt::Unseen) => {}
-            OrderReport::Unpaid(attempt) => self.observe_attempt(reference, *attempt),
+            OrderReport::Unpaid(attempt) => self.observe_attempt(*attempt),
         }
         self.fail_if_nothing_is_payable();
     }
 
-    fn observe_attempt(&mut self, reference: &str, attempt: Attempt) {
+    fn observe_attempt(&mut self, attempt: Attempt) {
         let (now, money) = (self.now, self.payment.purchase.money());
         let past_cutoff = now >= self.payment.purchase.window().cutoff();
-        let Some(order) = self.order_mut(reference).filter(|o| o.state != OrderState::Paid) else {
+        let reference = &self.order().reference.clone();
+        let order = self.order_mut();
+        if order.state == OrderState::Paid {
             return;
-        };
+        }
         let (is_live, before) = (order.is_live(), (order.state, order.declined));
         let (state, how) = match attempt {
             Attempt::Running | Attempt::Unverified => {
@@ -79,7 +70,11 @@ impl Change<'_> {
         if attempt == Attempt::Authorised && (past_cutoff || !is_live) {
             let detail = format!("{money} of order {reference} is authorised, and not captured.");
             // Closing the order closed the case of any earlier hold.
-            let subject = if is_live { reference } else { &format!("{reference}/closed") };
+            let subject = if is_live {
+                reference.into()
+            } else {
+                Subject::order_when(reference, Phase::Closed)
+            };
             self.open_case(CaseKind::NotCaptured, subject, detail);
         }
     }
@@ -93,36 +88,41 @@ impl Change<'_> {
             let detail = format!(
                 "Order {reference} counts as paid, but the provider has not taken its {money}. The learner may be enrolled."
             );
-            self.open_case(CaseKind::NotCaptured, &format!("{reference}/paid"), detail);
+            self.open_case(
+                CaseKind::NotCaptured,
+                Subject::order_when(reference, Phase::Paid),
+                detail,
+            );
         }
     }
 
-    fn take_money(&mut self, reference: &str, money: Money, charges: &[ChargeReport]) {
-        let Some(order) = self.order_mut(reference) else { return };
-        let is_news = order.state.advance(OrderState::Paid);
-        if is_news {
+    fn take_money(&mut self, money: Money, charges: &[ChargeReport]) {
+        let order = self.order_mut();
+        if order.state.advance(OrderState::Paid) {
             (order.paid_amount, order.paid_currency) = (Some(money.amount), Some(money.currency));
-            let once_unknown = format!("{}/{reference}", order.provider);
+            let (reference, provider) = (&order.reference.clone(), order.provider.clone());
             self.note(format!("Order {reference} is paid: {money}"));
             for (kind, subject) in [
-                (CaseKind::PaymentUnresolved, reference),
-                (CaseKind::PaymentUnresolved, &format!("{reference}/claimed")),
-                (CaseKind::UnknownPayment, &once_unknown),
-                (CaseKind::NotCaptured, reference),
-                (CaseKind::NotCaptured, &format!("{reference}/closed")),
+                (CaseKind::PaymentUnresolved, reference.into()),
+                (CaseKind::PaymentUnresolved, Subject::order_when(reference, Phase::Claimed)),
+                (CaseKind::UnknownPayment, Subject::unknown_order(&provider, reference)),
+                (CaseKind::NotCaptured, reference.into()),
+                (CaseKind::NotCaptured, Subject::order_when(reference, Phase::Closed)),
             ] {
                 self.close_case(kind, subject, "It turned out to be paid.");
             }
             self.abandon_unshown_orders();
-            self.credit(reference, money);
+            self.credit(money);
             self.hurry_live_order();
         }
-        charges.iter().for_each(|charge| self.book_charge(reference, charge));
+        let paid = self.order().paid().unwrap_or(money);
+        charges.iter().for_each(|charge| self.book_charge(paid, charge));
     }
 
     /// Decides what newly arrived money means for the purchase.
-    fn credit(&mut self, reference: &str, money: Money) {
-        let purchase = self.payment.purchase.clone();
+    fn credit(&mut self, money: Money) {
+        let (purchase, reference) =
+            (self.payment.purchase.clone(), &self.order().reference.clone());
         if money != purchase.money() {
             let detail = format!("Order {reference} took {money}, not {}.", purchase.money());
             self.open_case_over(money, CaseKind::WrongAmount, reference, detail);
@@ -133,7 +133,7 @@ impl Change<'_> {
             let detail = format!("Order {reference} took {money} for a purchase already paid.");
             return self.open_case(CaseKind::PaidTwice, reference, detail);
         }
-        self.payment.standing.paid_order = Some(reference.to_owned());
+        self.payment.standing.paid_order = Some(reference.clone());
         if self.policy.is_dormant {
             let detail = format!(
                 "{money} came for account {}, which is not in the settings.",
@@ -146,7 +146,7 @@ impl Change<'_> {
             self.payment.standing.failure = None;
             return self.conclude(PaymentState::Paid);
         }
-        self.cancel_webhooks(self.payment_topic());
+        self.effects.cancel_webhooks(purchase.topic());
         self.payment.standing.failure = Some(Failure::TooLate);
         match self.policy.late_payment {
             LatePayment::Review => {
@@ -156,83 +156,21 @@ impl Change<'_> {
                 self.conclude(PaymentState::Paid);
             }
             LatePayment::Refund => {
-                self.refund_the_rest(reference, Origin::LatePayment, "late");
+                self.refund_the_rest(Origin::LatePayment, Cause::LatePayment);
                 self.conclude(PaymentState::TooLate);
             }
         }
     }
 
-    /// Stops the learner paying. It becomes a failure only once no order is payable.
-    pub fn close(&mut self, why: Failure) {
-        if self.payment.standing.state.advance(PaymentState::Closing) {
-            self.payment.standing.failure = Some(why);
-            self.note(why.to_string());
-            self.abandon_unshown_orders();
-            self.hurry_live_order();
-            self.fail_if_nothing_is_payable();
-        }
-    }
-
-    pub fn close_if_expired(&mut self) {
-        if self.now >= self.payment.purchase.window().cutoff() {
-            self.close(Failure::Expired);
-        }
-    }
-
-    fn fail_if_nothing_is_payable(&mut self) {
-        if self.payment.standing.state == PaymentState::Closing
-            && self.payment.live_order().is_none()
-        {
-            self.conclude(PaymentState::Failed);
-        }
-    }
-
-    /// Enters a final state, and queues the webhook that reports it.
-    fn conclude(&mut self, state: PaymentState) {
-        if !self.payment.standing.state.advance(state) {
-            return;
-        }
-        let purchase = self.payment.purchase.clone();
-        let outcome = match (state, self.payment.standing.failure) {
-            (PaymentState::Paid, _) if !self.payment.is_fully_refunded() => {
-                Outcome::Success { reference: purchase.reference.clone(), amount: purchase.amount }
-            }
-            // After the deadline Cornerstone has failed it by itself.
-            (PaymentState::Failed, Some(failure)) if self.now < purchase.deadline => {
-                Outcome::Failure(failure)
-            }
-            _ => return,
-        };
-        self.queue_webhook(
-            self.payment_topic(),
-            purchase.key_id.clone(),
-            purchase.window(),
-            outcome,
-        );
-    }
-
     /// A day of asking is over and the order never closed.
-    pub(super) fn stop_watching(&mut self, reference: &str, in_doubt: bool) {
-        let Some(order) = self.order_mut(reference) else { return };
+    pub(super) fn stop_watching(&mut self, in_doubt: bool) {
+        let reference = &self.order().reference.clone();
         if in_doubt {
             let detail = format!("The provider has not said how order {reference} ended.");
             self.open_case(CaseKind::PaymentUnresolved, reference, detail);
-        } else if order.state.advance(OrderState::Closed) {
+        } else if self.order_mut().state.advance(OrderState::Closed) {
             self.note(format!("Stopped watching order {reference}, which is unpaid"));
             self.fail_if_nothing_is_payable();
         }
-    }
-
-    /// Has the worker close, or at least look at, an order that should no longer be paid.
-    fn hurry_live_order(&mut self) {
-        for order in self.payment.orders.iter_mut().filter(|order| order.is_live()) {
-            if order.abilities.close || order.abilities.look_up {
-                (order.check_at, order.watch.news_at) = (Some(self.now), Some(self.now));
-            }
-        }
-    }
-
-    pub(super) fn order_mut(&mut self, reference: &str) -> Option<&mut Order> {
-        self.payment.orders.iter_mut().find(|order| order.reference == reference)
     }
 }

@@ -1,66 +1,63 @@
 //! The rules for reserving a refund, and for booking how it ends.
 
 use crate::{
+    ids::RefundRef,
     money::Money,
     state::{
-        CaseKind, Change, Lifecycle, Origin, Refund, RefundReport, RefundState, RefundStatus,
-        RequestRecord, RequestState,
+        CaseKind, Cause, Change, Lifecycle, OnOrder, OnRefund, Origin, Refund, RefundReport,
+        RefundState, RefundStatus, RequestRecord, RequestState,
     },
-    text,
 };
 
-impl Change<'_> {
+impl Change {
+    /// For a refund that Cornerstone did not ask for.
+    pub(super) fn refund_reference(&self, cause: &Cause) -> RefundRef {
+        let purchase = &self.payment.purchase;
+        RefundRef::for_cause(&purchase.reference, &purchase.unique_id, cause)
+    }
+}
+
+impl OnOrder<'_> {
     /// Reserves `money`, which the caller has found to be refundable.
     pub(super) fn start_refund(
         &mut self,
-        reference: &str,
-        order: &str,
+        reference: &RefundRef,
         money: Money,
         origin: Origin,
-        cause: &str,
+        cause: Cause,
     ) {
-        let by_hand = !self.payment.order(order).is_some_and(|order| order.abilities.refund);
+        let by_hand = !self.order().abilities.refund;
         let state = if by_hand { RefundState::Manual } else { RefundState::Queued };
-        self.add_refund(reference.to_owned(), order, money, origin, cause, state);
+        self.book_refund(reference.clone(), money, origin, cause, state);
         self.note(format!("Reserved {money} as refund {reference}"));
         if by_hand {
-            let detail = format!("{money} of order {order} is to be refunded.");
+            let detail = format!("{money} of order {} is to be refunded.", self.order().reference);
             self.open_case_over(money, CaseKind::ManualRefund, reference, detail);
         }
     }
 
-    /// For a refund that Cornerstone did not ask for.
-    pub(super) fn refund_reference(&self, cause: &str) -> String {
-        let purchase = &self.payment.purchase;
-        text::reference(Refund::MARK, &purchase.unique_id, &[&purchase.reference, cause])
-    }
-
-    /// Refunds whatever is left of an order's money, once for each `cause`.
-    pub(super) fn refund_the_rest(&mut self, order: &str, origin: Origin, cause: &str) -> bool {
-        let rest = self.payment.order(order).and_then(|order| {
-            Some(Money { amount: self.payment.refundable(order), currency: order.paid_currency? })
-        });
-        let rest = rest.filter(|rest| !rest.amount.is_zero() && self.caused_by(cause).is_none());
-        let Some(rest) = rest else { return false };
-        self.start_refund(&self.refund_reference(cause), order, rest, origin, cause);
-        self.follow_refunds();
+    /// Refunds whatever is left of the order's money, once for each `cause`.
+    pub(super) fn refund_the_rest(&mut self, origin: Origin, cause: Cause) -> bool {
+        let amount = self.payment.refundable(self.order());
+        let is_due = !amount.is_zero() && self.payment.refund_caused_by(&cause).is_none();
+        let Some(paid) = self.order().paid().filter(|_| is_due) else { return false };
+        self.start_refund(&self.refund_reference(&cause), Money { amount, ..paid }, origin, cause);
         true
     }
 
-    pub(super) fn add_refund(
+    pub(super) fn book_refund(
         &mut self,
-        reference: String,
-        order: &str,
+        reference: RefundRef,
         money: Money,
         origin: Origin,
-        cause: &str,
+        cause: Cause,
         state: RefundState,
-    ) -> &mut Refund {
-        self.payment.refunds.push_mut(Refund {
+    ) -> OnRefund<'_> {
+        self.add_refund(Refund {
             reference,
-            order_reference: order.to_owned(),
+            order_reference: self.order().reference.clone(),
             origin,
-            cause: cause.to_owned(),
+            cause,
             amount: money.amount,
             currency: money.currency,
             state,
@@ -71,22 +68,25 @@ impl Change<'_> {
             released: false,
         })
     }
+}
 
-    pub(super) fn observe_refund(&mut self, reference: &str, report: &RefundReport) {
-        let is_booked_apart = self.caused_by(&format!("provider/{}", report.provider_id)).is_some();
-        let Some(refund) = self.refund_mut(reference) else { return };
-        let (order, asked) = (refund.order_reference.clone(), refund.money());
+impl OnRefund<'_> {
+    pub(super) fn observe_refund(&mut self, report: &RefundReport) {
+        let as_providers = Cause::Provider(report.provider_id.clone());
+        let is_booked_apart = self.payment.refund_caused_by(&as_providers).is_some();
+        let refund = self.refund_mut();
+        let (reference, asked) = (&refund.reference.clone(), refund.money());
         let is_live = report.status != RefundStatus::Failed;
         let written_off = refund.state == RefundState::Failed && refund.provider_id.is_none();
         let is_another = is_booked_apart || is_live && (written_off || report.money != asked);
         if refund.origin != Origin::Provider && is_another {
             // It is not the refund on record, so it is booked as the provider's own.
             refund.provider_id = None;
-            self.settle_refund(reference, RefundState::Failed);
+            self.settle(RefundState::Failed);
             self.close_case(CaseKind::RefundNotSent, reference, "The provider has it after all.");
-            self.book_provider_refund(&order, report);
+            self.book_provider_refund(report);
             if report.money == asked {
-                self.revive_request(reference, &format!("provider/{}", report.provider_id));
+                self.revive_request(&as_providers);
             }
         } else {
             refund.provider_id.get_or_insert_with(|| report.provider_id.clone());
@@ -94,31 +94,32 @@ impl Change<'_> {
                 let detail = format!("Refund {reference} was called both failed and successful.");
                 self.open_case(CaseKind::OddNotice, reference, detail);
             }
-            self.settle_refund(reference, report.status.into());
+            self.settle(report.status.into());
         }
-        self.schedule_refund(reference);
+        self.schedule_refund();
     }
 
-    /// A request that failed was paid after all. It counts as lapsed, so that a new one for the
-    /// amount takes its refund over.
-    fn revive_request(&mut self, written_off: &str, cause: &str) {
-        let (now, found) = (self.now, self.caused_by(cause));
-        let is_its = |request: &&mut RequestRecord| request.refund.as_deref() == Some(written_off);
+    /// This refund's request failed, and was paid after all. It counts as lapsed, so that a new one
+    /// for the amount takes the money over.
+    fn revive_request(&mut self, paid_as: &Cause) {
+        let found = self.payment.refund_caused_by(paid_as).map(|found| found.reference.clone());
+        let (now, written_off) = (self.now, Some(self.refund().reference.clone()));
+        let is_its = |request: &&mut RequestRecord| request.refund == written_off;
         if let Some(request) = self.payment.requests.iter_mut().rfind(is_its)
             && now >= request.deadline
-            && (request.is_active() || request.state.advance(RequestState::Waiting))
+            && (request.state.is_active() || request.state.advance(RequestState::Waiting))
         {
             (request.refund, request.failure) = (found, None);
         }
     }
 
-    pub(super) fn settle_refund(&mut self, reference: &str, state: RefundState) {
-        let Some(refund) = self.refund_mut(reference) else { return };
+    pub(super) fn settle(&mut self, state: RefundState) {
+        let refund = self.refund_mut();
         let before = refund.state;
         if !refund.state.advance(state) {
             return;
         }
-        let (money, origin) = (refund.money(), refund.origin);
+        let (reference, money, origin) = (&refund.reference.clone(), refund.money(), refund.origin);
         self.note(format!("Refund {reference} of {money}: {state}"));
         let note = format!("It is now {state}.");
         if before.is_unconfirmed() {
@@ -128,39 +129,26 @@ impl Change<'_> {
             self.close_case(CaseKind::RefundUnresolved, reference, &note);
             self.close_case(CaseKind::RefundOnHold, reference, &note);
         }
-        let (kind, what) = match state {
-            RefundState::OnHold => (CaseKind::RefundOnHold, "is on hold"),
+        match state {
+            RefundState::OnHold => self.raise(CaseKind::RefundOnHold, "is on hold"),
             RefundState::Failed if before == RefundState::Succeeded => {
-                (CaseKind::RefundReversed, "succeeded and was then reversed")
+                self.raise(CaseKind::RefundReversed, "succeeded and was then reversed");
             }
             RefundState::Failed if origin != Origin::Cornerstone => {
-                (CaseKind::RefundFailed, "failed")
+                self.raise(CaseKind::RefundFailed, "failed");
             }
-            _ => return,
-        };
+            _ => {}
+        }
+    }
+
+    /// Opens a case over this refund. `what` ends a sentence about it.
+    pub(super) fn raise(&mut self, kind: CaseKind, what: &str) {
+        let (reference, money) = (&self.refund().reference.clone(), self.refund().money());
         self.open_case_over(
             money,
             kind,
             reference,
             format!("Refund {reference} of {money} {what}."),
         );
-    }
-
-    /// Brings what is sent, and what Cornerstone will hear, into line with the money. Every rule
-    /// that is called from outside and can change a refund or a balance ends with it.
-    pub(super) fn follow_refunds(&mut self) {
-        self.review_unsent_refunds();
-        self.review_requests();
-        if self.payment.is_fully_refunded() && !self.began_fully_refunded {
-            self.cancel_webhooks(self.payment_topic());
-        }
-    }
-
-    pub(super) fn caused_by(&self, cause: &str) -> Option<String> {
-        self.payment.refunds.iter().find(|r| r.cause == cause).map(|r| r.reference.clone())
-    }
-
-    pub(super) fn refund_mut(&mut self, reference: &str) -> Option<&mut Refund> {
-        self.payment.refunds.iter_mut().find(|refund| refund.reference == reference)
     }
 }

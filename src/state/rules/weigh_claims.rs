@@ -2,7 +2,7 @@
 //! out. One that no lookup bears out is a case.
 
 use crate::state::{
-    CaseKind, Change, Claim, DisputeState, Order, OrderState, Payment, RefundState,
+    CaseKind, Claim, DisputeState, OnOrder, Order, OrderState, Payment, Phase, RefundState, Subject,
 };
 
 const MOST_CLAIMS: usize = 32;
@@ -49,16 +49,18 @@ impl Payment {
     }
 }
 
-impl Change<'_> {
+impl OnOrder<'_> {
     /// Has the worker ask about it soon, whatever becomes of this process.
-    pub fn note_claim(&mut self, reference: &str, claim: &Claim) {
+    pub fn note_claim(&mut self, claim: &Claim) {
         let (now, soon) = (self.now, self.now + self.policy.lease);
-        let Some(order) = self.payment.order(reference) else { return };
         // A dispute's amount, stage and deadline can change while its state does not. A void has
         // no record to show that it is known.
-        let is_old = self.payment.bears_out(order, claim)
+        let is_old = self.payment.bears_out(self.order(), claim)
             && !matches!(claim, Claim::Dispute { .. } | Claim::Void { .. });
-        let Some(order) = self.order_mut(reference).filter(|_| !is_old) else { return };
+        if is_old {
+            return;
+        }
+        let order = self.order_mut();
         let watch = &mut order.watch;
         if watch.claims.iter().all(|(known, _)| known != claim) {
             watch.claims.truncate(MOST_CLAIMS - 1);
@@ -72,7 +74,7 @@ impl Change<'_> {
     pub(super) fn weigh_claims(&mut self, asked: &Order, was_answered: bool) {
         let (reference, length) = (&asked.reference, self.payment.purchase.window().length());
         for kept @ (claim, came) in &asked.watch.claims {
-            let Some(order) = self.payment.order(reference) else { return };
+            let order = self.order();
             if !order.watch.claims.contains(kept) {
                 continue;
             }
@@ -84,26 +86,25 @@ impl Change<'_> {
             let is_spent = self.now >= *came + patience;
             let is_unconfirmed = !was_answered || self.payment.is_worse_than_known(order, claim);
             let (kind, subject) = match claim {
-                // A subject of its own, so that only money closes it, and not the order closing.
                 Claim::Charge { .. } if order.state != OrderState::Paid => {
-                    (CaseKind::PaymentUnresolved, format!("{reference}/claimed"))
+                    (CaseKind::PaymentUnresolved, Subject::order_when(reference, Phase::Claimed))
                 }
                 // The case of the first notice about it may have been closed long ago.
                 _ if is_known && is_spent && is_unconfirmed => {
-                    (CaseKind::OddNotice, format!("{reference}/{claim}/{}", came.timestamp()))
+                    (CaseKind::OddNotice, Subject::claim_at(reference, claim, *came))
                 }
-                _ => (CaseKind::OddNotice, format!("{reference}/{claim}")),
+                _ => (CaseKind::OddNotice, Subject::claim(reference, claim)),
             };
             if !is_known || is_spent && is_unconfirmed {
                 let detail = format!(
                     "A notice told of {claim} of order {reference}, and no lookup has confirmed it."
                 );
-                self.open_case(kind, &subject, detail);
+                self.open_case(kind, subject, detail);
             } else if !is_unconfirmed {
-                self.close_case(kind, &subject, "A lookup has confirmed it.");
+                self.close_case(kind, subject, "A lookup has confirmed it.");
             }
-            if let Some(order) = self.order_mut(reference).filter(|_| is_borne_out || is_spent) {
-                order.watch.claims.retain(|known| known != kept);
+            if is_borne_out || is_spent {
+                self.order_mut().watch.claims.retain(|known| known != kept);
             }
         }
     }

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::{Page, Shell, access::FORBIDDEN, confirm, go_to};
 use crate::{
     flows::operators::{self, Action, Done, sessions::Session},
+    ids::PaymentRef,
     money::Amount,
     state::{Declined, Resend},
     store::Lookup,
@@ -87,15 +88,17 @@ impl Form {
             "resend" => {
                 Action::Resend(Resend { id: target.parse().ok()?, attempts: self.attempts })
             }
-            "refund" => Action::RefundStrayMoney { order: target, not_enrolled, once: once? },
-            "paid_by_hand" => Action::SettleByHand { refund: target, paid: true },
-            "not_paid_by_hand" => Action::SettleByHand { refund: target, paid: false },
-            "cancel_refund" => Action::CancelRefund(target),
-            "release_refund" => Action::ReleaseRefund(target),
-            "undo_record" => Action::UndoRecordedRefund(target),
+            "refund" => {
+                Action::RefundStrayMoney { order: target.into(), not_enrolled, once: once? }
+            }
+            "paid_by_hand" => Action::SettleByHand { refund: target.into(), paid: true },
+            "not_paid_by_hand" => Action::SettleByHand { refund: target.into(), paid: false },
+            "cancel_refund" => Action::CancelRefund(target.into()),
+            "release_refund" => Action::ReleaseRefund(target.into()),
+            "undo_record" => Action::UndoRecordedRefund(target.into()),
             "record_refund" => {
                 let amount = Amount::parse(self.amount.trim()).unwrap_or_default();
-                Action::RecordOutsideRefund { order: target, amount, once: once? }
+                Action::RecordOutsideRefund { order: target.into(), amount, once: once? }
             }
             _ => return None,
         })
@@ -105,7 +108,7 @@ impl Form {
 pub async fn on_payment(
     State(app): Shared,
     session: Session,
-    Path(reference): Path<String>,
+    Path(reference): Path<PaymentRef>,
     body: Body,
 ) -> Page {
     let form: Form = body::form(&app, body).await?;
@@ -146,7 +149,7 @@ pub async fn on_payment(
 pub async fn erase(
     State(app): Shared,
     session: Session,
-    Path(reference): Path<String>,
+    Path(reference): Path<PaymentRef>,
     body: Body,
 ) -> Page {
     let operator = session.acting(&body::form::<Form>(&app, body).await?.token).ok_or(FORBIDDEN)?;

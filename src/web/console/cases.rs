@@ -19,6 +19,7 @@ use crate::{
         export,
         operators::{cases, sessions::Session},
     },
+    ids::AccountName,
     state::{CaseKind, Time},
     store::{Case, CaseFilter, CaseGroup, PAGE_SIZE},
     text,
@@ -57,7 +58,7 @@ struct Cases<'a> {
     shell: Shell<'a>,
     flash: Option<Flash>,
     asked: &'a Asked,
-    accounts: BTreeSet<String>,
+    accounts: BTreeSet<AccountName>,
     groups: Vec<CaseGroup>,
     cases: Vec<Case>,
     next: Option<String>,
@@ -85,7 +86,7 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
         });
     }
     let mut accounts = super::search::accounts(&app).await?;
-    accounts.extend(filter.account.map(str::to_owned));
+    accounts.extend(filter.account.map(AccountName::from));
     let (shell, flash) = (Shell::new(&app, &session, "Cases"), asked.result.parse().ok());
     super::show(&Cases {
         shell,

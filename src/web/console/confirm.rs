@@ -6,6 +6,7 @@ use axum::extract::{Path, State};
 use super::{Page, STYLE, Shell, access::FORBIDDEN, go_to, show};
 use crate::{
     flows::operators::{Action, sessions::Session},
+    ids::PaymentRef,
     money::Money,
     state::Payment,
     store::Lookup,
@@ -72,7 +73,11 @@ pub fn money(
     })
 }
 
-pub async fn erasure(State(app): Shared, session: Session, Path(reference): Path<String>) -> Page {
+pub async fn erasure(
+    State(app): Shared,
+    session: Session,
+    Path(reference): Path<PaymentRef>,
+) -> Page {
     if !session.can_act() {
         return Err(FORBIDDEN.into());
     }

@@ -16,6 +16,7 @@ use crate::{
         tallies::{Counted, Tally},
     },
     flows::operators::sessions::Session,
+    ids::AccountName,
     store::{self, Bridge, MonthEnd, Selection},
     web::Shared,
 };
@@ -24,7 +25,7 @@ use crate::{
 #[template(path = "console/month_end.html")]
 struct MonthEndPage<'a> {
     shell: Shell<'a>,
-    accounts: BTreeSet<String>,
+    accounts: BTreeSet<AccountName>,
     selection: Selection,
     counted: Counted<MonthEnd>,
 }

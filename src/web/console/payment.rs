@@ -8,6 +8,7 @@ use crate::{
     app::actor,
     cornerstone::{Outcome, Pairs, WebhookEvent},
     flows::operators::{sessions::Session, success_was_missed},
+    ids::PaymentRef,
     money::Amount,
     state::{
         Balance, CaseKind, DisputeState, Entry, Order, Payment, PaymentState, Purchase,
@@ -118,7 +119,7 @@ impl PaymentPage<'_> {
 pub async fn show(
     State(app): Shared,
     session: Session,
-    Path(reference): Path<String>,
+    Path(reference): Path<PaymentRef>,
     Query(ended): Query<Ended>,
 ) -> Page {
     let payment = app.payment(Lookup::Reference(&reference)).await?;

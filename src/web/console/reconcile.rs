@@ -22,7 +22,8 @@ use crate::{
             report::{Report, Standing},
         },
     },
-    state::{Order, Time},
+    ids::{AccountName, ProviderName},
+    state::Time,
     store::Selection,
     web::{Problem, Shared},
 };
@@ -40,8 +41,8 @@ const UNREADABLE: Problem = Problem::Rejected(
 struct Reconciliations<'a> {
     shell: Shell<'a>,
     flash: Option<Flash>,
-    accounts: Vec<&'a String>,
-    providers: Vec<&'a String>,
+    accounts: Vec<&'a AccountName>,
+    providers: Vec<&'a ProviderName>,
     today: NaiveDate,
     /// Each with its origin, its time and its verdict.
     results: Vec<(String, Time, (String, Report))>,
@@ -78,7 +79,7 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
             .map_err(|cause| Problem::Rejected(StatusCode::BAD_REQUEST, cause))
     };
     let (account, from, to) =
-        (app.account(field("account"))?.name.clone(), day("from")?, day("to")?);
+        (app.account(&field("account").into())?.name.clone(), day("from")?, day("to")?);
     if from > to {
         return Err(
             Problem::Rejected(StatusCode::BAD_REQUEST, "the first day is after the last").into()
@@ -89,8 +90,9 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
         (None, _) => {}
         (file, "") => files.cornerstone = file,
         (Some(file), provider) => {
-            app.providers.get(provider).ok_or(Problem::NotFound("provider"))?;
-            files.statements.insert(provider.to_owned(), file);
+            let provider = provider.into();
+            app.providers.get(&provider).ok_or(Problem::NotFound("provider"))?;
+            files.statements.insert(provider, file);
         }
     }
     let busy = Problem::Rejected(
@@ -102,7 +104,7 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
         field("open_cases") == "true",
         app.clone(),
     );
-    tracing::info!(operator = session.name, account, "began a reconciliation");
+    tracing::info!(operator = session.name, %account, "began a reconciliation");
     let running = tokio::spawn(async move {
         let (_turn, app) = (turn, &*runner);
         let job = Job {
@@ -114,9 +116,7 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
             writes,
             progress: &drop,
         };
-        let report = job
-            .run(&job.account.providers.iter().map(String::as_str).collect::<Vec<_>>(), &files)
-            .await;
+        let report = job.run(&job.account.providers, &files).await;
         let report =
             report.inspect_err(|error| tracing::warn!(%error, "a reconciliation failed"))?;
         job.keep("console", &report).await

@@ -17,6 +17,7 @@ use super::{OrDash, Page, STYLE, Shell, Shown, download, go_to, has_next_page};
 use crate::{
     app::App,
     flows::{export, operators::sessions::Session},
+    ids::AccountName,
     state::PaymentState,
     store::{self, Filter, FilterTotal, Found, MOST_SUMMED, Selection, Sought},
     text,
@@ -49,7 +50,7 @@ impl Asked {
             day.map_err(|cause| Problem::Rejected(StatusCode::BAD_REQUEST, cause))
         };
         Ok(Selection {
-            account: given(&self.account),
+            account: given(&self.account).map(AccountName::from),
             from: day(&self.from)?,
             to: day(&self.to)?,
             zone: app.settings.server.time_zone,
@@ -62,7 +63,7 @@ impl Asked {
 struct Results<'a> {
     shell: Shell<'a>,
     asked: &'a Asked,
-    accounts: BTreeSet<String>,
+    accounts: BTreeSet<AccountName>,
     found: Vec<Found>,
     totals: Vec<FilterTotal>,
     next: Option<String>,
@@ -79,7 +80,7 @@ impl Results<'_> {
 }
 
 /// With those that have left the settings, whose payments remain.
-pub async fn accounts(app: &App) -> store::Result<BTreeSet<String>> {
+pub async fn accounts(app: &App) -> store::Result<BTreeSet<AccountName>> {
     Ok(app
         .store
         .accounts()

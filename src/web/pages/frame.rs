@@ -13,6 +13,7 @@ use crate::{
     app::App,
     config::{Account, Branding, Mode},
     flows::checkout::Checkout,
+    ids::ProviderName,
     providers::CheckoutScript,
     text,
     web::{html, language::Language},
@@ -37,7 +38,7 @@ impl<'a> Frame<'a> {
 
     pub fn new(app: &App, account: Option<&'a Account>, locale: Option<&str>) -> Self {
         let branding = account.map_or(&*UNBRANDED, |account| &account.branding);
-        let is_sandbox = |name: &String| {
+        let is_sandbox = |name: &ProviderName| {
             app.providers.get(name).is_some_and(|p| p.profile().simulator.is_some())
         };
         // A test account may still use a real provider, and then must not promise otherwise.

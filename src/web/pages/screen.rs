@@ -7,6 +7,7 @@ use crate::{
     config::ReturnMethod,
     cornerstone::{Failure, Outcome, Pairs},
     flows::checkout::Checkout,
+    ids::ProviderName,
     providers::CheckoutScript,
     state::{Handoff, Order, Payment, PaymentState},
 };
@@ -34,7 +35,7 @@ pub enum Step<'a> {
 }
 
 pub struct Offer<'a> {
-    pub name: &'a str,
+    pub name: &'a ProviderName,
     pub label: &'a str,
 }
 
@@ -169,7 +170,7 @@ impl<'a> Paying<'a> {
             step: Step::of(app, order)?,
             setback: order.declined.then_some(Self::DECLINED),
             alternatives: offers
-                .filter(|offer| order.abilities.close && offer.name != order.provider)
+                .filter(|offer| order.abilities.close && *offer.name != order.provider)
                 .collect(),
         })
     }

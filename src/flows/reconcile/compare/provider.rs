@@ -145,7 +145,7 @@ fn compare_refunds<'a>(
         undone.map(|place| listed.remove(place));
     }
     let is_named = |line: &Line, refund: &Refund| {
-        [Some(&refund.reference), refund.provider_id.as_ref()]
+        [Some(refund.reference.as_str()), refund.provider_id.as_deref()]
             .iter()
             .flatten()
             .any(|id| line.id.as_deref() == Some(id))

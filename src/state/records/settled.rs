@@ -63,13 +63,14 @@ impl Payment {
     /// A refund from before the further charge does not count: it was taken for the purchase's,
     /// and may have cost the learner the course.
     fn is_surplus_returned(&self, order: &Order) -> bool {
-        self.surplus_charges(order).map(|charge| charge.created_at).min().is_some_and(|since| {
+        self.surplus_charges(order).map(|charge| charge.created_at).all(|since| {
             let returns = self.refunds.iter().filter(|refund| {
                 refund.counts_against(order)
                     && refund.origin == Origin::Provider
                     && refund.created_at >= since
             });
-            let surplus: Amount = self.surplus_charges(order).map(|charge| charge.surplus).sum();
+            let charges = self.surplus_charges(order).filter(|charge| charge.created_at >= since);
+            let surplus: Amount = charges.map(|charge| charge.surplus).sum();
             returns.map(|refund| refund.amount).sum::<Amount>() >= surplus
         })
     }

@@ -102,9 +102,18 @@ impl OnOrder<'_> {
         ));
     }
 
+    /// A cause is unique within the payment, and two providers may use one id.
+    pub(super) fn provider_cause(&self, report: &RefundReport) -> Cause {
+        let (order, id) = (&self.order().reference, &report.provider_id);
+        match self.payment.refund_caused_by(&Cause::Provider(id.clone())) {
+            Some(other) if other.order_reference != *order => Cause::Provider(format!("{order}/{id}")),
+            _ => Cause::Provider(id.clone()),
+        }
+    }
+
     pub(super) fn book_provider_refund(&mut self, report: &RefundReport) {
         let RefundReport { status, provider_id, money, .. } = report;
-        let cause = Cause::Provider(provider_id.clone());
+        let cause = self.provider_cause(report);
         if let Some(mut known) = self.refund_where(|refund| refund.cause == cause) {
             return known.observe_refund(report);
         }

@@ -65,6 +65,9 @@ impl OnRefund<'_> {
         match (self.bar(), self.refund().check_at) {
             (None, Some(_)) | (Some(Bar::Disputed), None) => {}
             (None, None) => self.refund_mut().check_at = Some(self.now),
+            // The lookup that a notice prompts may clear it before then.
+            (Some(Bar::Disputed), Some(at))
+                if at > self.now && self.payment.balance(self.order()).disputed.is_zero() => {}
             (Some(Bar::Disputed), Some(_)) => {
                 self.refund_mut().check_at = None;
                 let note = format!("Refund {} waits: {}", self.refund().reference, Bar::Disputed);

@@ -72,7 +72,7 @@ impl OnOrder<'_> {
 
 impl OnRefund<'_> {
     pub(super) fn observe_refund(&mut self, report: &RefundReport) {
-        let as_providers = Cause::Provider(report.provider_id.clone());
+        let as_providers = self.provider_cause(report);
         let is_booked_apart = self.payment.refund_caused_by(&as_providers).is_some();
         let refund = self.refund_mut();
         let (reference, asked) = (&refund.reference.clone(), refund.money());
@@ -86,7 +86,7 @@ impl OnRefund<'_> {
             self.close_case(CaseKind::RefundNotSent, reference, "The provider has it after all.");
             self.book_provider_refund(report);
             if report.money == asked {
-                self.revive_request(&as_providers);
+                self.revive_request(&report.provider_id);
             }
         } else {
             refund.provider_id.get_or_insert_with(|| report.provider_id.clone());
@@ -101,11 +101,13 @@ impl OnRefund<'_> {
 
     /// This refund's request failed, and was paid after all. It counts as lapsed, so that a new one
     /// for the amount takes the money over.
-    fn revive_request(&mut self, paid_as: &Cause) {
-        let found = self.payment.refund_caused_by(paid_as).map(|found| found.reference.clone());
+    fn revive_request(&mut self, paid_as: &str) {
+        let found = self.payment.refund_known_as(self.order(), paid_as);
+        let found = found.map(|found| found.reference.clone());
         let (now, written_off) = (self.now, Some(self.refund().reference.clone()));
         let is_its = |request: &&mut RequestRecord| request.refund == written_off;
         if let Some(request) = self.payment.requests.iter_mut().rfind(is_its)
+            && found.is_some()
             && now >= request.deadline
             && (request.state.is_active() || request.state.advance(RequestState::Waiting))
         {

@@ -165,3 +165,16 @@ async fn a_paid_order_that_turns_out_to_be_a_hold_is_a_case() {
     operator.press(&order, "Ask the provider").await;
     assert_eq!(shop.world.open_cases().await, ["not_captured"]);
 }
+
+#[tokio::test]
+async fn a_third_charge_is_a_case_although_two_have_gone_back() {
+    let (shop, _) = shop("").await;
+    let order = shop.paid().await;
+    shop.notify(&shop.cashfree.charge_again(&order)).await;
+    for charge in shop.cashfree.order(&order).charges() {
+        shop.notify(&shop.cashfree.refund_in_dashboard(&order, charge, 150_200)).await;
+    }
+    assert!(!shop.world.open_cases().await.contains(&"paid_twice".into()));
+    shop.notify(&shop.cashfree.charge_again(&order)).await;
+    assert!(shop.world.open_cases().await.contains(&"paid_twice".into()));
+}

@@ -235,3 +235,21 @@ async fn a_request_left_unanswered_is_taken_over_after_its_window_too() {
     insist_on_400(&shop, &order).await;
     assert_eq!(shop.world.open_cases().await, ["repeated_refund"]);
 }
+
+#[tokio::test]
+async fn one_that_was_written_off_then_typed_in_and_then_found_is_taken_over() {
+    let (shop, operator) = shop(LONG).await;
+    let order = shop.paid().await;
+    shop.cashfree.inner().books.refuses_refunds = true;
+    assert_eq!(shop.world.refund(&order, "INR", "400.00").await.status(), "101");
+    shop.cashfree.inner().books.refuses_refunds = false;
+    let reference = shop.world.db.column("SELECT reference FROM refunds").await.remove(0);
+    shop.cashfree.refund_in_dashboard(&order, shop.cashfree.order(&order).charge(), 40_000);
+    shop.cashfree.change(&order, |order| order.refunds[0].id = reference);
+    let record = operator.form(&format!("/payments/{order}"), "Record refund").await.unwrap();
+    assert_eq!(operator.submit(&record.with("amount", "400.00")).await, "done");
+    shop.world.db.shift_times("-660", Some(&order)).await;
+    assert_eq!(operator.press(&order, "Ask the provider now").await, "done");
+    let again = shop.world.refund(&order, "INR", "400.00").await;
+    assert_eq!((again.status(), shop.cashfree.order(&order).refunded()), ("100", 40_000));
+}

@@ -27,6 +27,14 @@ declined-title = Ihre Zahlung war nicht erfolgreich
 declined-text = Sie können es erneut versuchen oder abbrechen.
 unreachable-title = Wir konnten Ihre Zahlung nicht starten
 unreachable-text = Es wurde nichts abgebucht. Sie können es erneut versuchen oder abbrechen.
+refused-title = Diese Zahlungsart kann die Bestellung nicht annehmen
+refused-amount-text = Der Betrag liegt außerhalb ihrer Grenzen. Es wurde nichts abgebucht.
+refused-text = Sie ist für diese Bestellung nicht verfügbar. Es wurde nichts abgebucht.
+refused-no-other = Hier gibt es keine andere Zahlungsart. Bitte brechen Sie ab und wenden Sie sich mit der Zahlungsreferenz an den Support.
+earlier-paid-title = Sie haben diese Bestellung bereits bezahlt
+earlier-paid-text = Suchen Sie Ihren Kurs zuerst im Portal. Zahlen Sie nur dann erneut, wenn Sie ihn zweimal kaufen möchten.
+earlier-open-title = Für diese Bestellung läuft bereits eine Zahlung
+earlier-open-text = Wenn Sie in einem anderen Tab oder einer App bezahlt haben, zahlen Sie nicht erneut. Andernfalls können Sie hier bezahlen.
 
 sandbox-title = Testergebnis wählen
 sandbox-text = Diese Seite ersetzt eine Bank. Wählen Sie ihre Antwort.

@@ -25,6 +25,14 @@ declined-title = Your payment did not go through
 declined-text = You can try again or cancel.
 unreachable-title = We could not start your payment
 unreachable-text = Nothing has been charged. You can try again or cancel.
+refused-title = That payment method cannot take this order
+refused-amount-text = The amount is outside its limits. Nothing has been charged.
+refused-text = It is not available for this order. Nothing has been charged.
+refused-no-other = There is no other way to pay here. Please cancel, and contact support with the payment reference.
+earlier-paid-title = You have already paid for this order
+earlier-paid-text = Look for your course in the portal first. Pay again only if you mean to buy it twice.
+earlier-open-title = Another payment for this order is under way
+earlier-open-text = If you have paid in another tab or app, do not pay again. If you have not, you can pay here.
 
 sandbox-title = Choose a test result
 sandbox-text = This page stands in for a bank. Pick what it should answer.

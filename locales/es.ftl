@@ -27,6 +27,14 @@ declined-title = Su pago no se ha completado
 declined-text = Puede intentarlo de nuevo o cancelar.
 unreachable-title = No hemos podido iniciar su pago
 unreachable-text = No se ha cobrado nada. Puede intentarlo de nuevo o cancelar.
+refused-title = Ese método de pago no admite este pedido
+refused-amount-text = El importe está fuera de sus límites. No se ha cobrado nada.
+refused-text = No está disponible para este pedido. No se ha cobrado nada.
+refused-no-other = Aquí no hay otra forma de pagar. Cancele y contacte con soporte indicando la referencia del pago.
+earlier-paid-title = Ya ha pagado este pedido
+earlier-paid-text = Busque primero su curso en el portal. Vuelva a pagar solo si quiere comprarlo dos veces.
+earlier-open-title = Hay otro pago en curso para este pedido
+earlier-open-text = Si ha pagado en otra pestaña o aplicación, no vuelva a pagar. Si no lo ha hecho, puede pagar aquí.
 
 sandbox-title = Elija un resultado de prueba
 sandbox-text = Esta página sustituye a un banco. Elija su respuesta.

@@ -27,6 +27,14 @@ declined-title = Hindi natuloy ang iyong bayad
 declined-text = Maaari kang sumubok muli o magkansela.
 unreachable-title = Hindi namin masimulan ang iyong pagbabayad
 unreachable-text = Walang siningil. Maaari kang sumubok muli o magkansela.
+refused-title = Hindi matatanggap ng paraang iyon ang order na ito
+refused-amount-text = Labas sa limitasyon nito ang halaga. Walang siningil.
+refused-text = Hindi ito magagamit para sa order na ito. Walang siningil.
+refused-no-other = Walang ibang paraan ng pagbabayad dito. Magkansela, at makipag-ugnayan sa support gamit ang reference ng bayad.
+earlier-paid-title = Nabayaran mo na ang order na ito
+earlier-paid-text = Hanapin muna ang iyong kurso sa portal. Magbayad lang muli kung gusto mo itong bilhin nang dalawang beses.
+earlier-open-title = May isa pang bayad na isinasagawa para sa order na ito
+earlier-open-text = Kung nagbayad ka na sa ibang tab o app, huwag nang magbayad muli. Kung hindi pa, maaari kang magbayad dito.
 
 sandbox-title = Pumili ng resulta ng test
 sandbox-text = Ang page na ito ay pamalit sa bangko. Piliin ang isasagot nito.

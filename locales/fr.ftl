@@ -27,6 +27,14 @@ declined-title = Votre paiement n’a pas abouti
 declined-text = Vous pouvez réessayer ou annuler.
 unreachable-title = Nous n’avons pas pu lancer votre paiement
 unreachable-text = Rien n’a été débité. Vous pouvez réessayer ou annuler.
+refused-title = Ce moyen de paiement n’accepte pas cette commande
+refused-amount-text = Le montant est hors de ses limites. Rien n’a été débité.
+refused-text = Il n’est pas disponible pour cette commande. Rien n’a été débité.
+refused-no-other = Aucun autre moyen de paiement n’est proposé ici. Annulez, puis contactez l’assistance en indiquant la référence du paiement.
+earlier-paid-title = Vous avez déjà payé cette commande
+earlier-paid-text = Cherchez d’abord votre formation dans le portail. Ne payez de nouveau que si vous voulez l’acheter deux fois.
+earlier-open-title = Un autre paiement est en cours pour cette commande
+earlier-open-text = Si vous avez payé dans un autre onglet ou une application, ne payez pas une seconde fois. Sinon, vous pouvez payer ici.
 
 sandbox-title = Choisissez un résultat de test
 sandbox-text = Cette page remplace une banque. Choisissez sa réponse.

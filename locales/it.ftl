@@ -27,6 +27,14 @@ declined-title = Il pagamento non è andato a buon fine
 declined-text = Puoi riprovare o annullare.
 unreachable-title = Non è stato possibile avviare il pagamento
 unreachable-text = Non è stato addebitato nulla. Puoi riprovare o annullare.
+refused-title = Quel metodo di pagamento non accetta questo ordine
+refused-amount-text = L’importo è fuori dai suoi limiti. Non è stato addebitato nulla.
+refused-text = Non è disponibile per questo ordine. Non è stato addebitato nulla.
+refused-no-other = Qui non ci sono altri modi per pagare. Annulla e contatta l’assistenza indicando il riferimento del pagamento.
+earlier-paid-title = Hai già pagato questo ordine
+earlier-paid-text = Cerca prima il tuo corso nel portale. Paga di nuovo solo se vuoi acquistarlo due volte.
+earlier-open-title = È in corso un altro pagamento per questo ordine
+earlier-open-text = Se hai pagato in un’altra scheda o app, non pagare di nuovo. Altrimenti puoi pagare qui.
 
 sandbox-title = Scegli un esito di prova
 sandbox-text = Questa pagina sostituisce una banca. Scegli la sua risposta.

@@ -27,6 +27,14 @@ declined-title = お支払いが完了しませんでした
 declined-text = もう一度お試しいただくか、キャンセルしてください。
 unreachable-title = お支払いを開始できませんでした
 unreachable-text = 請求は発生していません。もう一度お試しいただくか、キャンセルしてください。
+refused-title = そのお支払い方法はこのご注文に使えません
+refused-amount-text = 金額がご利用可能な範囲外です。請求は発生していません。
+refused-text = このご注文ではご利用いただけません。請求は発生していません。
+refused-no-other = ほかのお支払い方法はありません。キャンセルのうえ、お支払い番号を添えてサポートにご連絡ください。
+earlier-paid-title = このご注文はすでにお支払い済みです
+earlier-paid-text = まずポータルでコースをご確認ください。もう一度購入する場合にのみお支払いください。
+earlier-open-title = このご注文では別のお支払いが進行中です
+earlier-open-text = 別のタブやアプリでお支払い済みの場合は、再度お支払いしないでください。まだの場合は、ここでお支払いいただけます。
 
 sandbox-title = テスト結果を選択
 sandbox-text = このページは銀行の代わりです。応答を選んでください。

@@ -27,6 +27,14 @@ declined-title = Płatność nie powiodła się
 declined-text = Możesz spróbować ponownie lub anulować.
 unreachable-title = Nie udało się rozpocząć płatności
 unreachable-text = Nic nie zostało pobrane. Możesz spróbować ponownie lub anulować.
+refused-title = Ten sposób płatności nie obsłuży tego zamówienia
+refused-amount-text = Kwota wykracza poza jego limity. Nic nie zostało pobrane.
+refused-text = Nie jest dostępny dla tego zamówienia. Nic nie zostało pobrane.
+refused-no-other = Nie ma tu innego sposobu płatności. Anuluj, skontaktuj się z pomocą i podaj numer płatności.
+earlier-paid-title = To zamówienie jest już opłacone
+earlier-paid-text = Najpierw poszukaj kursu w portalu. Zapłać ponownie tylko wtedy, gdy chcesz kupić go dwa razy.
+earlier-open-title = Trwa już inna płatność za to zamówienie
+earlier-open-text = Jeśli zapłacono w innej karcie lub aplikacji, nie płać ponownie. Jeśli nie, możesz zapłacić tutaj.
 
 sandbox-title = Wybierz wynik testu
 sandbox-text = Ta strona zastępuje bank. Wybierz jego odpowiedź.

@@ -27,6 +27,14 @@ declined-title = Seu pagamento não foi concluído
 declined-text = Você pode tentar novamente ou cancelar.
 unreachable-title = Não foi possível iniciar seu pagamento
 unreachable-text = Nada foi cobrado. Você pode tentar novamente ou cancelar.
+refused-title = Essa forma de pagamento não aceita este pedido
+refused-amount-text = O valor está fora dos limites dela. Nada foi cobrado.
+refused-text = Ela não está disponível para este pedido. Nada foi cobrado.
+refused-no-other = Não há outra forma de pagar aqui. Cancele e fale com o suporte, informando a referência do pagamento.
+earlier-paid-title = Você já pagou este pedido
+earlier-paid-text = Procure primeiro seu curso no portal. Pague novamente só se quiser comprá-lo duas vezes.
+earlier-open-title = Há outro pagamento em andamento para este pedido
+earlier-open-text = Se você pagou em outra aba ou aplicativo, não pague novamente. Se não pagou, pode pagar aqui.
 
 sandbox-title = Escolha um resultado de teste
 sandbox-text = Esta página substitui um banco. Escolha a resposta dele.

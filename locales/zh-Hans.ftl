@@ -27,6 +27,14 @@ declined-title = 付款未成功
 declined-text = 您可以重试或取消。
 unreachable-title = 无法发起付款
 unreachable-text = 尚未扣款。您可以重试或取消。
+refused-title = 该付款方式无法受理此订单
+refused-amount-text = 金额超出其限额范围。尚未扣款。
+refused-text = 此订单无法使用该方式。尚未扣款。
+refused-no-other = 这里没有其他付款方式。请取消，然后联系客服并提供付款编号。
+earlier-paid-title = 您已为此订单付款
+earlier-paid-text = 请先在门户中查找您的课程。仅在需要再次购买时才付款。
+earlier-open-title = 此订单已有另一笔付款正在进行
+earlier-open-text = 如果您已在其他标签页或应用中付款，请勿重复付款。如果尚未付款，可以在这里付款。
 
 sandbox-title = 选择测试结果
 sandbox-text = 此页面用于模拟银行。请选择它的答复。

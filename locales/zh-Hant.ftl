@@ -27,6 +27,14 @@ declined-title = 付款未成功
 declined-text = 您可以再試一次或取消。
 unreachable-title = 無法開始付款
 unreachable-text = 尚未扣款。您可以再試一次或取消。
+refused-title = 該付款方式無法受理此訂單
+refused-amount-text = 金額超出其限額範圍。尚未扣款。
+refused-text = 此訂單無法使用該方式。尚未扣款。
+refused-no-other = 這裡沒有其他付款方式。請取消，然後聯絡客服並提供付款編號。
+earlier-paid-title = 您已為此訂單付款
+earlier-paid-text = 請先在入口網站尋找您的課程。僅在需要再次購買時才付款。
+earlier-open-title = 此訂單已有另一筆付款正在進行
+earlier-open-text = 如果您已在其他分頁或應用程式付款，請勿重複付款。如果尚未付款，可以在這裡付款。
 
 sandbox-title = 選擇測試結果
 sandbox-text = 此頁面用來模擬銀行。請選擇它的回覆。

@@ -6,6 +6,7 @@ pub mod signals;
 mod slots;
 pub mod tallies;
 pub mod telemetry;
+mod turned_away;
 mod wakefulness;
 
 use std::{sync::Arc, time::Duration};
@@ -14,7 +15,8 @@ use tokio::{sync::Semaphore, time::Instant};
 use tokio_util::task::TaskTracker;
 
 use self::{
-    locks::Locks, signals::Signals, slots::Slots, tallies::Tallies, wakefulness::Wakefulness,
+    locks::Locks, signals::Signals, slots::Slots, tallies::Tallies, turned_away::TurnedAway,
+    wakefulness::Wakefulness,
 };
 use crate::{
     config::{Account, Settings},
@@ -71,6 +73,7 @@ pub struct App {
     pub slots: Slots,
     pub turns: Turns,
     pub tallies: Tallies,
+    pub turned_away: TurnedAway,
     /// Work that a shutdown waits for.
     pub tasks: TaskTracker,
     /// Keeps a double click behind the first, by checkout token.
@@ -123,6 +126,7 @@ impl App {
             },
             tallies: Tallies::new(clock.clone()),
             clock,
+            turned_away: TurnedAway::default(),
             tasks: TaskTracker::new(),
             clicks: Locks::default(),
             refund_calls: Locks::default(),

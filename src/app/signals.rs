@@ -65,7 +65,9 @@ impl Signals {
             // Routine polls are meant to give way.
             Fault::Limited { imposed: false, .. } if urgency == Urgency::Routine => return,
             Fault::Limited { .. } => (Activity::Allowance, TroubleKind::OutOfAllowance),
-            Fault::KeysRefused(_) => (activity, TroubleKind::KeysRefused),
+            // It works, and a case tells of the cause.
+            Fault::Declined(..) => return self.worked(provider, activity),
+            Fault::KeysRefused(_) | Fault::WrongKeys => (activity, TroubleKind::KeysRefused),
             Fault::NotSent(_) | Fault::Unknown(_) | Fault::Refused(_) => {
                 (activity, TroubleKind::ProviderFailing)
             }

@@ -7,13 +7,15 @@ use url::Url;
 
 use crate::{
     app::App,
-    config::{Account, Channel, Mode, WebUrl, is_loopback, is_quoted},
+    config::{Account, Channel, WebUrl, is_loopback, is_quoted},
     flows::health,
     signing::Keyring,
+    state::Mode,
     text::is_invisible,
 };
 
 const SHORTEST_GOOD_KEY: usize = 32;
+const MOST_STRANDED_NAMED: usize = 20;
 const HARMLESS_SKEW: TimeDelta = TimeDelta::seconds(5);
 
 pub fn of_service(app: &App) -> Vec<String> {
@@ -61,11 +63,22 @@ pub async fn of_database(app: &App, has_tables: bool) -> Result<Vec<String>> {
         ));
     }
     if has_tables {
-        warnings.extend(
-            health::leftovers(&app.store, &app.settings).await?.iter().map(ToString::to_string),
-        );
+        warnings.extend(of_leftovers(app).await?);
     }
     Ok(warnings)
+}
+
+async fn of_leftovers(app: &App) -> Result<Vec<String>> {
+    let served = health::served(&app.settings);
+    let (leftovers, stranded) =
+        (app.store.leftovers(&served).await?, app.store.stranded(&served).await?);
+    let more = stranded.len().saturating_sub(MOST_STRANDED_NAMED);
+    Ok((leftovers.iter().map(ToString::to_string))
+        .chain(stranded.iter().take(MOST_STRANDED_NAMED).map(ToString::to_string))
+        .chain(
+            (more > 0).then(|| format!("Further payments that are stranded in this way: {more}.")),
+        )
+        .collect())
 }
 
 fn is_placeholder(url: &Url) -> bool {

@@ -12,7 +12,7 @@ use crate::{
     cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
     ids::{AccountName, ProviderName},
     signing::{Key, Keyring},
-    state::{LatePayment, Policy, SuccessWebhook, UnsettledRefund},
+    state::{LatePayment, Mode, Policy, SuccessWebhook, UnsettledRefund},
 };
 
 #[derive(Debug)]
@@ -45,14 +45,6 @@ pub struct Typed {
     pub refund_request_parameters: String,
     pub refund_request_key_map: String,
     pub refund_response_key_map: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, strum::Display)]
-#[serde(rename_all = "snake_case")]
-#[strum(serialize_all = "snake_case")]
-pub enum Mode {
-    Test,
-    Live,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]

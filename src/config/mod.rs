@@ -25,9 +25,10 @@ use self::values::count;
 use crate::{
     cornerstone::Dialect,
     ids::{AccountName, ProviderName},
+    state::Mode,
 };
 
-pub use account::{Account, Mode, RefundFormat, ReturnMethod};
+pub use account::{Account, RefundFormat, ReturnMethod};
 pub use any_case::is_same_choice;
 pub use branding::Branding;
 pub use columns::{Columns, DateOrder, DecimalMark};

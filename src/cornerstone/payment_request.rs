@@ -36,6 +36,9 @@ pub struct PaymentRequest {
 /// A cart line. It is only ever shown: the request's `amount` alone is charged.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Item {
+    /// Cornerstone's id for the course.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub loid: Option<String>,
     pub title: String,
     pub quantity: Option<u32>,
     pub price: Option<SignedAmount>,
@@ -130,6 +133,7 @@ fn item(signed: &Verified, number: u32) -> Option<Item> {
     let amount = |field: &str| text(field).and_then(figure);
     ["title", "qty", "price", "total", "loid"].into_iter().find_map(text)?;
     Some(Item {
+        loid: text("loid").map(str::to_owned),
         title: text("title").unwrap_or_default().to_owned(),
         quantity: text("qty")
             .and_then(|quantity| Amount::parse(quantity.trim())?.in_units(0)?.try_into().ok()),

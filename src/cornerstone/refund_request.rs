@@ -1,6 +1,7 @@
 //! The signed call that asks for a refund.
 
 use secrecy::ExposeSecret;
+use sha2::{Digest, Sha256};
 
 use super::{
     Dialect, Pairs, Refusal, Transport,
@@ -19,9 +20,18 @@ pub struct RefundRequest {
     pub unique_id: UniqueId,
     pub money: Money,
     pub transaction_id: PaymentRef,
+    pub reason: String,
     pub fields: Pairs,
     pub fingerprint: String,
     pub key_id: Option<String>,
+}
+
+impl RefundRequest {
+    /// Equal for two requests about one payment whose reasons differ only in case and spacing.
+    pub fn reason_digest(&self) -> String {
+        let words: Vec<_> = self.reason.split_whitespace().map(str::to_lowercase).collect();
+        hex::encode(&Sha256::digest(format!("{} {}", self.transaction_id, words.join(" ")))[..4])
+    }
 }
 
 impl Dialect {
@@ -53,6 +63,7 @@ impl Dialect {
                 currency: signed.required("currency", CURRENCY)?,
             },
             transaction_id: signed.required("transaction_id", ID)?.into(),
+            reason: signed.text("reason").unwrap_or_default().to_owned(),
             fields: signed.pairs,
             fingerprint: signed.fingerprint,
             key_id: signed.key_id,

@@ -8,8 +8,8 @@ use crate::{
     ids::ProviderName,
     providers::{Call, Fault, Provider, Refunds},
     state::{
-        Activity, Answer, Ask, Attempt, Change, Order, OrderReport, Payment, Prompt, Refund,
-        RefundReport, Scope, Statement, Task, Urgency,
+        Activity, Answer, Ask, Attempt, Change, Ground, Mode, Order, OrderReport, Payment, Prompt,
+        Refund, RefundReport, Scope, Statement, Task, Urgency,
     },
     store::Lookup,
 };
@@ -55,8 +55,15 @@ pub async fn when_prompted(
 pub async fn ask(app: &App, task: &Task) -> Finding {
     let Task { order, urgency, ask } = task;
     let call = app.call(&order.provider, *urgency);
+    let provider = app.providers.get(&order.provider);
+    let mode = provider.and_then(|provider| provider.abilities().mode);
+    if (order.abilities.mode, mode) == (Some(Mode::Test), Some(Mode::Live)) {
+        // Live keys cannot see it, and that is no trouble of the provider's.
+        let cause = "it is a test order, and the provider now has live keys";
+        return Finding::new(task, call, Err(Fault::NotSent(cause.into())));
+    }
     let answer = async {
-        let provider = able(app.providers.get(&order.provider))?;
+        let provider = able(provider)?;
         match ask {
             Ask::LookUp(scope) => {
                 look_up(provider, &call, order, *scope).await.map(Answer::Statement)
@@ -147,6 +154,7 @@ async fn send_refund(
         Err(Fault::Refused(_)) => Ok(find_refund(refunds, call, order, refund)
             .await?
             .map_or(Answer::RefundRefused, Answer::Refund)),
+        Err(Fault::Declined(Ground::Amount | Ground::Account, _)) => Ok(Answer::RefundRefused),
         other => other.map(Answer::Refund),
     }
 }

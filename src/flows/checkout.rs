@@ -8,24 +8,38 @@ use super::ask_provider::{self, Finding};
 use crate::{
     app::{App, Result, actor, telemetry},
     config::Account,
-    cornerstone::{Failure, Outcome, PaymentRequest, Refusal},
+    cornerstone::{Failure, Outcome, Pairs, PaymentRequest, Refusal},
     ids::{PaymentRef, ProviderName},
     providers::{Fault, NewOrder, Provider, Simulated},
     state::{
-        Activity, Answer, Ask, Change, Order, OrderState, Payment, PaymentState, Prompt, Prompter,
-        Purchase, Scope, Statement, Task, Urgency,
+        Activity, Answer, Ask, Change, Earlier, Order, OrderState, Payment, PaymentState, Prompt,
+        Prompter, Purchase, Scope, Statement, Task, Time, Urgency,
     },
-    store::{Intake, Lookup},
+    store::{self, Intake, Lookup},
 };
 
 const CLICK_PATIENCE: Duration = Duration::from_secs(10);
+const TURNED_AWAY_AT_ONCE: usize = 200;
 
-/// Records a request, once, and gives the token of its checkout page.
-pub async fn receive(app: &App, account: &Account, request: &PaymentRequest) -> Result<String> {
-    let purchase = Purchase::new(&account.name, request, app.now(), account.policy.window);
-    match app.records.insert_payment(&purchase, &request.fields).await? {
+/// Records a request, once, and gives the token of its checkout page. `seen_at` is when the
+/// learner's browser says that an outage first turned it away.
+pub async fn receive(
+    app: &App,
+    account: &Account,
+    request: &PaymentRequest,
+    seen_at: Option<Time>,
+) -> Result<String> {
+    let (now, window) = (app.now(), account.policy.window);
+    let mut purchase = Purchase::new(&account.name, account.mode, request, now, window);
+    let by_browser = seen_at.map(|at| at.clamp(now - purchase.window().day(), now));
+    if let Some(first) =
+        by_browser.into_iter().chain(app.turned_away.first_seen(&purchase.reference)).min()
+    {
+        (purchase.created_at, purchase.deadline) = (first, first + window);
+    }
+    let intake = record(app, &purchase, &request.fields).await;
+    match intake.inspect_err(|_| app.turned_away.keep(&purchase, &request.fields))? {
         Intake::New => {
-            telemetry::payment_entered(&purchase, PaymentState::Open);
             if request.money.amount.is_zero() {
                 let mut payment = app.payment(Lookup::Reference(&purchase.reference)).await?;
                 app.change(&mut payment, actor::QUOIN, |change| change.grant_if_free()).await?;
@@ -37,6 +51,25 @@ pub async fn receive(app: &App, account: &Account, request: &PaymentRequest) -> 
     }
 }
 
+/// A batch at a time, so that the watch goes on meanwhile.
+pub async fn record_turned_away(app: &App) -> store::Result<()> {
+    for request in app.turned_away.some(TURNED_AWAY_AT_ONCE) {
+        match record(app, &request.0, &request.1).await {
+            Err(error @ store::Error::Unavailable(_)) => return Err(error),
+            _ => app.turned_away.forget(&request.0.reference),
+        }
+    }
+    Ok(())
+}
+
+async fn record(app: &App, purchase: &Purchase, fields: &Pairs) -> store::Result<Intake> {
+    let intake = app.records.insert_payment(purchase, fields).await?;
+    if intake == Intake::New {
+        telemetry::payment_entered(purchase, PaymentState::Open);
+    }
+    Ok(intake)
+}
+
 /// It leads on to the checkout page only in a browser that has been there.
 pub fn open_return_url(app: &App, reference: &PaymentRef) -> String {
     app.settings.server.url(&format!("/return/{reference}"))
@@ -46,6 +79,8 @@ pub enum Action {
     Pay {
         provider: Option<ProviderName>,
         from: IpAddr,
+        /// What the page said of an earlier payment, if the form tells.
+        shown: Option<Earlier>,
     },
     Cancel,
     /// Go back to the portal without waiting for the result.
@@ -95,8 +130,10 @@ impl<'a> Checkout<'a> {
         let _lock = app.clicks.take(token.to_owned(), Instant::now() + CLICK_PATIENCE).await;
         let mut checkout = Self::load(app, token).await?;
         let finding = match action {
-            Action::Pay { provider, from } => {
-                checkout.pay(provider.as_ref(), *from).await?;
+            Action::Pay { provider, from, .. } => {
+                if !checkout.has_news_for(action) {
+                    checkout.pay(provider.as_ref(), *from).await?;
+                }
                 return Ok((checkout, None));
             }
             Action::Cancel => checkout.cancel().await?,
@@ -108,11 +145,22 @@ impl<'a> Checkout<'a> {
         Ok((checkout, outcome))
     }
 
+    /// Whether another tab has paid, or begun to, since this page was shown. It is shown again first.
+    pub fn has_news_for(&self, action: &Action) -> bool {
+        matches!(action, Action::Pay { shown: Some(shown), .. } if *shown < self.payment.earlier())
+    }
+
+    /// The providers that the learner may choose.
+    pub fn offers(&self) -> Vec<(&'a ProviderName, &'a dyn Provider)> {
+        let offers = self.app.providers.offers(self.account, self.payment.purchase.money());
+        let offers = offers.unwrap_or_default().into_iter();
+        offers.filter(|(name, _)| self.payment.refusal_by(name).is_none()).collect()
+    }
+
     async fn pay(&mut self, chosen: Option<&ProviderName>, from: IpAddr) -> Result<()> {
-        let (app, purchase) = (self.app, self.payment.purchase.clone());
-        let offers = app.providers.offers(self.account, purchase.money()).unwrap_or_default();
+        let purchase = self.payment.purchase.clone();
         let offer =
-            offers.into_iter().find(|(name, _)| chosen.is_none_or(|chosen| chosen == *name));
+            self.offers().into_iter().find(|(name, _)| chosen.is_none_or(|chosen| chosen == *name));
         let Some((name, provider)) = offer.filter(|_| !purchase.amount.is_zero()) else {
             return Ok(());
         };
@@ -164,6 +212,9 @@ impl<'a> Checkout<'a> {
                 let mut on = change.on_order(&order.reference)?;
                 match &opened {
                     Ok(opened) => on.opened(opened),
+                    Err(fault @ Fault::Declined(ground, _)) => {
+                        on.refused(*ground, &fault.to_string())
+                    }
                     Err(fault) => {
                         let refused = matches!(fault, Fault::Refused(_));
                         on.not_opened(refused, &fault.to_string());

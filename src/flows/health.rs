@@ -1,7 +1,5 @@
 //! What is wrong now. Notifications and the console both judge by this, so they agree.
 
-use std::collections::BTreeMap;
-
 use chrono::TimeDelta;
 
 use crate::{
@@ -9,17 +7,18 @@ use crate::{
     config::Settings,
     money::Sums,
     state::{Activity, Signal, Time, Trouble, TroubleKind},
-    store::{self, Leftover, Store, Vitals},
+    store::{self, Served, Vitals},
 };
 
 const OVERDUE_AFTER: TimeDelta = TimeDelta::seconds(30);
 
-pub fn names<N, T>(table: &BTreeMap<N, T>) -> Vec<&N> {
-    table.keys().collect()
+pub fn served(settings: &Settings) -> Served {
+    let (accounts, providers) = (settings.accounts.keys(), settings.providers.keys());
+    Served { accounts: accounts.cloned().collect(), providers: providers.cloned().collect() }
 }
 
 pub async fn vitals(app: &App) -> store::Result<Vitals> {
-    app.store.vitals(&names(&app.settings.accounts)).await
+    app.store.vitals(&served(&app.settings), app.now()).await
 }
 
 /// Tried afresh, since the watch may be a moment behind.
@@ -38,10 +37,6 @@ pub fn outage_since(since: Time, error: &store::Error) -> Trouble {
     }
 }
 
-pub async fn leftovers(store: &Store, settings: &Settings) -> store::Result<Vec<Leftover>> {
-    store.leftovers(&names(&settings.accounts), &names(&settings.providers)).await
-}
-
 pub async fn stake(
     app: &App,
     Trouble { kind, subject, ended_at, .. }: &Trouble,
@@ -56,6 +51,7 @@ pub async fn stake(
         | TroubleKind::NoticesRefused => app.store.money_under_way(Some(subject)).await?,
         TroubleKind::DatabaseDown
         | TroubleKind::SignaturesRefused
+        | TroubleKind::NoticesMissing
         | TroubleKind::ChannelFailing => Sums::default(),
     })
 }

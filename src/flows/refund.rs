@@ -20,10 +20,9 @@ use crate::{
     store::{self, Lookup},
 };
 
-/// After this the answer is "pending", and the call to the provider goes on behind it.
-const ANSWER_WITHIN: TimeDelta = TimeDelta::seconds(6);
-/// For a request that has spent its time waiting for another.
-const LEAST_PATIENCE: TimeDelta = TimeDelta::seconds(1);
+/// After this the answer is "pending", and the call to the provider goes on behind it. It counts
+/// from the request's arrival, and leaves time to answer within six seconds.
+const ANSWER_WITHIN: TimeDelta = TimeDelta::milliseconds(5500);
 const TIME_TO_RECORD_AN_ANSWER: TimeDelta = TimeDelta::seconds(2);
 const PAUSE_FOR_ANOTHER: Duration = Duration::from_millis(50);
 const PAUSE_IN_AN_OUTAGE: Duration = Duration::from_millis(250);
@@ -92,7 +91,7 @@ impl Exchange {
                 if hung_up.is_cancelled() {
                     return Err(Error::HungUp);
                 }
-                let patience = (arrival.at + ANSWER_WITHIN).max(change.now() + LEAST_PATIENCE);
+                let patience = (arrival.at + ANSWER_WITHIN).max(change.now());
                 let is_new = change.payment().request(id).is_none();
                 let admission =
                     change.admit_refund_request(arrival, patience + TIME_TO_RECORD_AN_ANSWER)?;

@@ -1,4 +1,4 @@
-//! What a provider is handed for one operation, and how that operation can go wrong.
+//! What a provider is handed for one operation, and the rate limits that it keeps to.
 
 use std::{
     num::NonZeroU32,
@@ -10,11 +10,12 @@ use reqwest::{Method, RequestBuilder, StatusCode};
 use secrecy::{ExposeSecret, SecretString};
 use sha2::{Digest, Sha256};
 
+use super::Fault;
 use crate::{
     ids::ProviderName,
     outbound::{Client, NoReply, Reply},
-    state::{Refund, RefundReport, Setback, Time, Urgency},
-    store::{self, Clock, Ration, Store},
+    state::{Time, Urgency},
+    store::{Clock, Ration, Store},
     text,
 };
 
@@ -24,82 +25,6 @@ const LEAST_BURST: u32 = 8;
 /// After a 429 that names no time.
 pub const USUAL_WAIT: TimeDelta = TimeDelta::seconds(15);
 const ANSWER_CHARS_KEPT: usize = 8000;
-
-/// Causes reach logs and the history, so they hold no provider's free text.
-#[derive(Clone, Debug, thiserror::Error, strum::IntoStaticStr, strum::VariantNames)]
-#[strum(serialize_all = "snake_case")]
-pub enum Fault {
-    /// The provider certainly did not act. The same call may work later.
-    #[error("{0}")]
-    NotSent(String),
-    /// As `NotSent`, until someone mends the settings.
-    #[error("{0}")]
-    #[strum(serialize = "not_sent")]
-    KeysRefused(String),
-    /// A rate limit stopped the call: Quoin's own, or one `imposed` by a 429. `in_doubt` is set if
-    /// an earlier call may have been acted on.
-    #[error("a rate limit is reached")]
-    Limited { until: Time, imposed: bool, in_doubt: bool },
-    /// The provider may have acted.
-    #[error("{0}")]
-    Unknown(String),
-    /// The provider understood, and said no.
-    #[error("{0}")]
-    Refused(String),
-}
-
-impl Fault {
-    pub(super) fn inexact() -> Self {
-        Self::Refused("the amount is not a whole number of minor units".into())
-    }
-
-    pub fn setback(&self) -> Setback {
-        let (never_sent, not_before) = match self {
-            Self::NotSent(_) | Self::KeysRefused(_) => (true, None),
-            Self::Limited { until, in_doubt, .. } => (!in_doubt, Some(*until)),
-            Self::Unknown(_) | Self::Refused(_) => (false, None),
-        };
-        Setback { cause: self.to_string(), never_sent, not_before }
-    }
-
-    /// For a fault of a call that was to clear up an earlier one.
-    pub fn leaving_doubt(self) -> Self {
-        match self {
-            Self::Limited { until, imposed, .. } => {
-                Self::Limited { until, imposed, in_doubt: true }
-            }
-            Self::NotSent(cause)
-            | Self::KeysRefused(cause)
-            | Self::Unknown(cause)
-            | Self::Refused(cause) => Self::Unknown(cause),
-        }
-    }
-}
-
-/// For an answer that says nothing clear, whatever its status.
-impl From<StatusCode> for Fault {
-    fn from(status: StatusCode) -> Self {
-        match status {
-            StatusCode::UNAUTHORIZED => Self::KeysRefused("HTTP 401: check the credentials".into()),
-            _ => Self::Unknown(format!("HTTP {}, with no usable answer", status.as_u16())),
-        }
-    }
-}
-
-impl From<store::Error> for Fault {
-    fn from(error: store::Error) -> Self {
-        Self::Unknown(error.to_string())
-    }
-}
-
-impl RefundReport {
-    pub(super) fn checked(self, asked: &Refund) -> Result<Self, Fault> {
-        let is_it = self.reference.as_ref().is_none_or(|given| *given == asked.reference);
-        is_it
-            .then_some(self)
-            .ok_or_else(|| Fault::Unknown("the answer is about another refund".into()))
-    }
-}
 
 /// One figure for each kind of call, where a provider has no table of limits.
 pub struct Pace {

@@ -116,3 +116,21 @@ pub struct Costs {
     pub payout: Option<String>,
     pub bank_reference: Option<String>,
 }
+
+/// Reads pages of `size`, each from its offset, until one is short.
+pub(super) async fn every_page<T, Page: Future<Output = Result<Vec<T>, Fault>>>(
+    size: usize,
+    page: impl Fn(usize) -> Page,
+) -> Result<Vec<T>, Fault> {
+    const MOST_PAGES: usize = 100;
+    let mut all = Vec::new();
+    for _ in 0..MOST_PAGES {
+        let items = page(all.len()).await?;
+        let is_last = items.len() < size;
+        all.extend(items);
+        if is_last {
+            return Ok(all);
+        }
+    }
+    Err(Fault::Unknown("its pages never end".into()))
+}

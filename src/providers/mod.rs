@@ -6,6 +6,7 @@
 mod call;
 mod cashfree;
 pub mod contact;
+mod fault;
 mod finzen;
 mod hyperswitch;
 mod json;
@@ -27,10 +28,13 @@ use async_trait::async_trait;
 use crate::{
     cornerstone::{Buyer, Failure},
     money::Money,
-    state::{Abilities, DisputeReport, Opened, Order, OrderReport, Purchase, Refund, RefundReport},
+    state::{
+        Abilities, DisputeReport, Mode, Opened, Order, OrderReport, Purchase, Refund, RefundReport,
+    },
 };
 
-pub use call::{Call, Fault};
+pub use call::Call;
+pub use fault::Fault;
 pub use listing::{Costs, ListedPage, Listing, Movement, MovementKind, Owner};
 pub use notice::{BadNotice, Documents, Incoming, News, Notice, Verdict};
 pub use registry::Providers;
@@ -100,7 +104,7 @@ pub trait Refunds: Sync {
         refund: &Refund,
     ) -> Result<RefundReport, Fault>;
 
-    /// `None` only if the provider says that it has no such refund.
+    /// `None` only if the provider has the order, and says that it has no such refund.
     async fn look_up_refund(
         &self,
         call: &Call,
@@ -129,6 +133,8 @@ pub struct Profile {
     pub label: String,
     /// Why a live account may not use it, as the key at fault and the reason.
     pub unfit_for_live: Option<&'static str>,
+    /// Its settings would show test keys, so any others move real money.
+    pub shows_mode: bool,
     /// It is Quoin's own sandbox.
     pub simulator: Option<sandbox::Simulator>,
     /// Every refund has its final result at once.
@@ -174,6 +180,10 @@ impl dyn Provider + '_ {
             close: self.closing().is_some(),
             refund: self.refunds().is_some(),
             poll_seconds: self.profile().poll_seconds,
+            mode: match self.profile().unfit_for_live {
+                Some(_) => Some(Mode::Test),
+                None => self.profile().shows_mode.then_some(Mode::Live),
+            },
         }
     }
 }

@@ -8,10 +8,11 @@ use super::{
     Provider, cashfree, finzen, hyperswitch, payconnect, razorpay, sandbox, section::Section,
 };
 use crate::{
-    config::{Account, Mode, Secrets, Settings, is_same_choice},
+    config::{Account, Secrets, Settings, is_same_choice},
     cornerstone::Failure,
     ids::ProviderName,
     money::Money,
+    state::Mode,
 };
 
 type Build = fn(Section) -> Result<Box<dyn Provider>>;

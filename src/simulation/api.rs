@@ -16,8 +16,8 @@ use crate::{
         link::{Link, TRIP},
     },
     state::{
-        Attempt, DisputeReport, Handoff, Opened, Order, OrderReport, OrderState, QrImage, Refund,
-        RefundReport, RefundStatus, Urgency,
+        Attempt, DisputeReport, Ground, Handoff, Opened, Order, OrderReport, OrderState, QrImage,
+        Refund, RefundReport, RefundStatus, Urgency,
     },
 };
 
@@ -71,6 +71,13 @@ impl Api {
         if world.strikes(Mishap::Unauthorised) {
             return Err(Fault::KeysRefused("HTTP 401".into()));
         }
+        if what != "open" && world.strikes(Mishap::WrongKeys) {
+            return Err(if what == "refund" {
+                Fault::Refused("no such order".into())
+            } else {
+                Fault::WrongKeys
+            });
+        }
         if world.strikes(Mishap::LostMessage) {
             // Either it never arrives, or it is served after Quoin has stopped waiting.
             if world.dice.percent(60) {
@@ -123,6 +130,9 @@ impl Provider for Api {
     }
 
     async fn open(&self, call: &Call, new: &NewOrder) -> Result<Opened, Fault> {
+        if self.link.world.strikes(Mishap::OverLimit) {
+            return Err(Fault::Declined(Ground::Amount, "HTTP 400".into()));
+        }
         let order = books::Order::new(self.kind, new);
         let opened = self.call(call, "open", |books| books.open(order)).await?;
         let is_payable = opened.ok_or(Fault::Refused("the reference is taken".into()))?;
@@ -173,6 +183,10 @@ impl Closing for Api {
 impl Refunds for Api {
     async fn refund(&self, call: &Call, _: &Order, refund: &Refund) -> Result<RefundReport, Fault> {
         use RefundStatus::{Accepted, OnHold, Succeeded};
+        let is_new = self.link.world.books.borrow().find_refund(&refund.reference).is_none();
+        if is_new && self.link.world.strikes(Mishap::LowBalance) {
+            return Err(Fault::Declined(Ground::Balance, "HTTP 400".into()));
+        }
         let status = self.link.world.dice.pick(&[Succeeded, Succeeded, Accepted, Accepted, OnHold]);
         let new = books::Refund::of(refund, status);
         let made = self.call(call, "refund", |books| books.refund(new)).await?;

@@ -3,11 +3,13 @@
 use super::{
     books::{self, Books, Kind},
     chance::{Fault, MINUTE, SECOND, START},
-    portal::{PRICE, Portal, Transaction, rupees},
+    portal::{PRICE, Portal, TWIN, Transaction, rupees},
+    service::ACCOUNT,
     storage::Storage,
     world::World,
 };
 use crate::{
+    ids::PaymentRef,
     money::Amount,
     state::{
         Attempt, CaseKind::*, Cause, Claim, DisputeState, OrderReport, Payment, PaymentState,
@@ -22,28 +24,40 @@ const MOST_CALLS_IF_IT_CANNOT_BE_CLOSED: usize = 25;
 /// The error is the promise that was broken.
 pub type Verdict = Result<(), &'static str>;
 
-fn require(holds: bool, otherwise: &'static str) -> Verdict {
+pub fn require(holds: bool, otherwise: &'static str) -> Verdict {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
 pub fn audit(world: &World) -> Verdict {
     let (storage, restore) = (world.storage.borrow(), world.restore.borrow());
-    let (provider, portal) = (&world.books.borrow(), &world.portal.borrow());
+    let (provider, portal) = (&of_the_purchase(&world.books.borrow()), &world.portal.borrow());
     let audit = Audit { world, storage: &storage, restore: restore.as_ref(), provider, portal };
     let progress = world.progress.borrow();
     require(progress.has_come_to_rest, "work never comes to rest")?;
-    require(!progress.admitted_for_nobody, "a refund is admitted after its caller has left")?;
+    progress.broken.map_or(Ok(()), Err)?;
     audit.success_has_money()?;
     audit.refunds_are_paid_once()?;
     // A payment that a restore lost, and that nobody sent again, is for reconciliation to find.
-    let Some(payment) = storage.payments().next() else { return Ok(()) };
+    let Some(payment) = storage.purchase() else { return Ok(()) };
     audit.charges_agree(payment)?;
     audit.refunds_agree(payment)?;
     audit.disputes_agree(payment)?;
     audit.money_is_accounted_for(payment)?;
     audit.unpaid_orders_are_closed(payment)?;
     require(!storage.witness.has_unheard_case, "a case is raised after it was closed for good")?;
-    audit.progress_is_made()
+    audit.time_counts_from_the_first_sight(payment)?;
+    audit.a_cart_is_paid_once()?;
+    audit.refusals_are_told()?;
+    if portal.twin.is_some() { Ok(()) } else { audit.progress_is_made() }
+}
+
+/// Without the second tab's orders, to which nothing happens but being paid.
+fn of_the_purchase(books: &Books) -> Books {
+    let twin = PaymentRef::for_request(&ACCOUNT.into(), &TWIN.into(), TWIN);
+    let mut books = books.clone();
+    books.orders.retain(|order| !order.reference.starts_with(&*twin));
+    books.refunds.retain(|refund| !refund.order.starts_with(&*twin));
+    books
 }
 
 struct Audit<'a> {
@@ -57,7 +71,7 @@ struct Audit<'a> {
 impl Audit<'_> {
     /// Whether the restore took back this part of the payment.
     fn lost<T: PartialEq>(&self, part: impl Fn(&Payment) -> Option<T>) -> bool {
-        let part = |storage: &Storage| storage.payments().next().and_then(&part);
+        let part = |storage: &Storage| storage.purchase().and_then(&part);
         self.restore.is_some_and(|(backup, replaced)| part(backup) != part(replaced))
     }
 
@@ -86,6 +100,41 @@ impl Audit<'_> {
             .iter()
             .any(|spell| (spell.during.end - spell.during.start).num_hours() >= 23)
             && self.storage.has_open_case(&[OddNotice, PaymentUnresolved], id)
+    }
+
+    fn time_counts_from_the_first_sight(&self, payment: &Payment) -> Verdict {
+        let first = self.world.progress.borrow().first_answered;
+        require(
+            first.is_none_or(|first| payment.purchase.created_at <= first)
+                || self.restore.is_some(),
+            "a request gets a second window",
+        )
+    }
+
+    fn a_cart_is_paid_once(&self) -> Verdict {
+        let kept = self.storage.payments().filter(|p| {
+            p.standing.state == PaymentState::Paid && p.refunds.is_empty() && p.disputes.is_empty()
+        });
+        let told: Vec<_> = kept
+            .map(|p| {
+                p.standing.repeats.is_some()
+                    && self.storage.has_open_case(&[PaidTwice], &p.purchase.reference)
+            })
+            .collect();
+        require(told.len() < 2 || told[0] != told[1], "one cart is paid twice, without one case")
+    }
+
+    fn refusals_are_told(&self) -> Verdict {
+        let alone =
+            |fault| self.world.was_struck_only_by(&[fault]) && !self.world.was_struck_only_by(&[]);
+        require(
+            !alone(Fault::OverLimit) || self.storage.had_case(SaleRefused),
+            "a lost sale has no case",
+        )?;
+        require(
+            !alone(Fault::LowBalance) || self.storage.had_case(RefundOnHold),
+            "a low balance has no case",
+        )
     }
 
     fn success_has_money(&self) -> Verdict {
@@ -237,7 +286,8 @@ impl Audit<'_> {
             "more is returned than was taken",
         )?;
 
-        // What the portal heard before a restore, Quoin cannot know, nor when its ten minutes began.
+        // Quoin cannot know what the portal heard before a restore, nor when its ten minutes began
+        // if an instance died with the first request.
         if payment.purchase.created_at != START
             || self
                 .lost(|p| Some((p.purchase.created_at, p.standing.state == PaymentState::Failed)))
@@ -255,6 +305,7 @@ impl Audit<'_> {
             PaidTwice,
             WebhookUndelivered,
             RepeatedRefund,
+            RefundMatched,
             RefundReversed,
             RefundFailed,
             RefundNotSent,
@@ -266,10 +317,22 @@ impl Audit<'_> {
             held <= earned || has_case(&too_much),
             "money without a success in time, a refund or a case",
         )?;
-        let too_little =
-            [ProviderRefund, DisputeLost, RefundLapsed, WebhookUndelivered, RepeatedRefund];
+        let too_little = [
+            ProviderRefund,
+            DisputeLost,
+            RefundLapsed,
+            WebhookUndelivered,
+            RepeatedRefund,
+            RefundMatched,
+        ];
+        // The operator has seen the earlier money and let it stand, or returned a cart's second.
+        let was_meant = payment.refunds.iter().any(|refund| match refund.cause {
+            Cause::Apart(_) => true,
+            Cause::Form(_) => payment.standing.repeats.is_some(),
+            _ => false,
+        });
         require(
-            held >= earned || has_case(&too_little),
+            held >= earned || has_case(&too_little) || was_meant,
             "money went back unknown to the portal, without a case",
         )
     }

@@ -20,7 +20,7 @@ pub enum Kind {
     OnlyNotifies,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Books {
     pub orders: Vec<Order>,
     pub refunds: Vec<Refund>,
@@ -29,7 +29,7 @@ pub struct Books {
     pub notices: Vec<(OrderRef, Option<Claim>)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Order {
     pub reference: OrderRef,
     pub provider: ProviderName,
@@ -42,7 +42,7 @@ pub struct Order {
     pub paid_at: Option<Time>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Refund {
     pub order: OrderRef,
     /// Why Quoin sent it or had it paid by hand, if it did.
@@ -58,6 +58,7 @@ impl Refund {
             money: asked.money(),
             reference: Some(asked.reference.clone()),
             charge_id: None,
+            lacks_funds: false,
         };
         Self { order: asked.order_reference.clone(), cause: Some(asked.cause.clone()), report }
     }

@@ -61,13 +61,19 @@ pub enum Fault {
     HangUp,
     PortalDown,
     Unauthorised,
+    /// The keys are another account's, which has none of the orders.
+    WrongKeys,
+    /// A refund is refused for lack of funds.
+    LowBalance,
+    /// An order is refused for its amount.
+    OverLimit,
     RateLimit,
     /// Other payments' polls leave little of the provider's allowance.
     ShortAllowance,
 }
 
 /// Each fault, and the percentages of its chances that it may take during a spell.
-const STRENGTHS: [(Fault, [u64; 2]); 14] = [
+const STRENGTHS: [(Fault, [u64; 2]); 17] = [
     (Fault::LostMessage, [15, 60]),
     (Fault::LateMessage, [15, 60]),
     (Fault::RepeatedMessage, [30, 60]),
@@ -80,6 +86,9 @@ const STRENGTHS: [(Fault, [u64; 2]); 14] = [
     (Fault::HangUp, [30, 70]),
     (Fault::PortalDown, [70, 100]),
     (Fault::Unauthorised, [100, 100]),
+    (Fault::WrongKeys, [50, 100]),
+    (Fault::LowBalance, [100, 100]),
+    (Fault::OverLimit, [10, 30]),
     (Fault::RateLimit, [50, 100]),
     (Fault::ShortAllowance, [100, 100]),
 ];
@@ -96,8 +105,11 @@ pub struct Spell {
 pub fn spells(dice: &Dice) -> Vec<Spell> {
     let share = dice.pick(&[0, 15, 30, 50]);
     let is_rush_hour = share == 0 && dice.percent(40);
+    let refusals = [Fault::LowBalance, Fault::OverLimit];
+    let alone = (share == 0 && !is_rush_hour && dice.percent(20)).then(|| dice.pick(&refusals));
     let is_chosen = |fault| match fault {
         Fault::ShortAllowance | Fault::LostNotice if is_rush_hour => true,
+        _ if Some(fault) == alone => true,
         _ => dice.percent(share),
     };
     let spell = |(fault, strengths): (Fault, [u64; 2])| {

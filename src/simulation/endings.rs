@@ -1,15 +1,15 @@
 //! The endings that a run must reach, so that it cannot pass by doing nothing.
 
 use super::{books::Kind, chance::Fault, world::World};
-use crate::state::{CaseKind, DisputeState, PaymentState, RequestState};
+use crate::state::{CaseKind, Cause, DisputeState, PaymentState, RequestState};
 
 /// Each ending, how many of 1,000 payments must reach it, and whether this one did.
 pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
     let (storage, portal) = (world.storage.borrow(), world.portal.borrow());
     let (provider, progress) = (world.books.borrow(), world.progress.borrow());
-    let payment = storage.payments().next();
+    let payment = storage.purchase();
     let ended = |state| payment.is_some_and(|payment| payment.standing.state == state);
-    let had_case = |kind| storage.cases.iter().any(|case| case.raised.kind == kind);
+    let had_case = |kind| storage.had_case(kind);
     let mut requests = payment.iter().flat_map(|payment| &payment.requests);
     let mut disputes = provider.disputes.iter().map(|(_, dispute)| dispute.state);
     let is_calm = world.was_struck_only_by(&[]);
@@ -33,6 +33,14 @@ pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
         ("webhook undelivered", 5, had_case(CaseKind::WebhookUndelivered)),
         ("refunded", 150, portal.refunded().next().is_some()),
         ("refund taken over", 30, requests.any(|r| r.state == RequestState::Superseded)),
+        ("matched, with a question", 5, had_case(CaseKind::RefundMatched)),
+        (
+            "paid apart",
+            2,
+            payment.is_some_and(|p| p.refunds.iter().any(|r| matches!(r.cause, Cause::Apart(_)))),
+        ),
+        ("one cart paid twice", 15, storage.payments().any(|p| p.standing.repeats.is_some())),
+        ("sale refused", 10, had_case(CaseKind::SaleRefused)),
         ("refund not sent", 5, had_case(CaseKind::RefundNotSent)),
         ("refund on hold", 30, had_case(CaseKind::RefundOnHold)),
         ("refund withheld", 2, had_case(CaseKind::RefundWithheld)),

@@ -9,6 +9,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::{
     chance::{Fault, SECOND},
+    commits,
     storage::{Statement, Storage},
     world::{Trace, World},
 };
@@ -82,7 +83,8 @@ impl Link {
         result
     }
 
-    fn witness(&self, Commit { before, after, effects, now }: Commit, saved: Saved) {
+    fn witness(&self, commit: Commit, saved: Saved, storage: &Storage) {
+        let Commit { after, effects, now, .. } = commit;
         let (world, mut progress) = (&self.world, self.world.progress.borrow_mut());
         progress.lost_a_race |= saved == Saved::Stale;
         if saved != Saved::Yes {
@@ -94,10 +96,8 @@ impl Link {
         if after.orders.iter().any(|order| order.state == OrderState::Paid) {
             progress.booked_at.get_or_insert(now);
         }
-        for new in &after.requests[before.requests.len()..] {
-            let left_at = world.portal.borrow_mut().transaction(&new.unique_id).caller.left_at();
-            progress.admitted_for_nobody |= left_at.is_some_and(|left_at| left_at < now);
-        }
+        let verdict = commits::audit(commit, storage, &mut world.portal.borrow_mut());
+        progress.broken = progress.broken.or(verdict.err());
     }
 }
 
@@ -130,7 +130,7 @@ impl Records for Link {
         }
         let save = |storage: &mut Storage| {
             let saved = storage.save(commit);
-            self.witness(commit, saved);
+            self.witness(commit, saved, storage);
             saved
         };
         self.run(save, |saved| traced(commit, saved)).await

@@ -6,17 +6,22 @@ use crate::{
     cornerstone::{Buyer, Outcome, PaymentRequest, RefundRequest},
     ids::UniqueId,
     money::{Amount, Currency, Money},
-    state::Time,
+    state::{Cause, Refund, Time},
 };
 
 pub const WINDOW: TimeDelta = TimeDelta::minutes(10);
 pub const PURCHASE: &str = "purchase";
+/// A second try at the same purchase, from another tab.
+pub const TWIN: &str = "twin";
 pub const PRICE: u32 = 100;
 
 #[derive(Debug, Default)]
 pub struct Portal {
     /// The purchase, then each refund request.
     pub transactions: Vec<Transaction>,
+    /// Whether the administrator types another reason for each wish.
+    pub gives_reasons: bool,
+    pub twin: Option<Transaction>,
     /// Quoin's, as the purchase's success gave it.
     transaction_id: String,
 }
@@ -66,10 +71,10 @@ pub fn rupees(count: u32) -> Money {
     Money { amount, currency: Currency::parse("INR").expect("a currency") }
 }
 
-pub fn payment_request() -> PaymentRequest {
+pub fn payment_request(unique_id: &str) -> PaymentRequest {
     PaymentRequest {
-        unique_id: PURCHASE.into(),
-        cart_id: None,
+        unique_id: unique_id.into(),
+        cart_id: Some("cart".into()),
         money: rupees(PRICE),
         tax: None,
         fee: None,
@@ -79,14 +84,14 @@ pub fn payment_request() -> PaymentRequest {
         items: vec![],
         buyer: Buyer::default(),
         fields: vec![],
-        fingerprint: PURCHASE.into(),
+        fingerprint: unique_id.into(),
         key_id: None,
     }
 }
 
 impl Portal {
     pub fn begin(&mut self, unique_id: &str, money: Money, wish: Option<usize>, now: Time) {
-        self.transactions.push(Transaction {
+        let transaction = Transaction {
             unique_id: unique_id.into(),
             money,
             wish,
@@ -96,7 +101,12 @@ impl Portal {
             is_pending: false,
             was_cut_short: false,
             caller: Caller::default(),
-        });
+        };
+        if unique_id == TWIN {
+            self.twin = Some(transaction)
+        } else {
+            self.transactions.push(transaction)
+        }
     }
 
     pub fn request_refund(&mut self, wish: usize, money: Money, now: Time) -> RefundRequest {
@@ -106,6 +116,7 @@ impl Portal {
             unique_id: unique_id.as_str().into(),
             money,
             transaction_id: self.transaction_id.as_str().into(),
+            reason: format!("seat {}", if self.gives_reasons { wish } else { 0 }),
             fields: vec![],
             fingerprint: unique_id,
             key_id: None,
@@ -113,7 +124,11 @@ impl Portal {
     }
 
     pub fn transaction(&mut self, unique_id: &str) -> &mut Transaction {
-        let found = self.transactions.iter_mut().find(|known| known.unique_id == *unique_id);
+        let found = self
+            .transactions
+            .iter_mut()
+            .chain(&mut self.twin)
+            .find(|known| known.unique_id == *unique_id);
         found.expect("Quoin speaks only of what the portal began")
     }
 
@@ -148,6 +163,15 @@ impl Portal {
         if now < transaction.deadline && !transaction.is_pending {
             transaction.succeeded.get_or_insert(is_success);
         }
+    }
+
+    pub fn wish_of(&self, request: &UniqueId) -> Option<usize> {
+        self.transactions.iter().find(|known| known.unique_id == *request)?.wish
+    }
+
+    /// Whether the money went out for anything but this request's own wish.
+    pub fn is_foreign(&self, refund: &Refund, request: &UniqueId) -> bool {
+        !matches!(&refund.cause, Cause::Request(id) | Cause::Apart(id) if self.wish_of(id) == self.wish_of(request))
     }
 
     pub fn purchase(&self) -> &Transaction {

@@ -26,6 +26,7 @@ pub fn play(seed: u64, is_traced: bool) -> Arc<World> {
         spawn_local(quoin.clone().work::<Webhook>(Storage::next_webhook_due));
         spawn_local(parties::providers(quoin.clone()));
         quoin.spawn(parties::learner(quoin.clone()));
+        quoin.spawn(parties::second_tab(quoin.clone()));
         quoin.spawn(parties::administrator(quoin.clone()));
         quoin.spawn(parties::operator(quoin.clone()));
         quoin.spawn(parties::payer_by_hand(quoin.clone()));

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use chrono::SubsecRound;
 
+use super::{nearby, portal::PURCHASE};
 use crate::{
     cornerstone::{Outcome, WebhookEvent},
     ids::{AccountName, OrderRef, PaymentRef, UniqueId},
     state::{
-        CaseKind, Claim, Effects, Entry, NewCase, Payment, PaymentState, Purchase, RequestRecord,
-        Standing, Subject, Time,
+        CaseKind, Claim, Effects, Entry, Nearby, NewCase, Payment, PaymentState, Purchase,
+        RequestRecord, Standing, Subject, Time,
     },
     store::{
         Binding, Commit, Delivery, DuePayment, Intake, Lookup, Quota, Saved, Webhook,
@@ -73,12 +74,19 @@ impl Storage {
         let state = PaymentState::Open;
         let payment = Payment {
             purchase: Arc::new(purchase.clone()),
-            standing: Standing { state, failure: None, paid_order: None, returned: None },
+            standing: Standing {
+                state,
+                failure: None,
+                paid_order: None,
+                returned: None,
+                repeats: None,
+            },
             orders: vec![],
             charges: vec![],
             refunds: vec![],
             disputes: vec![],
             requests: vec![],
+            nearby: Nearby::default(),
             version: 0,
         };
         self.payments.push((payment, Some(purchase.window().cutoff())));
@@ -102,7 +110,7 @@ impl Storage {
             request.success_delivered_in_time =
                 successes.filter_map(|hook| hook.delivered_at).any(|at| at < request.deadline);
         }
-        Some(payment)
+        Some(Payment { nearby: nearby::of(&payment, self), ..payment })
     }
 
     pub fn save(&mut self, Commit { before, after, effects, now }: Commit) -> Saved {
@@ -266,6 +274,15 @@ impl Storage {
 
     pub fn payments(&self) -> impl Iterator<Item = &Payment> {
         self.payments.iter().map(|(payment, _)| payment)
+    }
+
+    /// The payment that the audit is about.
+    pub fn purchase(&self) -> Option<&Payment> {
+        self.payments().find(|payment| payment.purchase.unique_id == *PURCHASE)
+    }
+
+    pub fn had_case(&self, kind: CaseKind) -> bool {
+        self.cases.iter().any(|case| case.raised.kind == kind)
     }
 
     pub fn request(&self, unique_id: &UniqueId) -> Option<&RequestRecord> {

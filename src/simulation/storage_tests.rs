@@ -13,10 +13,15 @@ use super::{
 use crate::{
     cli::demo::postgres::{Cluster, Durability},
     config::Database,
+    state::{Nearby, Payment},
     store::{self, CaseFilter, Commit, Lookup, Records, Saved, Store},
 };
 
 const KINDS_OF_STATEMENT: usize = 12;
+
+fn whole(found: &Option<Payment>) -> Option<(&Payment, &Nearby)> {
+    found.as_ref().map(|payment| (payment, &payment.nearby))
+}
 
 async fn replay(statement: &Statement, records: &dyn Records) -> store::Result<()> {
     match statement {
@@ -24,13 +29,13 @@ async fn replay(statement: &Statement, records: &dyn Records) -> store::Result<(
             assert_eq!(records.insert_payment(purchase, &vec![]).await?, *intake);
         }
         Statement::ByReference(reference, found) => {
-            assert_eq!(records.payment(Lookup::Reference(reference)).await?, *found);
+            assert_eq!(whole(&records.payment(Lookup::Reference(reference)).await?), whole(found));
         }
         Statement::ByToken(token, found) => {
-            assert_eq!(records.payment(Lookup::Token(token)).await?, *found);
+            assert_eq!(whole(&records.payment(Lookup::Token(token)).await?), whole(found));
         }
         Statement::ByOrder(order, found) => {
-            assert_eq!(records.payment(Lookup::Order(order)).await?, *found);
+            assert_eq!(whole(&records.payment(Lookup::Order(order)).await?), whole(found));
         }
         Statement::Save(commit, saved) => {
             let (before, after, effects, now) = &**commit;
@@ -95,13 +100,25 @@ fn after_a_restore(world: &World) -> Option<(Storage, Vec<Statement>)> {
 #[test]
 fn postgres_answers_each_statement_as_the_model_does() {
     let worlds: Vec<Arc<World>> = (0..600).map(|seed| play(seed, true)).collect();
-    let usual = worlds.iter().take(80).map(|world| until_a_restore(world));
+    let usual = worlds.iter().take(150).map(|world| until_a_restore(world));
     let mut runs: Vec<_> = usual.collect();
     // Only these have requests and notices that name no payment.
     runs.extend(worlds.iter().filter_map(|world| after_a_restore(world)));
     let all = || runs.iter().flat_map(|(_, statements)| statements);
     assert_eq!(all().map(discriminant).collect::<HashSet<_>>().len(), KINDS_OF_STATEMENT);
     assert!(all().any(|statement| matches!(statement, Statement::Save(_, Saved::Stale))));
+
+    let seen = || {
+        all().filter_map(|statement| match statement {
+            Statement::ByReference(_, found) => Some(&found.as_ref()?.nearby),
+            _ => None,
+        })
+    };
+    assert!(seen().any(|nearby| nearby.twins.iter().any(|twin| twin.paid_at.is_some())));
+    assert!(
+        seen().any(|nearby| !nearby.holds.is_empty())
+            && seen().any(|nearby| !nearby.closed_lapses.is_empty())
+    );
 
     let cluster = Cluster::start(Durability::Fast).unwrap();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();

@@ -49,7 +49,10 @@ pub struct Progress {
     pub statements: usize,
     pub calls: Vec<Urgency>,
     pub lost_a_race: bool,
-    pub admitted_for_nobody: bool,
+    /// The first promise that a commit broke.
+    pub broken: Option<&'static str>,
+    /// When the request came that Quoin first answered, even with an error.
+    pub first_answered: Option<Time>,
     pub learner_walked_away: bool,
     pub learner_cancelled: bool,
     /// When a return or a notice first reached Quoin after the money was taken.

@@ -61,8 +61,10 @@ impl Change {
     /// Brings what is sent, and what Cornerstone will hear, into line with the money and the clock.
     /// A rule calls it only if it decides by those itself.
     pub(super) fn catch_up(&mut self) {
+        self.match_unsent_refunds();
         self.review_unsent_refunds();
         self.review_requests();
+        self.review_twins();
     }
 
     pub fn note(&mut self, summary: impl Into<String>) {

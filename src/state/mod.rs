@@ -15,7 +15,7 @@ mod trouble;
 pub use change::Change;
 pub use effects::{Effects, Entry, Resend};
 pub use focus::Missing;
-pub use policy::{LatePayment, Policy, SuccessWebhook, UnsettledRefund};
+pub use policy::{LatePayment, Mode, Policy, SuccessWebhook, UnsettledRefund};
 #[cfg(test)]
 pub use records::payment::Standing;
 pub use records::{
@@ -25,7 +25,8 @@ pub use records::{
     charge::{Charge, ChargeReport},
     dispute::{Dispute, DisputeReport},
     lifecycle::{DisputeState, OrderState, PaymentState, RefundState, RequestState},
-    order::{Abilities, Attempt, Handoff, Opened, Order, OrderReport, QrImage},
+    nearby::{Nearby, Twin},
+    order::{Abilities, Attempt, Ground, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
     polling::Claim,
     refund::{Origin, Refund, RefundReport, RefundStatus},
@@ -37,6 +38,7 @@ pub use records::{
 pub use rules::{
     act_by_hand::Declined,
     admit_refund_request::{Admission, Arrival},
+    notice_twins::Earlier,
     prompt_lookup::{Prompt, Prompter},
 };
 pub use task::{Answer, Ask, Scope, Setback, Statement, Task, Urgency};

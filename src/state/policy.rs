@@ -1,7 +1,16 @@
 //! An account's choices that the rules depend on.
 
 use chrono::TimeDelta;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+
+/// Whether money is real.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub enum Mode {
+    Test,
+    Live,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Policy {

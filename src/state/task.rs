@@ -70,6 +70,8 @@ pub struct Setback {
     pub never_sent: bool,
     /// When a rate limit lifts.
     pub not_before: Option<Time>,
+    /// The provider refused a refund because the balance is too low.
+    pub lacks_funds: bool,
 }
 
 impl Setback {
@@ -88,8 +90,12 @@ mod tests {
     #[test]
     fn a_limit_that_lifts_soon_brings_no_try_forward() {
         let at = |seconds| Time::UNIX_EPOCH + TimeDelta::seconds(seconds);
-        let limited =
-            |until| Setback { cause: String::new(), never_sent: true, not_before: Some(at(until)) };
+        let limited = |until| Setback {
+            cause: String::new(),
+            never_sent: true,
+            not_before: Some(at(until)),
+            lacks_funds: false,
+        };
         assert_eq!((limited(1).delay(at(5)), limited(60).delay(at(5))), (at(5), at(60)));
     }
 }

@@ -27,6 +27,7 @@ pub enum TroubleKind {
     KeysRefused,
     OutOfAllowance,
     NoticesRefused,
+    NoticesMissing,
     ChannelFailing,
 }
 
@@ -84,7 +85,11 @@ impl Signal {
 impl TroubleKind {
     /// How many failures in a row make it more than bad luck.
     pub fn least_failures(self) -> u64 {
-        if matches!(self, Self::KeysRefused | Self::NoticesRefused) { 1 } else { 3 }
+        if matches!(self, Self::KeysRefused | Self::NoticesRefused | Self::NoticesMissing) {
+            1
+        } else {
+            3
+        }
     }
 
     /// What follows from it, and what to do.
@@ -122,6 +127,10 @@ impl TroubleKind {
                 "Payments may be confirmed late or never, and disputes and dashboard refunds go unseen.",
                 "Compare the provider's secret in the settings with its dashboard, then have it send the refused notices again.",
             ),
+            Self::NoticesMissing => (
+                "Payments are still confirmed, by asking. Disputes, dashboard refunds and refunds that fail later go unseen until a reconciliation.",
+                "Register the Webhook URL that quoin check prints in the provider's dashboard, with its events, and see there whether deliveries fail.",
+            ),
             Self::ChannelFailing => (
                 "Its messages are kept, and sent once it works.",
                 "Mend its address in the settings, and try it with quoin check --notify.",
@@ -154,6 +163,7 @@ impl Trouble {
             TroubleKind::NoticesRefused => {
                 format!("Notices from provider {subject} are being refused")
             }
+            TroubleKind::NoticesMissing => format!("No notices arrive from provider {subject}"),
             TroubleKind::ChannelFailing => format!("Notifications by {subject} are failing"),
         }
     }

@@ -35,6 +35,8 @@ pub struct ExportRow {
     pub respond_by: Option<Time>,
     pub learner: Option<String>,
     pub courses: Option<String>,
+    /// `test`, `live`, or `unknown` for a payment from a release that did not record it.
+    pub mode: String,
 }
 
 /// The fields of `ExportRow`, for each kind of row.
@@ -43,7 +45,8 @@ const ROWS: [&str; 4] = [
         unique_id, cart_id, x.state, x.currency, x.amount, o.paid_currency, o.paid_amount,
         o.provider, coalesce(o.charge_id, o.provider_id) AS provider_id, NULL AS origin,
         (SELECT email FROM personal_data WHERE payment = x.reference) AS email, failure,
-        c.currency AS charged_currency, c.amount AS charged_amount, NULL::timestamptz AS respond_by
+        c.currency AS charged_currency, c.amount AS charged_amount, NULL::timestamptz AS respond_by,
+        o.reference AS order_reference
      FROM payments x LEFT JOIN LATERAL (
         SELECT * FROM orders WHERE payment = x.reference
         ORDER BY reference = x.paid_order DESC, state = 'paid' DESC, reference DESC LIMIT 1) o ON true
@@ -54,21 +57,21 @@ const ROWS: [&str; 4] = [
         cart_id, x.state, x.currency, x.amount, NULL, NULL::numeric,
         (SELECT provider FROM orders WHERE reference = order_reference), provider_id, origin,
         (SELECT email FROM personal_data WHERE payment = x.payment), NULL,
-        NULL, NULL::numeric, NULL::timestamptz
+        NULL, NULL::numeric, NULL::timestamptz, order_reference
      FROM refunds x JOIN payments p ON p.reference = x.payment",
     // Further charges of one order, and of any order but the one in the payment's row.
     "SELECT 'charge', x.created_at, account, o.reference || '/' || x.id AS reference, x.payment,
         unique_id, cart_id, 'surplus', p.currency, 0, coalesce(o.paid_currency, x.currency),
         CASE WHEN x.surplus > 0 THEN x.surplus ELSE o.paid_amount END, o.provider, x.id, NULL,
         (SELECT email FROM personal_data WHERE payment = x.payment), NULL,
-        x.currency, x.amount, NULL::timestamptz
+        x.currency, x.amount, NULL::timestamptz, order_reference
      FROM charges x JOIN payments p ON p.reference = x.payment JOIN orders o ON o.reference = x.order_reference
      WHERE x.is_extra",
     "SELECT 'dispute', x.created_at, account, x.order_reference || '/' || x.id AS reference, x.payment,
         unique_id, cart_id, x.state, x.currency, x.amount, NULL, NULL::numeric,
         (SELECT provider FROM orders WHERE reference = order_reference), x.id, NULL,
         (SELECT email FROM personal_data WHERE payment = x.payment), x.stage,
-        NULL, NULL::numeric, x.respond_by
+        NULL, NULL::numeric, x.respond_by, order_reference
      FROM disputes x JOIN payments p ON p.reference = x.payment",
 ];
 
@@ -83,7 +86,9 @@ impl Store {
             "SELECT to_json(named) FROM (SELECT page.*,
                  (SELECT buyer ->> 'name' FROM personal_data d WHERE d.payment = page.payment) AS learner,
                  (SELECT string_agg(item ->> 'title', '; ') FROM payments p, json_array_elements(items) item
-                  WHERE p.reference = page.payment) AS courses
+                  WHERE p.reference = page.payment) AS courses,
+                 coalesce((SELECT abilities ->> 'mode' FROM orders WHERE reference = page.order_reference),
+                     (SELECT mode FROM payments WHERE reference = page.payment), 'unknown') AS mode
              FROM (",
         );
         for (place, rows) in ROWS.iter().enumerate() {

@@ -1,10 +1,12 @@
 //! What shows whether the service is well, and who is keeping watch.
 
+use std::ops::Range;
+
 use chrono::TimeDelta;
 use serde::Deserialize;
 use sqlx::types::Json;
 
-use super::{Result, Store, sql::insert};
+use super::{Result, Served, Store, sql::insert};
 use crate::{
     ids::{AccountName, ProviderName},
     money::Sums,
@@ -24,6 +26,8 @@ pub struct Vitals {
     pub oldest_open_case: Option<Time>,
     pub has_unannounced_cases: bool,
     pub channels_with_news: Vec<String>,
+    /// By this instance, or by another that has shown itself in the last five seconds.
+    pub served: Served,
 }
 
 /// An account's webhooks that are on their third attempt or later.
@@ -34,31 +38,7 @@ pub struct StuckWebhooks {
     pub last_deadline: Time,
 }
 
-/// An account or provider that has left the settings with money still in its care.
-#[derive(Deserialize)]
-pub struct Leftover {
-    /// `account` or `provider`.
-    pub what: String,
-    pub name: String,
-    pub unfinished: u64,
-    pub refundable: Sums,
-}
-
-impl std::fmt::Display for Leftover {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { what, name, unfinished, refundable } = self;
-        write!(
-            f,
-            "The {what} {name} has left the settings. Payments of its that are still open: {unfinished}."
-        )?;
-        if !refundable.is_empty() {
-            write!(f, " Paid and not refunded: {refundable}.")?;
-        }
-        write!(f, " Until it is back, none of them can be settled or refunded.")
-    }
-}
-
-/// Of the accounts in `$1`.
+/// For the instance with the accounts in `$1` and the providers in `$2`, at the time `$3`.
 macro_rules! vitals {
     () => {
         "SELECT to_json(vitals) FROM (SELECT
@@ -74,7 +54,12 @@ macro_rules! vitals {
              kept_at AS watched_at, reminded_at,
              (SELECT opened_at FROM cases WHERE closed_at IS NULL ORDER BY id LIMIT 1) AS oldest_open_case,
              EXISTS (SELECT FROM cases WHERE NOT announced) AS has_unannounced_cases,
-             ARRAY(SELECT DISTINCT channel FROM notifications) AS channels_with_news
+             ARRAY(SELECT DISTINCT channel FROM notifications) AS channels_with_news,
+             json_build_object(
+                 'accounts', ARRAY(SELECT unnest($1) UNION SELECT unnest(accounts) FROM instances
+                     WHERE seen_at > $3 - interval '5s' ORDER BY 1),
+                 'providers', ARRAY(SELECT unnest($2) UNION SELECT unnest(providers) FROM instances
+                     WHERE seen_at > $3 - interval '5s' ORDER BY 1)) AS served
          FROM watch) vitals"
     };
 }
@@ -85,17 +70,20 @@ impl Store {
         &self,
         keeper: &str,
         lease: TimeDelta,
-        accounts: &[&AccountName],
+        own: &Served,
         now: Time,
     ) -> Result<(bool, Vitals)> {
         let keep = sqlx::query(concat!(
-            "WITH kept AS (UPDATE watch SET (keeper, kept_at) = ($2, $4)
-                 WHERE coalesce(keeper = $2 OR kept_at < $4 - $3, true) RETURNING true)
+            "WITH kept AS (UPDATE watch SET (keeper, kept_at) = ($4, $3)
+                 WHERE coalesce(keeper = $4 OR kept_at < $3 - $5, true) RETURNING true),
+             shown AS (INSERT INTO instances (name, accounts, providers, seen_at) VALUES ($4, $1, $2, $3)
+                 ON CONFLICT (name) DO UPDATE SET (accounts, providers, seen_at) = ($1, $2, $3))
              SELECT json_build_array(EXISTS (SELECT FROM kept), (",
             vitals!(),
             "))"
         ));
-        self.one(keep.bind(accounts).bind(keeper).bind(lease).bind(now)).await
+        self.one(keep.bind(&own.accounts).bind(&own.providers).bind(now).bind(keeper).bind(lease))
+            .await
     }
 
     /// Adds one instance's notes to what all have noted.
@@ -123,8 +111,8 @@ impl Store {
             .await
     }
 
-    pub async fn vitals(&self, accounts: &[&AccountName]) -> Result<Vitals> {
-        self.one(sqlx::query(vitals!()).bind(accounts)).await
+    pub async fn vitals(&self, own: &Served, now: Time) -> Result<Vitals> {
+        self.one(sqlx::query(vitals!()).bind(&own.accounts).bind(&own.providers).bind(now)).await
     }
 
     /// The successes that an account's portal has yet to take.
@@ -153,35 +141,18 @@ impl Store {
         self.one(select.bind(provider)).await
     }
 
-    /// The names are found by skipping through an index, so only a leftover's own rows are read.
-    pub async fn leftovers(
+    /// How many payments that came within `period` were paid at the provider, up to `most`.
+    pub async fn count_paid_at(
         &self,
-        accounts: &[&AccountName],
-        providers: &[&ProviderName],
-    ) -> Result<Vec<Leftover>> {
-        let select = sqlx::query(
-            "WITH RECURSIVE accounts (name) AS (SELECT min(account) FROM payments UNION ALL
-                 SELECT (SELECT min(account) FROM payments WHERE account > name) FROM accounts WHERE name IS NOT NULL),
-             providers (name) AS (SELECT min(provider) FROM orders UNION ALL
-                 SELECT (SELECT min(provider) FROM orders WHERE provider > name) FROM providers WHERE name IS NOT NULL),
-             theirs AS (
-                 SELECT 'account' AS what, name COLLATE \"C\" AS name, mine.* FROM accounts, LATERAL (
-                     SELECT p.state IN ('open', 'closing') AS is_open, p.reference AS payment, o.reference, paid_amount, paid_currency
-                     FROM payments p LEFT JOIN orders o ON o.payment = p.reference WHERE account = name OFFSET 0) mine
-                 WHERE name <> ALL ($1)
-                 UNION ALL SELECT 'provider', name COLLATE \"C\", mine.* FROM providers, LATERAL (
-                     SELECT state IN ('payable', 'processing'), payment, reference, paid_amount, paid_currency
-                     FROM orders WHERE provider = name OFFSET 0) mine
-                 WHERE name <> ALL ($2)),
-             sums AS (
-                 SELECT what, name, paid_currency AS currency, count(DISTINCT payment) FILTER (WHERE is_open) AS unfinished,
-                        sum(greatest(0, paid_amount - (SELECT coalesce(sum(amount), 0) FROM refunds r
-                            WHERE (r.payment, order_reference, state) = (theirs.payment, theirs.reference, 'succeeded')))) AS amount
-                 FROM theirs GROUP BY what, name, paid_currency)
-             SELECT json_build_object('what', what, 'name', name, 'unfinished', sum(unfinished), 'refundable',
-                        json_agg(json_build_object('currency', currency, 'amount', amount)) FILTER (WHERE amount > 0))
-             FROM sums GROUP BY what, name HAVING sum(unfinished) > 0 OR sum(amount) > 0 ORDER BY what, name",
+        provider: &ProviderName,
+        period: &Range<Time>,
+        most: usize,
+    ) -> Result<usize> {
+        let count = sqlx::query(
+            "SELECT to_json(count(*)) FROM (SELECT FROM payments p WHERE created_at > $2 AND created_at < $3
+                 AND (SELECT provider FROM orders WHERE reference = p.paid_order) = $1 LIMIT $4) paid",
         );
-        self.patient().all(select.bind(accounts).bind(providers)).await
+        let count = count.bind(provider).bind(period.start).bind(period.end).bind(most as i64);
+        self.patient().one(count).await
     }
 }

@@ -24,6 +24,7 @@ mod search;
 mod selection;
 mod sessions;
 mod sql;
+mod stranded;
 
 use std::{str::FromStr, time::Duration};
 
@@ -38,7 +39,7 @@ use sqlx::{
 pub use cases::{Case, CaseFilter, CaseGroup, NO_ACCOUNT};
 pub use clock::Clock;
 pub use export::ExportRow;
-pub use health::{Leftover, Vitals};
+pub use health::Vitals;
 pub use month_end::{Bridge, Listed, MonthEnd};
 pub use notices::{Binding, Operation, Settlement, Verification};
 pub use notifications::{Item, Outgoing, Spell};
@@ -54,6 +55,7 @@ pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
 pub use save::{Commit, Saved};
 pub use search::{Filter, FilterTotal, Found, MOST_SUMMED, PAGE_SIZE, Sought};
 pub use selection::{Selection, start_of};
+pub use stranded::{Leftover, Served};
 
 use self::pool::Pool;
 use crate::{config::Database, ids::AccountName};

@@ -60,10 +60,11 @@ macro_rules! load_payment {
                 (SELECT coalesce(json_agg(c ORDER BY created_at, id), '[]')
                     FROM charges c WHERE payment = p.reference),
                 (SELECT coalesce(json_agg(d ORDER BY created_at, id), '[]')
-                    FROM disputes d WHERE payment = p.reference)
-            FROM (
-                SELECT *, (SELECT buyer FROM personal_data WHERE payment = reference) AS buyer
-                FROM payments WHERE ",
+                    FROM disputes d WHERE payment = p.reference),",
+            include_str!("nearby.sql"),
+            "FROM (
+                SELECT payments.*, buyer, purchase_key
+                FROM payments LEFT JOIN personal_data ON payment = reference WHERE ",
             $condition,
             ") p"
         )
@@ -100,7 +101,9 @@ impl Store {
             .bind(lower(&buyer.email))
             .bind(lower(&buyer.shipping_email).filter(|_| buyer.shipping_email != buyer.email))
             .bind(json_text(&buyer)?)
-            .bind(json_text(fields)?);
+            .bind(json_text(fields)?)
+            .bind(purchase.mode.map(|mode| mode.to_string()))
+            .bind(purchase.key());
         if !self.run(insert).await?.is_empty() {
             return Ok(Intake::New);
         }
@@ -147,6 +150,7 @@ impl Store {
             requests: row.try_get::<Json<_>, _>(4)?.0,
             charges: row.try_get::<Json<_>, _>(5)?.0,
             disputes: row.try_get::<Json<_>, _>(6)?.0,
+            nearby: row.try_get::<Json<_>, _>(7)?.0,
         }))
     }
 

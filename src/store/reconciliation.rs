@@ -8,7 +8,7 @@ use sqlx::types::Json;
 
 use super::{Result, Store};
 use crate::{
-    ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, UniqueId},
+    ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, RefundRef, UniqueId},
     money::{Amount, Currency, Money},
     state::{Charge, Dispute, PaymentState, Refund, Time},
 };
@@ -32,6 +32,15 @@ pub struct Booked {
     pub refunds: Vec<Refund>,
     pub disputes: Vec<Dispute>,
     pub refund_requests: Vec<UniqueId>,
+    /// The requests that stand.
+    pub asked: Vec<Asked>,
+}
+
+#[derive(Deserialize)]
+pub struct Asked {
+    pub refund: RefundRef,
+    pub amount: Amount,
+    pub created_at: Time,
 }
 
 #[derive(Deserialize)]
@@ -55,7 +64,9 @@ macro_rules! booked {
                      ARRAY(SELECT c FROM charges c WHERE payment = p.reference) AS charges,
                      ARRAY(SELECT r FROM refunds r WHERE payment = p.reference) AS refunds,
                      ARRAY(SELECT d FROM disputes d WHERE payment = p.reference) AS disputes,
-                     ARRAY(SELECT unique_id FROM refund_requests WHERE payment = p.reference) AS refund_requests
+                     ARRAY(SELECT unique_id FROM refund_requests WHERE payment = p.reference) AS refund_requests,
+                     ARRAY(SELECT json_build_object('refund', refund, 'amount', amount, 'created_at', created_at) FROM refund_requests
+                           WHERE payment = p.reference AND state IN ('waiting', 'confirmed') AND refund IS NOT NULL) AS asked
                  FROM payments p WHERE ", $rest, ") b"
         )
     };

@@ -75,7 +75,7 @@ impl Store {
     }
 
     /// Only work of `accounts` counts as due, since no other is claimed.
-    pub async fn backlog(&self, accounts: &[&AccountName]) -> Result<Backlog> {
+    pub async fn backlog(&self, accounts: &[AccountName]) -> Result<Backlog> {
         let select = sqlx::query(
             "SELECT json_build_object(
                 'open_cases', (SELECT coalesce(json_object_agg(kind, count), '{}') FROM (

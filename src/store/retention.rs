@@ -74,6 +74,7 @@ impl Store {
     pub async fn sweep(&self, now: Time) -> Result<()> {
         let sweep = sqlx::query(
             "WITH sessions AS (DELETE FROM console_sessions WHERE expires_at < $1),
+             gone AS (DELETE FROM instances WHERE seen_at < $1 - interval '1 day'),
              unsendable AS (DELETE FROM notifications WHERE queued_at < $1 - interval '30 days')
              DELETE FROM rate_limits WHERE used_at < $1 - interval '2 hours'",
         );

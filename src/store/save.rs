@@ -30,7 +30,8 @@ pub enum Saved {
 macro_rules! insert_requests {
     ($payment:literal) => {
         insert!(refund_requests: unique_id account fingerprint key_id amount currency state refund
-            failure answered answered_success_in_time created_at deadline check_at answer_by;
+            failure answered answered_success_in_time created_at deadline check_at answer_by
+            reason_digest;
             payment = $payment)
     };
 }
@@ -47,13 +48,13 @@ const NEW_OR_CHANGED_ORDERS: Part = Part {
     before: concat!(
         "orders_ AS (",
         insert!(orders: reference provider abilities state declined handoff provider_id charge_id
-            paid_amount paid_currency tries created_at check_at watch; payment = "p.reference"),
+            paid_amount paid_currency tries created_at check_at watch refused_for; payment = "p.reference"),
         "FROM p, jsonb_populate_recordset(NULL::orders, "
     ),
     after: concat!(
         ") r ON CONFLICT (reference) DO UPDATE SET ",
         assign!("excluded." state declined handoff provider_id charge_id paid_amount paid_currency
-            tries check_at watch),
+            tries check_at watch refused_for),
         ")"
     ),
 };
@@ -61,12 +62,12 @@ const NEW_OR_CHANGED_REFUNDS: Part = Part {
     before: concat!(
         "refunds_ AS (",
         insert!(refunds: reference order_reference origin cause amount currency state provider_id
-            tries created_at check_at released; payment = "p.reference"),
+            tries created_at check_at released looked_at held_at; payment = "p.reference"),
         "FROM p, jsonb_populate_recordset(NULL::refunds, "
     ),
     after: concat!(
         ") r ON CONFLICT (reference) DO UPDATE SET ",
-        assign!("excluded." state provider_id tries check_at released),
+        assign!("excluded." state provider_id tries check_at released looked_at held_at),
         " WHERE stored.payment = excluded.payment)"
     ),
 };
@@ -132,10 +133,11 @@ const RECURRING_CASES: Part = Part {
     ),
     after: concat!(
         ") r ON CONFLICT (kind, subject) DO UPDATE SET ",
-        assign!("excluded." detail stake opened_at announced closed_at closed_by note),
-        ", evidence = stored.evidence
-            || concat('Closed once before by ', stored.closed_by, ': ', stored.note)
-        WHERE stored.closed_at IS NOT NULL)"
+        assign!("excluded." detail stake closed_at closed_by note),
+        ", announced = stored.announced AND stored.closed_at IS NULL,
+        opened_at = CASE WHEN stored.closed_at IS NULL THEN stored.opened_at ELSE excluded.opened_at END,
+        evidence = CASE WHEN stored.closed_at IS NULL THEN stored.evidence
+            ELSE stored.evidence || concat('Closed once before by ', stored.closed_by, ': ', stored.note) END)"
     ),
 };
 const CLOSED_CASES: Part = Part {
@@ -209,8 +211,8 @@ impl Store {
         let mut statement = Statement { sql: QueryBuilder::new("") };
         (statement.sql)
             .push(
-                "WITH p AS (UPDATE payments SET (state, failure, paid_order, returned) = (
-                    SELECT state, failure, paid_order, returned
+                "WITH p AS (UPDATE payments SET (state, failure, paid_order, returned, repeats) = (
+                    SELECT state, failure, paid_order, returned, repeats
                     FROM jsonb_populate_record(NULL::payments, ",
             )
             .push_bind(Json(&after.standing))

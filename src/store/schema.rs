@@ -13,7 +13,7 @@ const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 const KEPT_TABLES: &str = "payments orders charges refunds disputes refund_requests webhooks history cases \
     settlements verifications notice_bindings sandbox_orders sandbox_refunds watch signals troubles channels console_key \
     listed daily_reconciliations reconciliations search_texts";
-const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications";
+const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications instances";
 
 /// A migration and a payment can each hold a table that the other needs.
 const DEADLOCK: &str = "40P01";
@@ -24,7 +24,7 @@ macro_rules! migrations {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../migrations/", $name, ".sql")))),*] };
 }
 
-const MIGRATIONS: [(&str, &str); 8] = migrations!(
+const MIGRATIONS: [(&str, &str); 9] = migrations!(
     "0001_payments"
     "0002_provider_notices"
     "0003_notice_bindings"
@@ -33,6 +33,7 @@ const MIGRATIONS: [(&str, &str); 8] = migrations!(
     "0006_watch_and_notifications"
     "0007_reconciliation"
     "0008_failed_payments"
+    "0009_doubts_and_twins"
 );
 
 fn migrator() -> Migrator {

@@ -7,7 +7,7 @@ use sqlx::{Postgres, QueryBuilder};
 use super::{Result, Selection, Store};
 use crate::{
     money::{Amount, Currency},
-    state::{PaymentState, Time},
+    state::{Mode, PaymentState, Time},
 };
 
 pub const PAGE_SIZE: usize = 50;
@@ -38,6 +38,9 @@ pub struct Found {
     pub amount: Amount,
     pub currency: Currency,
     pub state: PaymentState,
+    pub mode: Option<Mode>,
+    /// Less than `amount` if the learner had an offer.
+    pub returnable: Amount,
     pub returned: Amount,
     pub created_at: Time,
     pub name: Option<String>,
@@ -141,6 +144,10 @@ impl Store {
         let columns = format!(
             "SELECT to_json(found) FROM (
                  SELECT reference, account, amount, currency, state, p.created_at, {RETURNED} AS returned,
+                        coalesce((SELECT abilities ->> 'mode' FROM orders o WHERE o.payment = p.reference
+                            ORDER BY o.reference = p.paid_order DESC, o.state = 'paid' DESC, o.reference DESC LIMIT 1), mode) AS mode,
+                        least(amount, (SELECT min(c.amount) FROM charges c WHERE c.surplus = 0
+                            AND (c.payment, c.order_reference, c.currency) = (p.reference, p.paid_order, p.currency))) AS returnable,
                         buyer ->> 'name' AS name, email, items -> 0 ->> 'title' AS course, json_array_length(items) AS courses,
                         EXISTS (SELECT FROM cases WHERE payment = reference AND closed_at IS NULL OFFSET 0) AS has_open_case"
         );

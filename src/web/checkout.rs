@@ -22,13 +22,14 @@ use crate::{
     flows::checkout::{Action, Checkout},
     ids::ProviderName,
     providers::Simulated,
-    state::Handoff,
+    state::{Earlier, Handoff},
 };
 
 #[derive(Deserialize)]
 struct Form {
     action: Button,
     provider: Option<ProviderName>,
+    earlier: Option<Earlier>,
 }
 
 #[derive(Deserialize)]
@@ -45,7 +46,7 @@ enum Button {
 impl Form {
     fn action(self, from: IpAddr) -> Action {
         match self.action {
-            Button::Pay => Action::Pay { provider: self.provider, from },
+            Button::Pay => Action::Pay { provider: self.provider, from, shown: self.earlier },
             Button::Cancel => Action::Cancel,
             Button::Leave => Action::Leave,
             Button::Approve => Action::Simulate(Simulated::Approve),
@@ -130,7 +131,7 @@ async fn act(app: &App, token: &str, action: Action) -> Result<Response, Problem
     let (checkout, outcome) = Checkout::act(app, token, &action).await?;
     // The order on show may be another provider's, if it could not be closed.
     let chosen = checkout.payment.live_order().filter(|order| match &action {
-        Action::Pay { provider, .. } => {
+        Action::Pay { provider, .. } if !checkout.has_news_for(&action) => {
             provider.as_ref().is_none_or(|name| *name == order.provider)
         }
         _ => false,

@@ -27,7 +27,7 @@ async fn ready(State(app): Shared) -> Result<&'static str, Problem> {
 }
 
 pub async fn metrics(State(app): Shared, recorder: PrometheusHandle) -> impl IntoResponse {
-    let backlog = app.store.backlog(&health::names(&app.settings.accounts)).await;
+    let backlog = app.store.backlog(&health::served(&app.settings).accounts).await;
     telemetry::report_backlog(&app.settings, backlog.ok(), app.now());
     ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], recorder.render())
 }

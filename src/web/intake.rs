@@ -3,16 +3,22 @@
 use axum::{
     body::Body,
     extract::{Path, State},
-    http::{HeaderMap, Method, StatusCode, Uri},
+    http::{HeaderMap, Method, StatusCode, Uri, header::SET_COOKIE},
     response::{IntoResponse, Redirect, Response},
 };
 
 use super::{
     Problem, Shared, body,
     checkout::browser_locale,
+    first_seen,
     pages::{self, Frame},
 };
-use crate::{cornerstone::Transport, flows::checkout, ids::AccountName, state::Activity};
+use crate::{
+    cornerstone::Transport,
+    flows::checkout,
+    ids::{AccountName, PaymentRef},
+    state::Activity,
+};
 
 pub async fn pay(
     State(app): Shared,
@@ -22,7 +28,7 @@ pub async fn pay(
     headers: HeaderMap,
     body: Body,
 ) -> Response {
-    let mut locale = None;
+    let (mut locale, mut cookie) = (None, None);
     let received = async {
         let account = app.account(&account)?;
         let form = body::read(&app, body, body::LARGEST_PAYMENT_REQUEST).await?;
@@ -41,7 +47,13 @@ pub async fn pay(
             if method == Method::HEAD {
                 return Ok(StatusCode::OK.into_response());
             }
-            let token = checkout::receive(&app, account, &request).await?;
+            let reference =
+                PaymentRef::for_request(&account.name, &request.unique_id, &request.fingerprint);
+            let (now, seen_at) = (app.now(), first_seen::read(&headers, &reference));
+            let token = checkout::receive(&app, account, &request, seen_at).await;
+            let token = token.inspect_err(|_| {
+                cookie = first_seen::cookie(&app, &reference, seen_at.unwrap_or(now))
+            })?;
             Ok(Redirect::to(&pages::checkout_url(&app, &token)).into_response())
         };
         recorded.await.inspect_err(|_: &Problem| locale = account.dialect.claimed_locale(encoded))
@@ -50,7 +62,11 @@ pub async fn pay(
         Ok(response) => response,
         Err(problem) => {
             let locale = locale.as_deref().or(browser_locale(&headers));
-            pages::error(&Frame::new(&app, app.account(&account).ok(), locale), &problem, None)
+            let mut page =
+                pages::error(&Frame::new(&app, app.account(&account).ok(), locale), &problem, None);
+            let cookie = cookie.filter(|_| page.status().is_server_error());
+            page.headers_mut().extend(cookie.map(|cookie| (SET_COOKIE, cookie)));
+            page
         }
     }
 }

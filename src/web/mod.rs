@@ -4,6 +4,7 @@ mod body;
 mod checkout;
 mod console;
 mod edge;
+mod first_seen;
 mod health;
 mod intake;
 pub mod language;

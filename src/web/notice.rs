@@ -18,6 +18,7 @@ use crate::{
     ids::ProviderName,
     providers::{BadNotice, Incoming},
     state::{Activity, TroubleKind},
+    text,
 };
 
 const LARGEST_NOTICE: usize = 256 * 1024;
@@ -31,7 +32,7 @@ pub async fn receive(
     body: Body,
 ) -> Response {
     let Some(provider) = app.providers.get(&name) else {
-        return Problem::NotFound("provider").into_response();
+        return unserved(&app, &name).await.into_response();
     };
     let taken = async {
         let body = body::read(&app, body, LARGEST_NOTICE).await?;
@@ -61,6 +62,17 @@ pub async fn receive(
             problem.log();
             (problem.status(), Json(word(problem.status(), &problem.explanation()))).into_response()
         }
+    }
+}
+
+/// A provider that has left the settings is asked to try again: another instance may have it.
+async fn unserved(app: &App, name: &ProviderName) -> Problem {
+    match text::is_id(name) && app.store.has_orders_at(name).await.unwrap_or(true) {
+        true => Problem::Rejected(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "this provider is not in the settings",
+        ),
+        false => Problem::NotFound("provider"),
     }
 }
 

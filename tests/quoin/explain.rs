@@ -50,7 +50,11 @@ async fn it_names_the_cause_and_never_a_key() {
             ),
             "accepted",
         ),
-        ("acme", request.signed(), "Signed text:  cart_id=12345unique_id=2026"),
+        (
+            "acme",
+            request.clone().with("cart_id", "12345").signed(),
+            "Signed text:  cart_id=12345unique_id=2026",
+        ),
         ("acme", refund(refund_request("P1", "USD", "1.00")), "a refund request by query string"),
         (
             "acme",

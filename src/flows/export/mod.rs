@@ -12,7 +12,7 @@ use crate::{
     store::{Case, ExportRow, Selection, Store},
 };
 
-const COLUMNS: [&str; 20] = [
+const COLUMNS: [&str; 21] = [
     "type",
     "created_utc",
     "account",
@@ -33,6 +33,7 @@ const COLUMNS: [&str; 20] = [
     "charged_currency",
     "charged_amount",
     "respond_by_utc",
+    "mode",
 ];
 
 /// Without it Excel reads the file in a legacy code page.
@@ -117,6 +118,7 @@ fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
         row.charged_currency.map(String::from).unwrap_or_default(),
         row.charged_amount.map(|amount| amount.to_string()).unwrap_or_default(),
         row.respond_by.map(time).unwrap_or_default(),
+        row.mode.clone(),
     ]
 }
 

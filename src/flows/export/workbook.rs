@@ -20,7 +20,7 @@ const ROWS_A_SHEET: u32 = 1_048_575;
 const LONGEST_CELL: usize = 16_000;
 const COLUMNS: &str = "type created account reference payment_reference unique_id cart_id state currency amount \
     paid_currency paid_amount provider provider_id refund_origin email reason charged_currency charged_amount \
-    respond_by learner courses";
+    respond_by learner courses mode";
 const PAYOUT_COLUMNS: [&str; 8] = [
     "Account",
     "Provider",
@@ -132,7 +132,7 @@ fn movements(
     }
 }
 
-fn cells(row: &ExportRow, zone: Tz) -> [Cell<'_>; 22] {
+fn cells(row: &ExportRow, zone: Tz) -> [Cell<'_>; 23] {
     fn words(value: Option<&str>) -> Cell<'_> {
         value.map_or(Cell::Empty, Cell::Text)
     }
@@ -162,6 +162,7 @@ fn cells(row: &ExportRow, zone: Tz) -> [Cell<'_>; 22] {
         row.respond_by.map_or(Cell::Empty, time),
         words(row.learner.as_deref()),
         words(row.courses.as_deref()),
+        Cell::Text(&row.mode),
     ]
 }
 

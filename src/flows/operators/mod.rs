@@ -20,12 +20,25 @@ use crate::{
 pub enum Action {
     AskProvider,
     Resend(Resend),
-    RefundStrayMoney { order: OrderRef, not_enrolled: bool, once: String },
-    SettleByHand { refund: RefundRef, paid: bool },
+    RefundStrayMoney {
+        order: OrderRef,
+        not_enrolled: bool,
+        once: String,
+    },
+    SettleByHand {
+        refund: RefundRef,
+        paid: bool,
+    },
     CancelRefund(RefundRef),
     ReleaseRefund(RefundRef),
+    /// For the request that has taken this refund over.
+    PayApart(RefundRef),
     UndoRecordedRefund(RefundRef),
-    RecordOutsideRefund { order: OrderRef, amount: Amount, once: String },
+    RecordOutsideRefund {
+        order: OrderRef,
+        amount: Amount,
+        once: String,
+    },
 }
 
 pub enum Done {
@@ -45,6 +58,7 @@ impl Action {
             Self::RefundStrayMoney { order, .. } => {
                 of_order(order, payment.refundable(payment.order(order)?))
             }
+            Self::PayApart(refund) => payment.owed_apart(refund),
             Self::RecordOutsideRefund { order, amount, .. } => of_order(order, *amount),
             Self::SettleByHand { refund, .. }
             | Self::CancelRefund(refund)
@@ -75,6 +89,7 @@ impl Action {
             Self::SettleByHand { refund, paid } => change.on_refund(refund)?.settle_by_hand(*paid),
             Self::CancelRefund(refund) => change.on_refund(refund)?.cancel(),
             Self::ReleaseRefund(refund) => change.on_refund(refund)?.release(),
+            Self::PayApart(refund) => change.on_refund(refund)?.pay_apart(),
             Self::UndoRecordedRefund(refund) => change.on_refund(refund)?.undo_record(),
             Self::RecordOutsideRefund { order, amount, once } => {
                 change.on_order(order)?.record_outside_refund(*amount, once)

@@ -7,6 +7,7 @@ mod housekeeping;
 mod payments;
 mod probes;
 pub mod queue;
+mod survey;
 mod watch;
 mod webhooks;
 

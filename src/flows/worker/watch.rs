@@ -10,10 +10,10 @@ use std::{
 use chrono::TimeDelta;
 use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 
-use super::probes::Probes;
+use super::{probes::Probes, survey::Survey};
 use crate::{
     app::App,
-    flows::{health, notify},
+    flows::{checkout, health, notify},
     state::{Time, Trouble, TroubleKind},
     store::{self, Vitals},
 };
@@ -32,6 +32,7 @@ struct Watch {
     is_keeper: bool,
     overdue_since: Option<Instant>,
     probes: Probes,
+    survey: Survey,
     /// By channel.
     deliveries: HashMap<&'static str, tokio::task::JoinHandle<()>>,
     /// These end with the outage.
@@ -46,6 +47,7 @@ pub async fn run(app: Arc<App>, stop: CancellationToken) {
         is_keeper: false,
         overdue_since: None,
         probes: Probes::new(app.clone()),
+        survey: Survey::default(),
         deliveries: HashMap::new(),
         alarms: Vec::new(),
         app,
@@ -60,15 +62,16 @@ impl Watch {
         let began = self.app.now();
         // Those noted in an outage are dropped: they are of the outage, not of their subjects.
         let signals = self.app.signals.take();
-        let accounts = health::names(&self.app.settings.accounts);
+        let own = health::served(&self.app.settings);
         let mut vitals;
-        match self.app.store.keep_watch(&self.name, LEASE, &accounts, began).await {
+        match self.app.store.keep_watch(&self.name, LEASE, &own, began).await {
             Ok(kept) => (self.is_keeper, vitals) = kept,
             Err(error) => return self.suffer_outage(began, &error),
         }
         self.app.wakefulness.rest_until(vitals.oldest_due);
         let looked = async {
             let was_down = self.end_outage().await?;
+            checkout::record_turned_away(&self.app).await?;
             if !was_down && !signals.is_empty() {
                 self.app.store.merge_signals(&signals).await?;
             }
@@ -129,7 +132,8 @@ impl Watch {
             notify::announce_trouble(&self.app, &trouble).await?;
         }
         self.probes.start_due(&vitals);
-        notify::remind_if_due(&self.app, &vitals).await
+        notify::remind_if_due(&self.app, &vitals).await?;
+        self.survey.round(&self.app, &vitals).await
     }
 
     /// Those that have ended, and then those that have begun.

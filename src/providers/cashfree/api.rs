@@ -9,7 +9,7 @@ use super::Environment;
 use crate::{
     config::WebUrl,
     providers::{Call, Fault, call::Limit, json::Listed},
-    state::Urgency,
+    state::{Order, Urgency},
     text,
 };
 
@@ -63,6 +63,8 @@ pub enum Operation {
 pub struct Rejection {
     pub status: StatusCode,
     pub code: String,
+    /// Its code and message, in lower case. They stay out of logs.
+    pub words: String,
 }
 
 impl Rejection {
@@ -97,6 +99,7 @@ struct ErrorBody {
     code: Option<String>,
     #[serde(rename = "type")]
     kind: Option<String>,
+    message: Option<serde_json::Value>,
 }
 
 pub type Answer<T> = Result<Result<T, Rejection>, Fault>;
@@ -111,16 +114,19 @@ impl Api {
         self.send(call, operation, call.request(Method::GET, &self.url.join(path))).await
     }
 
-    /// Cashfree may answer "not found" for an empty list.
+    /// One of an order's lists. Cashfree may answer "not found" for an empty one.
     pub async fn list<T: DeserializeOwned>(
         &self,
         call: &Call<'_>,
         operation: Operation,
-        path: &str,
+        order: &Order,
+        part: &str,
     ) -> Result<Vec<T>, Fault> {
-        match self.get(call, operation, path).await? {
+        match self.get(call, operation, &format!("/orders/{}/{part}", order.reference)).await? {
             Ok(Listed(entities)) => Ok(entities),
-            Err(rejection) if rejection.is_not_found() => Ok(Vec::new()),
+            Err(rejection) if rejection.is_not_found() => {
+                self.expect(call, order).await.map(|()| Vec::new())
+            }
             Err(rejection) => Err(rejection.refused()),
         }
     }
@@ -191,7 +197,8 @@ impl Api {
         let error: ErrorBody = serde_json::from_slice(&reply.body).map_err(|_| unclear())?;
         let code =
             error.code.or(error.kind).filter(|code| text::is_id(code)).ok_or_else(unclear)?;
-        let rejection = Rejection { status, code };
+        let words = format!("{code} {}", error.message.unwrap_or_default()).to_lowercase();
+        let rejection = Rejection { status, code, words };
         match status.as_u16() {
             400 | 404 | 409 | 422 => Ok(Err(rejection)),
             403 if matches!(operation, Operation::GetDisputes) => Ok(Err(rejection)),

@@ -50,8 +50,7 @@ impl DisputeEntity {
 #[async_trait]
 impl Disputes for Api {
     async fn disputes_of(&self, call: &Call, order: &Order) -> Result<Vec<DisputeReport>, Fault> {
-        let path = format!("/orders/{}/disputes", order.reference);
-        let listed = self.list(call, Operation::GetDisputes, &path).await?;
+        let listed = self.list(call, Operation::GetDisputes, order, "disputes").await?;
         Ok(listed.into_iter().map(DisputeEntity::report).collect())
     }
 }

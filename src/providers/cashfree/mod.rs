@@ -75,6 +75,7 @@ pub fn build(section: Section, brand: &str) -> Result<Box<dyn Provider>> {
     let profile = Profile {
         label: section.label(brand),
         unfit_for_live,
+        shows_mode: true,
         reopens: true,
         poll_seconds: 5,
         most_places: 2,

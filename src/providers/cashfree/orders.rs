@@ -114,7 +114,9 @@ impl Api {
             Err(rejection) if rejection.may_be_duplicate() => {
                 self.read(call, new.order).await?.map_err(Rejection::unknown)
             }
-            other => other.map_err(Rejection::refused),
+            other => other.map_err(|rejection| {
+                Fault::refusing_order(&rejection.words, rejection.to_string())
+            }),
         }
     }
 
@@ -149,13 +151,25 @@ impl Api {
         self.get(call, Operation::GetOrder, &format!("/orders/{}", order.reference)).await
     }
 
+    async fn read_known(&self, call: &Call<'_>, order: &Order) -> Result<OrderEntity, Fault> {
+        self.read(call, order).await?.map_err(|rejection| match rejection.is_not_found() {
+            true => Fault::no_such(order, rejection.to_string()),
+            false => rejection.unknown(),
+        })
+    }
+
+    /// "Not found" says nothing of an order's parts unless these keys can see the order.
+    pub async fn expect(&self, call: &Call<'_>, order: &Order) -> Result<(), Fault> {
+        self.read_known(call, order).await.map(drop)
+    }
+
     async fn attempts(
         &self,
         call: &Call<'_>,
         operation: Operation,
         order: &Order,
     ) -> Result<Vec<PaymentEntity>, Fault> {
-        self.list(call, operation, &format!("/orders/{}/payments", order.reference)).await
+        self.list(call, operation, order, "payments").await
     }
 
     async fn report(
@@ -208,7 +222,7 @@ impl Lookups for Api {
             true => Some(self.attempts(call, Operation::GetCharges, order).await?),
             false => None,
         };
-        let entity = self.read(call, order).await?.map_err(Rejection::unknown)?;
+        let entity = self.read_known(call, order).await?;
         match attempts
             .filter(|_| entity.order_status == "PAID" && entity.order_id == order.reference)
         {

@@ -48,6 +48,7 @@ impl RefundEntity {
             money: Money { amount: self.refund_amount, currency: self.refund_currency },
             reference: Text::id(self.refund_id.clone()),
             charge_id: Text::given(self.cf_payment_id.clone()),
+            lacks_funds: false,
         }
     }
 }
@@ -81,7 +82,7 @@ impl Refunds for Api {
                 let found = self.look_up_refund(call, order, refund).await;
                 found.map_err(Fault::leaving_doubt)?.ok_or_else(|| rejection.unknown())
             }
-            Err(rejection) => Err(rejection.refused()),
+            Err(rejection) => Err(Fault::refusing_refund(&rejection.words, rejection.to_string())),
         }
     }
 
@@ -94,15 +95,17 @@ impl Refunds for Api {
         let path = format!("/orders/{}/refunds/{}", order.reference, refund.reference);
         match self.get(call, Operation::GetRefund, &path).await? {
             Ok(answer) => report_on(answer, refund).map(Some),
-            Err(rejection) if rejection.is_not_found() => Ok(None),
+            Err(rejection) if rejection.is_not_found() => {
+                self.expect(call, order).await.map(|()| None)
+            }
             // An unknown refund may get a 400 with some other code. The list settles it.
             Err(_) => Ok(find(self.refunds_of(call, order).await?, refund)),
         }
     }
 
     async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
-        let path = format!("/orders/{}/refunds", order.reference);
-        let listed: Vec<RefundEntity> = self.list(call, Operation::GetRefund, &path).await?;
+        let listed: Vec<RefundEntity> =
+            self.list(call, Operation::GetRefund, order, "refunds").await?;
         Ok(listed.iter().map(RefundEntity::report).collect())
     }
 }

@@ -163,6 +163,7 @@ impl Finzen {
         let reply = call.send(operation, limit, request).await?;
         match serde_json::from_slice(&reply.body) {
             Ok(Wrapper { status: true, data }) if reply.status.is_success() => Ok(data),
+            _ if operation == "create_order" => Err(Fault::unopened(&reply)),
             _ => Err(reply.status.into()),
         }
     }

@@ -11,7 +11,7 @@ use crate::{
     config::WebUrl,
     outbound::Reply,
     providers::{Call, Fault, Probing, call::Pace, json},
-    state::Time,
+    state::{Ground, Order, Time},
     text,
 };
 
@@ -23,6 +23,8 @@ pub struct Api {
     pub key: SecretString,
     pub profile_id: String,
     pub pace: Pace,
+    /// `None` leaves it to the profile's own rules.
+    pub three_d_secure: Option<bool>,
 }
 
 /// A "no" from Hyperswitch, as opposed to a proxy's error page.
@@ -58,8 +60,25 @@ impl Rejection {
         self.code.starts_with("CE_")
     }
 
-    pub fn refused(self) -> Fault {
-        if self.is_processors() { self.unknown() } else { Fault::Refused(self.cause()) }
+    pub fn refusing_order(self) -> Fault {
+        match self.is_processors() {
+            true => self.unknown(),
+            false => Fault::refusing_order(&self.message.to_lowercase(), self.cause()),
+        }
+    }
+
+    /// For a refund that a lookup has not found either.
+    pub fn refusing_refund(self) -> Fault {
+        match Fault::refusing_refund(&self.message.to_lowercase(), self.cause()) {
+            _ if self.is_processors() => self.unknown(),
+            Fault::Refused(cause) => Fault::Declined(Ground::Account, cause),
+            declined => declined,
+        }
+    }
+
+    /// For a call that names the order.
+    pub fn about(self, order: &Order) -> Fault {
+        if self.finds_no("Payment") { Fault::no_such(order, self.cause()) } else { self.unknown() }
     }
 
     pub fn unknown(self) -> Fault {

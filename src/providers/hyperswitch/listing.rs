@@ -30,7 +30,9 @@ enum Cursor {
     Refunds {
         offset: usize,
     },
-    Disputes,
+    Disputes {
+        offset: usize,
+    },
 }
 
 impl Default for Cursor {
@@ -126,7 +128,7 @@ impl Api {
         let refunds = self.refunds_page(call, filter, offset).await?;
         let mut page = ListedPage::before(Some(match refunds.len() {
             PAGE.. => Cursor::Refunds { offset: offset + refunds.len() },
-            _ => Cursor::Disputes,
+            _ => Cursor::Disputes { offset: 0 },
         }));
         for refund in refunds {
             let (report, at) = (refund.report(), time(&refund.created_at).ok_or_else(unreadable)?);
@@ -139,9 +141,13 @@ impl Api {
         Ok(page)
     }
 
-    async fn list_disputes(&self, call: &Call<'_>) -> Result<ListedPage, Fault> {
-        let mut page = ListedPage::default();
-        for row in self.read::<Vec<Box<RawValue>>>(call, "list", "/disputes/list").await? {
+    async fn list_disputes(&self, call: &Call<'_>, offset: usize) -> Result<ListedPage, Fault> {
+        let path =
+            format!("/disputes/list?limit={PAGE}&offset={offset}&profile_id={}", self.profile_id);
+        let rows: Vec<Box<RawValue>> = self.read(call, "list", &path).await?;
+        let next = (rows.len() >= PAGE).then_some(Cursor::Disputes { offset: offset + rows.len() });
+        let mut page = ListedPage::before(next);
+        for row in rows {
             let dispute =
                 self.owns(&parsed(&row)?).then(|| parsed::<DisputeEntity>(&row)).transpose()?;
             if let Some(dispute) = dispute.filter(|dispute| dispute.state() != DisputeState::Won) {
@@ -173,7 +179,7 @@ impl Listing for Api {
                 self.list_payments(call, period.start, until.unwrap_or(period.end)).await
             }
             Cursor::Refunds { offset } => self.list_refunds(call, period, offset).await,
-            Cursor::Disputes => self.list_disputes(call).await,
+            Cursor::Disputes { offset } => self.list_disputes(call, offset).await,
         }
     }
 }

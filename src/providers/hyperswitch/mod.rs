@@ -39,6 +39,8 @@ const LACKS: &str = "BOV CHE CHW COU MXV USN UYI UYW VED XAD XCG ZWG";
 const MOST_UNITS: u64 = 999_999_999;
 /// For each of eight kinds of call. Together they keep within its 80 a second.
 const CALLS_PER_MINUTE: NonZeroU32 = NonZeroU32::new(600).unwrap();
+const UNAUTHENTICATED: &str = "three_d_secure is not set. Unless the profile's 3DS Decision Manager asks for it, \
+    cards whose bank demands it are declined.";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -53,6 +55,7 @@ struct Settings {
     #[serde(default)]
     currencies: Currencies,
     calls_per_minute: Option<NonZeroU32>,
+    three_d_secure: Option<bool>,
 }
 
 struct Hyperswitch {
@@ -80,15 +83,28 @@ pub fn build(section: Section) -> Result<Box<dyn Provider>> {
             () if key.expose_secret().starts_with("snd_") => Some("api_key is a sandbox key"),
             () => None,
         },
+        shows_mode: true,
         reopens: true,
         reveals_return_url: true,
         poll_seconds: 5,
         most_places: 3,
-        warnings: settings.currencies.warning().into_iter().map(str::to_owned).collect(),
+        warnings: settings
+            .currencies
+            .warning()
+            .into_iter()
+            .chain(settings.three_d_secure.is_none().then_some(UNAUTHENTICATED))
+            .map(str::to_owned)
+            .collect(),
         ..Profile::default()
     };
     let pace = Pace::new(&key, settings.calls_per_minute.unwrap_or(CALLS_PER_MINUTE));
-    let api = Api { url, key, profile_id: settings.profile_id.0, pace };
+    let api = Api {
+        url,
+        key,
+        profile_id: settings.profile_id.0,
+        pace,
+        three_d_secure: settings.three_d_secure,
+    };
     let webhook_secrets =
         section.webhook_secrets(&settings.webhook_secret, &settings.other_webhook_secrets)?;
     Ok(Box::new(Hyperswitch { profile, api, webhook_secrets, currencies: settings.currencies }))

@@ -49,7 +49,7 @@ impl Api {
     ) -> Result<PaymentEntity, Fault> {
         let NewOrder { order, purchase, .. } = new;
         let seconds_left = (purchase.deadline - call.now()).num_seconds();
-        let body = json!({
+        let mut body = json!({
             "payment_id": order.reference,
             "amount": UNITS.count(purchase.money()).ok_or_else(Fault::inexact)?,
             "currency": purchase.currency,
@@ -61,13 +61,16 @@ impl Api {
             "description": format!("Order {}", purchase.reference),
             "metadata": { "cornerstone_id": purchase.unique_id },
         });
+        if let Some(is_wanted) = self.three_d_secure {
+            body["authentication_type"] = if is_wanted { "three_ds" } else { "no_three_ds" }.into();
+        }
         let request = self
             .post(call, "/payments", &body)
             .header(ACCEPT_LANGUAGE, language(purchase.locale.as_deref()));
         match self.send::<PaymentEntity>(call, "create_payment", request).await {
             Ok(Ok(payment)) => payment.checked(order),
             Ok(Err(rejection)) if rejection.is_duplicate() => self.payment(call, order).await,
-            Ok(Err(rejection)) => Err(rejection.refused()),
+            Ok(Err(rejection)) => Err(rejection.refusing_order()),
             Err(unknown @ Fault::Unknown(_)) => self.payment(call, order).await.or(Err(unknown)),
             Err(other) => Err(other),
         }
@@ -75,7 +78,9 @@ impl Api {
 
     pub async fn payment(&self, call: &Call<'_>, order: &Order) -> Result<PaymentEntity, Fault> {
         let path = format!("/payments/{}?force_sync=true", order.reference);
-        self.read::<PaymentEntity>(call, "get_payment", &path).await?.checked(order)
+        let payment =
+            self.send::<PaymentEntity>(call, "get_payment", self.get(call, &path)).await?;
+        payment.map_err(|rejection| rejection.about(order))?.checked(order)
     }
 }
 

@@ -7,7 +7,10 @@ use serde_json::{Value, json};
 use super::{UNITS, api::Api};
 use crate::{
     money::Currency,
-    providers::{Call, Fault, Refunds, json::Text, units::Units},
+    providers::{
+        Call, Fault, Refunds, fault::tells_of_low_balance, json::Text, listing::every_page,
+        units::Units,
+    },
     state::{Order, Refund, RefundReport, RefundState, RefundStatus},
 };
 
@@ -21,6 +24,7 @@ pub struct RefundEntity {
     currency: Currency,
     status: String,
     error_code: Option<Text>,
+    error_message: Option<Text>,
     pub created_at: Option<String>,
 }
 
@@ -38,7 +42,11 @@ impl RefundEntity {
     }
 
     pub fn report(&self) -> RefundReport {
+        let mut why = [&self.error_code, &self.error_message].into_iter().flatten();
         RefundReport {
+            lacks_funds: self.status == "failed"
+                && !self.is_in_doubt()
+                && why.any(|why| tells_of_low_balance(&why.0.to_lowercase())),
             status: match self.status.as_str() {
                 "succeeded" => RefundStatus::Succeeded,
                 "failed" if !self.is_in_doubt() => RefundStatus::Failed,
@@ -107,7 +115,7 @@ impl Refunds for Api {
                 // It is stored before the processor is called, and may never have got there.
                 Some(found) => Ok(held_while_pending(found)),
                 None if rejection.is_duplicate() => Err(rejection.unknown()),
-                None => Err(rejection.refused()),
+                None => Err(rejection.refusing_refund()),
             },
         }
     }
@@ -115,7 +123,7 @@ impl Refunds for Api {
     async fn look_up_refund(
         &self,
         call: &Call,
-        _: &Order,
+        order: &Order,
         refund: &Refund,
     ) -> Result<Option<RefundReport>, Fault> {
         let request = self.get(call, &format!("/refunds/{}?force_sync=true", refund.reference));
@@ -124,14 +132,18 @@ impl Refunds for Api {
                 held_while_pending(entity.report()).checked(refund).map(Some)
             }
             Ok(entity) => entity.report().checked(refund).map(Some),
-            Err(rejection) if rejection.finds_no("Refund") => Ok(None),
+            // Another merchant's key is told the same.
+            Err(rejection) if rejection.finds_no("Refund") => {
+                self.payment(call, order).await.map(|_| None)
+            }
             Err(rejection) => Err(rejection.unknown()),
         }
     }
 
-    /// A payment takes about ten, so one page has them all.
     async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
-        let all = self.refunds_page(call, json!({ "payment_id": order.reference }), 0).await?;
+        let filter = json!({ "payment_id": order.reference });
+        let all =
+            every_page(PAGE, |offset| self.refunds_page(call, filter.clone(), offset)).await?;
         Ok(all
             .iter()
             .filter(|own| order.reference == *own.payment_id.0)

@@ -127,7 +127,7 @@ impl Provider for PayConnect {
         let reply = call.send("create_order", None, request).await?;
         let answer =
             serde_json::from_slice::<Value>(&reply.body).ok().filter(|_| reply.status.is_success());
-        let handoff = (answer.ok_or(reply.status)?.pointer(&self.qr_field))
+        let handoff = (answer.ok_or_else(|| Fault::unopened(&reply))?.pointer(&self.qr_field))
             .and_then(|offered| qr::handoff(offered.as_str()?, None))
             .ok_or_else(|| Fault::Unknown("the answer has no usable code at qr_field".into()))?;
         Ok(Opened { provider_id: None, handoff: Some(handoff) })

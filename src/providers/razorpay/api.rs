@@ -17,13 +17,13 @@ use crate::{
         Call, Fault, Probing,
         call::{Pace, USUAL_WAIT},
         json,
+        listing::every_page,
     },
-    state::Time,
+    state::{Ground, Order, Time},
 };
 
 /// The most that a collection gives at once. Unasked, it gives ten.
 pub const PAGE: usize = 100;
-const MOST_PAGES: usize = 100;
 
 pub struct Api {
     pub url: WebUrl,
@@ -68,8 +68,21 @@ impl Rejection {
         format!("HTTP {}{about}", self.status.as_u16())
     }
 
-    pub fn refused(self) -> Fault {
-        Fault::Refused(self.cause())
+    pub fn refusing_order(self) -> Fault {
+        Fault::refusing_order(&self.words, self.cause())
+    }
+
+    pub fn refusing_refund(self) -> Fault {
+        Fault::refusing_refund(&self.words, self.cause())
+    }
+
+    /// For a call that names something of the order's.
+    pub fn about(self, order: &Order) -> Fault {
+        if self.words.contains("does not exist") {
+            Fault::no_such(order, self.cause())
+        } else {
+            self.unknown()
+        }
     }
 
     pub fn unknown(self) -> Fault {
@@ -116,17 +129,11 @@ impl Api {
         operation: &'static str,
         path: &str,
     ) -> Result<Vec<T>, Fault> {
-        let mut all = Vec::new();
-        for _ in 0..MOST_PAGES {
-            let path = format!("{path}?count={PAGE}&skip={}", all.len());
-            let Collection { items } = self.read(call, operation, &path).await?;
-            let is_last = items.len() < PAGE;
-            all.extend(items);
-            if is_last {
-                return Ok(all);
-            }
-        }
-        Err(Fault::Unknown("its pages never end".into()))
+        let page = |skip| async move {
+            let path = format!("{path}?count={PAGE}&skip={skip}");
+            self.read(call, operation, &path).await.map(|Collection { items }| items)
+        };
+        every_page(PAGE, page).await
     }
 
     pub fn post(&self, call: &Call, path: &str, body: &Value) -> RequestBuilder {
@@ -171,7 +178,8 @@ pub fn sorted<T: DeserializeOwned>(reply: &Reply) -> Answer<T> {
 /// No wait helps once test mode's links are used up.
 pub fn wait_after(reply: &Reply) -> Result<TimeDelta, Fault> {
     match words_of(reply) {
-        Some(words) if words.contains("test mode") => Err(Fault::Refused(
+        Some(words) if words.contains("test mode") => Err(Fault::Declined(
+            Ground::Account,
             "Razorpay's test mode allows only 30 links in all, and they are used up: ask its support for more".into(),
         )),
         _ => Ok(USUAL_WAIT),

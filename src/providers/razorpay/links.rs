@@ -86,9 +86,15 @@ impl LinkEntity {
     fn report(&self, payments: &[PaymentEntity], now: Time) -> OrderReport {
         let (charges, asked) = (self.charges(payments), self.money());
         if let Some(&ChargeReport { money: taken, .. }) = charges.first() {
-            // It is more where the payer bears the fee.
-            let is_enough = taken.currency == asked.currency && taken.amount >= asked.amount;
-            return OrderReport::Paid { money: if is_enough { asked } else { taken }, charges };
+            // It is more where the payer bears the fee, and less with an offer. No link takes part
+            // of its amount, so one that reads as paid is paid in full.
+            let is_enough = taken.amount >= asked.amount || self.status == "paid";
+            return match taken.currency == asked.currency {
+                true if is_enough => OrderReport::Paid { money: asked, charges },
+                // The link can lag behind its payments.
+                true if self.status == "created" => OrderReport::Unpaid(Attempt::Running),
+                _ => OrderReport::Paid { money: taken, charges },
+            };
         }
         let is_open = self.status == "created";
         match (self.status.as_str(), payments::standing(payments, is_open, now)) {
@@ -145,7 +151,7 @@ impl Api {
         let fault = match self.send::<LinkEntity>(call, "create_link", request).await {
             Ok(Ok(link)) => return link.checked(order),
             Ok(Err(rejection)) if rejection.may_be_duplicate() => rejection.unknown(),
-            Ok(Err(rejection)) => rejection.refused(),
+            Ok(Err(rejection)) => rejection.refusing_order(),
             Err(unknown @ Fault::Unknown(_)) => unknown,
             Err(other) => return Err(other),
         };
@@ -170,7 +176,8 @@ impl Api {
 
     async fn link(&self, call: &Call<'_>, order: &Order) -> Result<LinkEntity, Fault> {
         let path = self.link_path(call, order).await?;
-        self.read::<LinkEntity>(call, "get_link", &path).await?.checked(order)
+        let link = self.get::<LinkEntity>(call, "get_link", &path).await?;
+        link.map_err(|rejection| rejection.about(order))?.checked(order)
     }
 
     /// Oldest first.

@@ -175,8 +175,11 @@ impl Api {
             "/settlements/recon/combined?year={year}&month={month:02}&count={REPORT_PAGE}&skip={skip}"
         );
         // It adds only payouts, which stay unknown for an account that is refused it.
-        let rows: Vec<Box<RawValue>> =
-            self.get(call, "list", &path).await?.map_or(Vec::new(), |Collection { items }| items);
+        let rows: Vec<Box<RawValue>> = match self.get(call, "list", &path).await? {
+            Ok(Collection { items }) => items,
+            Err(_) if skip == 0 => Vec::new(),
+            Err(halfway) => return Err(halfway.unknown()),
+        };
         let next_month = day.with_day(1).and_then(|first| first.checked_add_months(Months::new(1)));
         let next = match rows.len() {
             REPORT_PAGE.. => Some(Cursor { part: Part::Report(day), skip: skip + rows.len() }),

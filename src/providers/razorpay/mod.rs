@@ -81,6 +81,7 @@ pub fn build(section: Section) -> Result<Box<dyn Provider>> {
             () if !url.is_https() => Some("api_url is not https"),
             () => None,
         },
+        shows_mode: true,
         reopens: true,
         poll_seconds: 5,
         // With three decimals, the last must be 0.

@@ -42,6 +42,7 @@ impl RefundEntity {
             money: UNITS.money(self.amount, self.currency),
             reference: Text::id(self.receipt.clone()),
             charge_id: Some(self.payment_id.to_string()),
+            lacks_funds: false,
         }
     }
 }
@@ -85,15 +86,18 @@ impl Refunds for Api {
     ) -> Result<RefundReport, Fault> {
         let mut answer = self.create_refund(call, payment_of(order)?, refund).await?;
         let is_emptied = answer.as_ref().is_err_and(Rejection::finds_too_little_left);
-        if is_emptied {
+        if is_emptied
+            && let Some(other) = self
+                .other_payment_with(call, order, refund.money())
+                .await
+                .map_err(Fault::leaving_doubt)?
+        {
             if let Some(found) =
                 self.look_up_refund(call, order, refund).await.map_err(Fault::leaving_doubt)?
             {
                 return Ok(found);
             }
-            if let Some(other) = self.other_payment_with(call, order, refund.money()).await? {
-                answer = self.create_refund(call, &other.to_string(), refund).await?;
-            }
+            answer = self.create_refund(call, &other.to_string(), refund).await?;
         }
         match answer {
             Ok(entity) => entity.report().checked(refund),
@@ -102,7 +106,7 @@ impl Refunds for Api {
                 let found = self.look_up_refund(call, order, refund).await;
                 found.map_err(Fault::leaving_doubt)?.ok_or_else(|| rejection.unknown())
             }
-            Err(rejection) => Err(rejection.refused()),
+            Err(rejection) => Err(rejection.refusing_refund()),
         }
     }
 
@@ -113,8 +117,8 @@ impl Refunds for Api {
         refund: &Refund,
     ) -> Result<Option<RefundReport>, Fault> {
         if let Some(id) = &refund.provider_id {
-            let entity: RefundEntity =
-                self.read(call, "get_refund", &format!("/refunds/{id}")).await?;
+            let entity = self.get(call, "get_refund", &format!("/refunds/{id}")).await?;
+            let entity: RefundEntity = entity.map_err(|rejection| rejection.about(order))?;
             return entity.report().checked(refund).map(Some);
         }
         let all = self.refunds_of(call, order).await?;

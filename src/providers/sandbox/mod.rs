@@ -123,6 +123,7 @@ fn order_report(
 fn refund_report(call: &Call, found: SandboxRefund) -> RefundReport {
     let settled = found.settles_at.is_some_and(|at| at <= call.now());
     RefundReport {
+        lacks_funds: false,
         status: if settled { RefundStatus::Succeeded } else { RefundStatus::Accepted },
         provider_id: found.reference.to_string(),
         reference: Some(found.reference),

@@ -24,6 +24,7 @@ pub async fn administrator(quoin: Rc<Service>) {
     if !world.portal.borrow().has_enrolled() {
         return;
     }
+    world.portal.borrow_mut().gives_reasons = world.dice.percent(60);
     let wishes: &[u32] = world.dice.pick(&[&[][..], &[], &[PRICE], &[30], &[30, 30], &[50, 20]]);
     for (wish, amount) in wishes.iter().enumerate() {
         quoin.spawn(pursue(quoin.clone(), wish, rupees(*amount)));

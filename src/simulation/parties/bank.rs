@@ -56,14 +56,15 @@ pub async fn bank(quoin: Rc<Service>, order: OrderRef) {
     if is_first && dice.percent(12) {
         quoin.spawn(dispute(quoin.clone(), order.clone()));
     }
-    if dice.percent(if is_doubled { 60 } else { 10 }) {
+    if dice.percent(if is_doubled { 60 } else { 15 }) {
         world.pause(&[MINUTE, MINUTE * 30]).await;
         let report = RefundReport {
             status: dice.pick(&[RefundStatus::Accepted, RefundStatus::Succeeded]),
             provider_id: String::new(),
-            money: rupees(dice.pick(&[PRICE, 40])),
+            money: rupees(dice.pick(&[PRICE, 40, 30])),
             reference: None,
             charge_id: None,
+            lacks_funds: false,
         };
         world.at_provider().refund(books::Refund { order, cause: None, report });
     }

@@ -8,7 +8,7 @@ mod provider;
 
 pub use self::{
     administrator::administrator,
-    learner::learner,
+    learner::{learner, second_tab},
     operator::{operator, payer_by_hand},
     provider::providers,
 };

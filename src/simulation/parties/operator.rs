@@ -11,11 +11,11 @@ use crate::{
         portal::WINDOW,
         service::Service,
     },
-    state::{Payment, RefundState, RefundStatus, Resend},
+    state::{CaseKind, Payment, RefundState, RefundStatus, Resend},
 };
 
 fn payment(quoin: &Service) -> Option<Payment> {
-    quoin.world.storage.borrow().payments().next().cloned()
+    quoin.world.storage.borrow().purchase().cloned()
 }
 
 async fn press(quoin: &Service, payment: &Payment, action: Action) {
@@ -49,12 +49,26 @@ pub async fn operator(quoin: Rc<Service>) -> Option<()> {
     Some(())
 }
 
-/// Looks in a few times for refunds to pay in a dashboard, where they first see that it is unpaid.
+/// Looks in a few times for refunds that are still owed, and for those to pay in a dashboard, where
+/// they first see that it is unpaid.
 pub async fn payer_by_hand(quoin: Rc<Service>) {
     let world = &quoin.world;
     for limit in [MINUTE * 20, MINUTE * 20, MINUTE * 20, HOUR * 6] {
         world.pause(&[limit]).await;
         let Some(payment) = payment(&quoin) else { continue };
+        for request in payment.requests.iter().filter(|request| request.state.is_active()) {
+            let Some(taken) = request.refund.as_ref().and_then(|r| payment.refund(r)) else {
+                continue;
+            };
+            let is_asked =
+                world.storage.borrow().has_open_case(&[CaseKind::RefundMatched], &taken.reference);
+            if is_asked
+                && world.portal.borrow().is_foreign(taken, &request.unique_id)
+                && world.dice.percent(40)
+            {
+                press(&quoin, &payment, Action::PayApart(taken.reference.clone())).await;
+            }
+        }
         for refund in payment.refunds.iter().filter(|refund| refund.state == RefundState::Manual) {
             let paid = {
                 let mut books = world.at_provider();

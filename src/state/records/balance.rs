@@ -20,7 +20,7 @@ pub struct Balance {
 
 impl Payment {
     pub fn balance(&self, order: &Order) -> Balance {
-        let paid = order.paid_amount.unwrap_or_default();
+        let paid = self.returnable(order);
         let refunds = |made_outside: bool| {
             let live = self.refunds.iter().filter(|refund| refund.counts_against(order));
             live.filter(|r| (r.origin == Origin::Provider) == made_outside).map(|r| r.amount).sum()
@@ -44,6 +44,28 @@ impl Payment {
         }
     }
 
+    /// How much less than the order the learner was charged.
+    pub fn offer(&self, order: &Order) -> Amount {
+        let first =
+            self.charges_of(order).find(|charge| order.charge_id.as_ref() == Some(&charge.id));
+        let both =
+            first.zip(order.paid()).filter(|(charge, paid)| charge.currency == paid.currency);
+        both.map(|(charge, paid)| paid.amount.saturating_sub(charge.amount)).unwrap_or_default()
+    }
+
+    /// The most that can ever go back of the order's own money.
+    pub fn returnable(&self, order: &Order) -> Amount {
+        order.paid_amount.unwrap_or_default().saturating_sub(self.offer(order))
+    }
+
+    /// What goes back for a request of `asked`. Cornerstone knows of no offer, so the request that
+    /// takes the last of the money may exceed it by that much.
+    pub fn refund_for(&self, order: &Order, asked: Amount) -> Option<Amount> {
+        let left = self.refundable(order);
+        let offer = if left.is_zero() { Amount::default() } else { self.offer(order) };
+        (asked <= left + offer).then_some(asked.min(left))
+    }
+
     pub fn refundable(&self, order: &Order) -> Amount {
         self.balance(order).refundable
     }
@@ -63,6 +85,6 @@ impl Payment {
 
     /// Whether any of the purchase's money has gone back, or is on its way.
     pub fn is_refunded(&self) -> bool {
-        self.paid_order().is_some_and(|order| Some(self.refundable(order)) != order.paid_amount)
+        self.paid_order().is_some_and(|order| self.refundable(order) != self.returnable(order))
     }
 }

@@ -68,6 +68,9 @@ pub enum CaseKind {
     MissingInQuoin,
     BooksDiffer,
     NotReconciled,
+    RefundMatched,
+    SaleRefused,
+    Stranded,
 }
 
 /// A case in plain words.
@@ -81,12 +84,14 @@ impl CaseKind {
     /// Of an order whose money pays for no course.
     pub const OF_STRAY_MONEY: [Self; 3] = [Self::LatePayment, Self::WrongAmount, Self::PaidTwice];
 
-    /// These are raised once for each event, so a second raising opens a closed case again.
-    /// Others may be raised at every look, and stay closed.
+    /// These are raised once for each event, so a second raising renews the case, even a closed
+    /// one. Others may be raised at every look, and stay closed.
     pub fn recurs(self) -> bool {
         matches!(
             self,
             Self::PaidTwice
+                | Self::RepeatedRefund
+                | Self::RefundMatched
                 | Self::RefundOnHold
                 | Self::RefundWithheld
                 | Self::Dispute
@@ -110,7 +115,7 @@ impl CaseKind {
             Self::PaidTwice => (
                 "Paid twice",
                 "The provider took a second payment for one purchase.",
-                "See in the provider's dashboard whether it has returned one by itself. If not, refund the extra one: here if it has an order of its own, otherwise in that dashboard.",
+                "See in the provider's dashboard whether it has returned one by itself. If not, refund the extra one, unless the learner meant to buy twice: here if this page offers it, otherwise in that dashboard.",
             ),
             Self::PaymentUnresolved => (
                 "Payment outcome unknown",
@@ -129,13 +134,13 @@ impl CaseKind {
             ),
             Self::RepeatedRefund => (
                 "Refund may be doubled",
-                "Two refund requests named the same payment and amount. They may be one refund, sent twice.",
+                "Several refund requests named the same payment and amount. They may be for several seats, or one refund sent twice.",
                 "Compare the refunds in the portal with those here. If the learner got too much, or the portal shows too many, correct it there.",
             ),
             Self::RefundLapsed => (
                 "Refund missed the deadline",
                 "Cornerstone counts this refund as failed, but its money has gone out or still may.",
-                "Once the refund shows here as succeeded, issue the same amount again in the portal. Quoin will report this refund for it, and pay nothing more.",
+                "Once the refund shows here as succeeded, issue it again in the portal, with the same amount and reason, and leave this case open. Quoin will report this refund for it, and pay nothing more.",
             ),
             Self::RefundReversed => (
                 "Refund reversed",
@@ -160,7 +165,7 @@ impl CaseKind {
             Self::ProviderRefund => (
                 "Refund made at the provider",
                 "Money went back without Quoin asking, so Cornerstone does not know.",
-                "Withdraw the learner in the portal if that was meant, without a refund there. If the amount is not listed here, record it.",
+                "Withdraw the learner in the portal if that was meant. If you refund the same amount there, Quoin reports this money for it, and pays nothing more. If the amount is not listed here, record it.",
             ),
             Self::OddNotice => (
                 "Odd notice from a provider",
@@ -184,8 +189,8 @@ impl CaseKind {
             ),
             Self::RefundNotSent => (
                 "Refund not sent",
-                "This refund never reached the provider, and Quoin will not send it. Its amount is free again.",
-                "Unless the learner has been repaid some other way, issue it anew in the portal.",
+                "The provider has not paid this refund, and Quoin will not send it. Its amount is free again.",
+                "Add funds at the provider if they are short. Then, unless the learner has been repaid some other way, issue it anew in the portal.",
             ),
             Self::RefundOnHold => (
                 "Refund on hold",
@@ -241,6 +246,21 @@ impl CaseKind {
                 "Could not reconcile",
                 "The daily comparison with a provider failed, so differences may go unseen.",
                 "Mend the cause. Quoin tries again every hour, and closes this case when it succeeds.",
+            ),
+            Self::RefundMatched => (
+                "Refund may still be owed",
+                "Cornerstone asked for an amount that had already gone back without its knowing. Quoin reports that money for it.",
+                "Compare the refunds in the portal with those here. If the request was for that same money, close this case. If it was another refund, pay it with the button.",
+            ),
+            Self::SaleRefused => (
+                "Sale refused by the provider",
+                "A learner wanted to pay, and the provider would not take it. It is no outage, and trying again will not help.",
+                "Read the provider's answer in the timeline. Have it raise the limit or switch on what is missing, or add another provider. Then ask the learner to buy again.",
+            ),
+            Self::Stranded => (
+                "Money left without its settings",
+                "An account or a provider left the settings while money was under way, and no instance follows it.",
+                "Put it back under its old name, and this case closes by itself. Or look the payment up in the provider's dashboard and in the portal, enrol or refund the learner there, and close this case to end it.",
             ),
         };
         Advice { title, what_happened, what_to_do }

@@ -8,6 +8,8 @@ use crate::ids::UniqueId;
 #[serde(try_from = "String", into = "String")]
 pub enum Cause {
     Request(UniqueId),
+    /// A request that took over other money, and that an operator then had paid.
+    Apart(UniqueId),
     LatePayment,
     /// By a name that differs each time the operator's form is shown.
     Form(String),
@@ -19,6 +21,7 @@ impl std::fmt::Display for Cause {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Request(id) => write!(f, "request/{id}"),
+            Self::Apart(id) => write!(f, "apart/{id}"),
             Self::LatePayment => write!(f, "late"),
             Self::Form(name) => write!(f, "operator/{name}"),
             Self::Provider(id) => write!(f, "provider/{id}"),
@@ -38,6 +41,7 @@ impl TryFrom<String> for Cause {
     fn try_from(text: String) -> Result<Self, Self::Error> {
         Ok(match text.split_once('/') {
             Some(("request", id)) => Self::Request(id.into()),
+            Some(("apart", id)) => Self::Apart(id.into()),
             None if text == "late" => Self::LatePayment,
             Some(("operator", name)) => Self::Form(name.into()),
             Some(("provider", id)) => Self::Provider(id.into()),

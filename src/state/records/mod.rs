@@ -6,6 +6,7 @@ pub mod cause;
 pub mod charge;
 pub mod dispute;
 pub mod lifecycle;
+pub mod nearby;
 pub mod order;
 pub mod payment;
 pub mod polling;

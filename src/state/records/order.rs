@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     ids::{OrderRef, ProviderName},
     money::{Amount, Currency, Money},
-    state::{ChargeReport, Claim, OrderState, Time, Watch},
+    state::{ChargeReport, Claim, Mode, OrderState, Time, Watch},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,6 +17,7 @@ pub struct Order {
     pub state: OrderState,
     /// The learner's last try did not end in a payment.
     pub declined: bool,
+    pub refused_for: Option<Ground>,
     pub handoff: Option<Handoff>,
     pub provider_id: Option<String>,
     /// The provider's id for the money taken, where it differs from the order's.
@@ -42,9 +43,26 @@ impl Order {
         self.state != OrderState::Paid && (claimed || self.watch.reads_as_paid)
     }
 
+    /// Whether the provider has ever said that it has it.
+    pub fn is_known_to_exist(&self) -> bool {
+        self.handoff.is_some() || self.provider_id.is_some() || self.paid().is_some()
+    }
+
     pub fn paid(&self) -> Option<Money> {
         Some(Money { amount: self.paid_amount?, currency: self.paid_currency? })
     }
+}
+
+/// Why a provider that is working said no. Trying again changes none of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[serde(rename_all = "snake_case")]
+pub enum Ground {
+    #[strum(to_string = "the amount is outside the account's limits")]
+    Amount,
+    #[strum(to_string = "the balance at the provider is too low")]
+    Balance,
+    #[strum(to_string = "the account is not set up for it")]
+    Account,
 }
 
 /// What the provider could do when the order was made. Kept with the order, so that its rules
@@ -58,6 +76,8 @@ pub struct Abilities {
     pub refund: bool,
     /// The least time between routine lookups of one order.
     pub poll_seconds: u16,
+    /// Of the money that it could move, if its settings show that.
+    pub mode: Option<Mode>,
 }
 
 /// How the learner gets to pay.

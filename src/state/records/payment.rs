@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use crate::{
     cornerstone::{Buyer, Failure, Item, Outcome, PaymentRequest, ReturnUrl, WebhookEvent},
-    ids::{AccountName, CartId, OrderRef, PaymentRef, RefundRef, UniqueId},
+    ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, RefundRef, UniqueId},
     money::{Amount, Currency, Money, SignedAmount},
     state::{
-        Cause, Charge, Dispute, Order, OrderState, PaymentState, Refund, RequestRecord,
-        RequestState, Time, WebhookTopic, Window,
+        Cause, Charge, Dispute, Ground, Mode, Nearby, Order, OrderState, PaymentState, Refund,
+        RequestRecord, RequestState, Time, WebhookTopic, Window,
     },
     text,
 };
@@ -25,6 +26,7 @@ pub struct Payment {
     pub refunds: Vec<Refund>,
     pub disputes: Vec<Dispute>,
     pub requests: Vec<RequestRecord>,
+    pub nearby: Nearby,
     /// A change is stored only if this is still the stored version.
     pub version: i32,
 }
@@ -35,6 +37,8 @@ pub struct Purchase {
     pub reference: PaymentRef,
     pub token: String,
     pub account: AccountName,
+    /// The account's at the time. Releases that did not record it leave `None`.
+    pub mode: Option<Mode>,
     pub unique_id: UniqueId,
     pub cart_id: Option<CartId>,
     pub fingerprint: String,
@@ -61,11 +65,14 @@ pub struct Standing {
     pub paid_order: Option<OrderRef>,
     /// What the learner's browser was last sent back with.
     pub returned: Option<Outcome>,
+    /// The payment that had already paid for the same purchase.
+    pub repeats: Option<PaymentRef>,
 }
 
 impl Purchase {
     pub fn new(
         account: &AccountName,
+        mode: Mode,
         request: &PaymentRequest,
         now: Time,
         window: TimeDelta,
@@ -74,6 +81,7 @@ impl Purchase {
             reference: PaymentRef::for_request(account, &request.unique_id, &request.fingerprint),
             token: text::time_ordered(now, 29).to_ascii_lowercase(),
             account: account.clone(),
+            mode: Some(mode),
             unique_id: request.unique_id.clone(),
             cart_id: request.cart_id.clone(),
             fingerprint: request.fingerprint.clone(),
@@ -96,6 +104,21 @@ impl Purchase {
         Money { amount: self.amount, currency: self.currency }
     }
 
+    /// Equal for requests that may be tries at one purchase. Cornerstone may use a cart's id again,
+    /// or send none. `None` if too little is known to tell, or there is nothing to pay.
+    pub fn key(&self) -> Option<i64> {
+        let name = self.buyer.as_ref().and_then(|buyer| buyer.name.as_deref());
+        let learner = self.email().or(name).map(str::to_lowercase);
+        let is_known = self.cart_id.is_some() || learner.is_some() && !self.items.is_empty();
+        let mut items: Vec<_> =
+            self.items.iter().map(|i| (&i.loid, &i.title, i.quantity)).collect();
+        items.sort_unstable();
+        let amount = self.amount.trimmed();
+        let parts = (&self.account, &self.cart_id, self.currency, amount, learner, items);
+        let digest = Sha256::digest(serde_json::to_vec(&parts).ok()?);
+        (is_known && !self.amount.is_zero()).then_some(i64::from_be_bytes(*digest.first_chunk()?))
+    }
+
     pub fn email(&self) -> Option<&str> {
         let buyer = self.buyer.as_ref()?;
         buyer.email.as_deref().or(buyer.shipping_email.as_deref())
@@ -110,11 +133,20 @@ impl Purchase {
     }
 }
 
-/// The purchase is left out, since no change touches it.
+/// What no change touches is left out.
 impl PartialEq for Payment {
     fn eq(&self, other: &Self) -> bool {
-        let Self { purchase: _, standing, orders, charges, refunds, disputes, requests, version } =
-            other;
+        let Self {
+            purchase: _,
+            nearby: _,
+            standing,
+            orders,
+            charges,
+            refunds,
+            disputes,
+            requests,
+            version,
+        } = other;
         (&self.standing, &self.orders, &self.charges) == (standing, orders, charges)
             && (&self.refunds, &self.disputes, &self.requests) == (refunds, disputes, requests)
             && self.version == *version
@@ -137,6 +169,22 @@ impl Payment {
 
     pub fn paid_order(&self) -> Option<&Order> {
         self.order(self.standing.paid_order.as_ref()?)
+    }
+
+    pub fn paid_at(&self) -> Option<Time> {
+        let charged = self.charges_of(self.paid_order()?).map(|charge| charge.created_at).min();
+        Some(charged.unwrap_or(self.purchase.created_at))
+    }
+
+    /// A test account can have a provider that moves real money, so the provider's word counts.
+    pub fn mode(&self) -> Option<Mode> {
+        let order = self.paid_order().or(self.orders.iter().max_by_key(|o| o.paid().is_some()));
+        order.and_then(|order| order.abilities.mode).or(self.purchase.mode)
+    }
+
+    /// Why this provider cannot take the payment, if it has said so.
+    pub fn refusal_by(&self, provider: &ProviderName) -> Option<Ground> {
+        self.orders.iter().filter(|order| order.provider == *provider).find_map(|o| o.refused_for)
     }
 
     pub fn request(&self, unique_id: &UniqueId) -> Option<&RequestRecord> {

@@ -24,6 +24,10 @@ pub struct Refund {
     pub check_at: Option<Time>,
     /// An operator has let it go although its money is disputed.
     pub released: bool,
+    /// When a lookup last reported it. The answer to sending it is none.
+    pub looked_at: Option<Time>,
+    /// When the provider was last seen to begin holding it back.
+    pub held_at: Option<Time>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
@@ -63,6 +67,8 @@ pub struct RefundReport {
     /// The id that it was asked for under, by Quoin or by anyone else.
     pub reference: Option<RefundRef>,
     pub charge_id: Option<String>,
+    /// It failed because the balance is too low.
+    pub lacks_funds: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -52,6 +52,8 @@ pub struct RequestRecord {
     pub key_id: Option<String>,
     pub amount: Amount,
     pub currency: Currency,
+    /// The reason itself may be personal data.
+    pub reason_digest: Option<String>,
     pub state: RequestState,
     pub refund: Option<RefundRef>,
     pub failure: Option<Failure>,
@@ -80,6 +82,7 @@ impl RequestRecord {
             key_id: request.key_id.clone(),
             amount: request.money.amount,
             currency: request.money.currency,
+            reason_digest: Some(request.reason_digest()),
             state: RequestState::Waiting,
             refund: None,
             failure: None,

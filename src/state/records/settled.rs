@@ -5,7 +5,8 @@
 use crate::{
     money::Amount,
     state::{
-        CaseKind, Charge, Order, Origin, Payment, RefundState, RequestState, Subject, WebhookTopic,
+        CaseKind, Charge, Ground, Order, Origin, Payment, RefundState, RequestState, Subject,
+        WebhookTopic,
     },
 };
 
@@ -22,6 +23,10 @@ impl Payment {
         let mut settled = Vec::new();
         let success = || Settled::Webhooks(self.purchase.topic());
         for order in &self.orders {
+            if order.refused_for == Some(Ground::Amount) && self.paid_order().is_some() {
+                let refused = Settled::Case(CaseKind::SaleRefused, (&order.reference).into());
+                settled.push((refused, "The learner paid another way."));
+            }
             if self.is_surplus_returned(order) {
                 for charge in self.surplus_charges(order) {
                     let subject = Subject::movement(&order.reference, &charge.id);
@@ -29,7 +34,7 @@ impl Payment {
                     settled.push((Settled::Case(CaseKind::PaidTwice, subject), proof));
                 }
             }
-            if order.paid_amount.is_some_and(|paid| self.returned(order) >= paid) {
+            if order.paid().is_some() && self.returned(order) >= self.returnable(order) {
                 let own = CaseKind::OF_STRAY_MONEY
                     .map(|kind| Settled::Case(kind, (&order.reference).into()));
                 let failed = self.refunds_of(order).filter(|r| r.state == RefundState::Failed);

@@ -105,6 +105,12 @@ impl Subject {
     }
 }
 
+impl From<&PaymentRef> for Subject {
+    fn from(payment: &PaymentRef) -> Self {
+        Self(payment.to_string())
+    }
+}
+
 impl From<&OrderRef> for Subject {
     fn from(order: &OrderRef) -> Self {
         Self(order.to_string())

@@ -37,13 +37,15 @@ impl Payment {
     pub fn holds_stray_money(&self, order: &Order, success_was_missed: bool) -> bool {
         let pays_for_it = self.standing.paid_order.as_ref() == Some(&order.reference);
         let came_late = self.standing.failure == Some(Failure::TooLate);
-        !self.refundable(order).is_zero() && (!pays_for_it || came_late || success_was_missed)
+        !self.refundable(order).is_zero()
+            && (!pays_for_it || came_late || success_was_missed || self.pays_again(order))
     }
 
     /// Whether refunding this order could leave the learner with a course that is not paid for.
     pub fn may_have_enrolled(&self, order: &Order) -> bool {
         self.standing.state == PaymentState::Paid
             && self.standing.paid_order.as_ref() == Some(&order.reference)
+            && !self.pays_again(order)
     }
 
     /// Whether it was typed in, and no lookup has found it at the provider since.
@@ -100,10 +102,9 @@ impl OnOrder<'_> {
     fn ask_for_all(&mut self) -> Option<Task> {
         let order = self.order().clone();
         let is_paid = order.paid().is_some();
-        let is_known = order.handoff.is_some() || order.provider_id.is_some() || is_paid;
         // A restore may have lost the answer to its creation, and all that followed.
         let may_exist = order.abilities.reopen && self.payment.paid_order().is_none();
-        if !((is_known || may_exist) && order.abilities.look_up) {
+        if !((order.is_known_to_exist() || may_exist) && order.abilities.look_up) {
             return None;
         }
         let due = self.take_order_task();

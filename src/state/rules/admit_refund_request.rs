@@ -1,14 +1,15 @@
 //! The rules for admitting Cornerstone's refund requests. One either gets a refund of its own, or
-//! takes over the refund of an earlier request that Cornerstone counts as failed.
+//! takes over money that has already gone back.
 
 use chrono::TimeDelta;
 
 use crate::{
     cornerstone::{Failure, RefundRequest, encode},
-    ids::{RefundRef, UniqueId},
+    ids::RefundRef,
+    money::Money,
     state::{
-        Belief, CaseKind, Cause, Change, Lifecycle, Missing, OnRequest, Origin, PaymentState,
-        RefundState, RequestRecord, RequestState, Subject, Time, Window,
+        Belief, CaseKind, Cause, Change, Missing, Origin, PaymentState, RefundState, RequestRecord,
+        Subject, Time, Window,
     },
 };
 
@@ -48,14 +49,14 @@ enum Course {
 }
 
 impl Arrival {
-    fn course(&self, twin: &RequestRecord, now: Time) -> Course {
-        let came_together = twin.created_at > self.at - TOGETHER
-            && self.earlier.iter().all(|known| known.unique_id != twin.unique_id);
-        match twin.belief(now) {
+    fn course(&self, equal: &RequestRecord, now: Time) -> Course {
+        let came_together = equal.created_at > self.at - TOGETHER
+            && self.earlier.iter().all(|known| known.unique_id != equal.unique_id);
+        match equal.belief(now) {
             Belief::Unanswered { .. } | Belief::Lapsed { .. } => Course::TakeOver,
             Belief::Listening if !came_together => Course::Wait,
             Belief::Listening | Belief::Pending => Course::PayAndAsk,
-            Belief::Refunded if now < twin.deadline => Course::PayAndAsk,
+            Belief::Refunded if now < equal.deadline => Course::PayAndAsk,
             Belief::Refunded | Belief::Failed { .. } => Course::Pay,
         }
     }
@@ -79,49 +80,44 @@ impl Change {
         let own = RefundRef::for_request(&account, id, &request.fingerprint);
         // It is on record with no request only if that was lost in a restore.
         let is_restored = self.payment.refund(&own).is_some();
-        let twins = self.payment.requests.iter().filter(|twin| twin.money() == money);
-        let twins: Vec<_> =
-            twins.map(|twin| (arrival.course(twin, self.now), twin.clone())).collect();
-        let deciding = twins.iter().rev().max_by_key(|(course, _)| *course);
-        if !is_restored && matches!(deciding, Some((Course::Wait, _))) {
-            return Ok(Admission::TooSoonToTell);
-        }
-
-        self.record(format!("Refund request {id} for {money}"), Some(&encode(&request.fields)));
-        let refund = match deciding {
-            _ if is_restored => Ok(self.reclaim(own, id)),
-            Some((Course::TakeOver, twin)) => {
-                Ok(self.on_request(&twin.unique_id)?.hand_over(id)?)
-            }
-            _ => self.reserve(own, arrival).inspect(|own| self.tell_of_twins(own, id, &twins)),
-        };
         let window = Window::starting(arrival.at, self.policy.window);
         let record = RequestRecord::new(&account, request, window);
-        self.payment.requests.push(match refund {
-            Ok(refund) => {
-                RequestRecord { refund: Some(refund), answer_by: Some(answer_by), ..record }
-            }
-            Err(failure) => record.refused(failure),
-        });
+        let equals =
+            self.payment.requests.iter().filter(|e| e.money() == money && e.refund.is_some());
+        let equals: Vec<_> =
+            equals.map(|equal| (arrival.course(equal, self.now), equal.clone())).collect();
+        let deciding = (equals.iter().rev())
+            .max_by_key(|(course, equal)| (*course, equal.reason_digest == record.reason_digest));
+        let (earlier, returned) = match deciding {
+            _ if is_restored => (None, None),
+            Some((Course::Wait, _)) => return Ok(Admission::TooSoonToTell),
+            Some((Course::TakeOver, equal)) => (Some(equal), equal.refund.clone()),
+            _ => (None, self.payment.unclaimed_refund(money).map(|found| found.reference.clone())),
+        };
+
+        self.record(format!("Refund request {id} for {money}"), Some(&encode(&request.fields)));
+        let granted = |refund| RequestRecord {
+            refund: Some(refund),
+            answer_by: Some(answer_by),
+            ..record.clone()
+        };
+        if is_restored {
+            self.payment.requests.push(granted(own.clone()));
+            self.note(format!("Request {id} is the one that refund {own} was made for"));
+            self.on_refund(&own)?.answer_for(id);
+        } else if let Some(refund) = returned {
+            self.payment.requests.push(granted(refund.clone()));
+            self.take_over(&refund, &record, earlier)?;
+        } else if let Err(failure) = self.reserve(&own, arrival) {
+            self.payment.requests.push(record.refused(failure));
+        } else {
+            self.payment.requests.push(granted(own));
+            self.tell_of_equals(&record, &equals);
+        }
         Ok(Admission::Recorded)
     }
 
-    fn reclaim(&mut self, reference: RefundRef, id: &UniqueId) -> RefundRef {
-        self.note(format!("Request {id} is the one that refund {reference} was made for"));
-        let subject = self.payment.refund(&reference).and_then(|refund| {
-            Some(Subject::movement(&refund.order_reference, refund.provider_id.as_ref()?))
-        });
-        if let Some(subject) = subject {
-            self.close_case(
-                CaseKind::ProviderRefund,
-                subject,
-                &format!("It was made for request {id}."),
-            );
-        }
-        reference
-    }
-
-    fn reserve(&mut self, reference: RefundRef, arrival: &Arrival) -> Result<RefundRef, Failure> {
+    fn reserve(&mut self, reference: &RefundRef, arrival: &Arrival) -> Result<(), Failure> {
         let (id, money) = (&arrival.request.unique_id, arrival.request.money);
         if self.payment.standing.state != PaymentState::Paid {
             // Cornerstone believes that it was, which is how a forged success comes to light.
@@ -137,70 +133,57 @@ impl Change {
         let paid = self.payment.standing.paid_order.clone();
         let on = self.order_where(|order| Some(&order.reference) == paid.as_ref());
         let mut on = on.ok_or(Failure::ExceedsPayment)?;
-        if money.amount > on.payment.refundable(on.order()) {
-            return Err(Failure::ExceedsPayment);
-        }
-        if money.amount.is_zero() {
+        let amount =
+            on.payment.refund_for(on.order(), money.amount).ok_or(Failure::ExceedsPayment)?;
+        if amount.is_zero() {
             return Err(Failure::ZeroAmount);
         }
         if !arrival.is_exact {
             return Err(Failure::UnsupportedAmount);
         }
-        on.start_refund(&reference, money, Origin::Cornerstone, Cause::Request(id.clone()));
-        Ok(reference)
+        on.start_refund(
+            reference,
+            Money { amount, ..money },
+            Origin::Cornerstone,
+            Cause::Request(id.clone()),
+        );
+        Ok(())
     }
 
     /// For a request that got a refund of its own beside earlier ones of the same amount.
-    fn tell_of_twins(&mut self, own: &RefundRef, id: &UniqueId, twins: &[(Course, RequestRecord)]) {
-        for (course, twin) in twins {
-            let refund = twin.refund.as_ref().and_then(|refund| self.payment.refund(refund));
+    fn tell_of_equals(&mut self, request: &RequestRecord, equals: &[(Course, RequestRecord)]) {
+        let (id, money) = (&request.unique_id, request.money());
+        for (_, equal) in equals {
+            let refund = equal.refund.as_ref().and_then(|refund| self.payment.refund(refund));
             let failed = refund.filter(|refund| refund.state == RefundState::Failed);
-            if *course == Course::PayAndAsk {
-                let (twin, money) = (&twin.unique_id, twin.money());
-                let detail = format!(
-                    "Requests {twin} and {id} each asked for {money}, and both were granted."
-                );
-                self.open_case_over(money, CaseKind::RepeatedRefund, own, detail);
-            } else if let Some(unsent) = failed.map(|refund| refund.reference.clone()) {
-                self.close_case(
-                    CaseKind::RefundNotSent,
-                    &unsent,
-                    &format!("Issued anew as request {id}."),
-                );
+            if let Some(unsent) = failed.map(|refund| refund.reference.clone()) {
+                let note = format!("Issued anew as request {id}.");
+                self.close_case(CaseKind::RefundNotSent, &unsent, &note);
             }
         }
-    }
-}
-
-impl OnRequest<'_> {
-    /// Gives this request's refund to request `id`.
-    fn hand_over(&mut self, id: &UniqueId) -> Result<RefundRef, Missing> {
-        let (now, old) = (self.now, self.request().clone());
-        let (refund, old_id) = (old.refund.clone().ok_or(Missing("refund"))?, &old.unique_id);
-        let request = self.request_mut();
-        request.state.advance(RequestState::Superseded);
-        (request.failure, request.check_at) = (Some(Failure::Superseded), None);
-        self.effects.cancel_webhooks(old.topic());
-        self.note(format!("Request {id} takes over refund {refund} from request {old_id}"));
-        let subject = Subject::request(&refund, old_id);
-        self.close_case(
-            CaseKind::RefundLapsed,
-            subject.clone(),
-            &format!("Taken over by request {id}."),
+        let close = equals.iter().filter(|(course, _)| *course == Course::PayAndAsk);
+        let close: Vec<_> = close.map(|(_, equal)| equal).collect();
+        let detail = match close[..] {
+            [] => return,
+            [only] => format!(
+                "Requests {} and {id} each asked for {money}, and both were granted.",
+                only.unique_id
+            ),
+            [first, ..] => format!(
+                "{} requests, from {} to {id}, each asked for {money}, and all were granted.",
+                close.len() + 1,
+                first.unique_id
+            ),
+        };
+        self.raise_repeat(
+            Money { amount: close.iter().map(|equal| equal.amount).sum(), ..money },
+            detail,
         );
-        if old.belief(now).may_be_success() {
-            let detail = format!(
-                "{} was paid once, but both request {old_id} and request {id} may have been told \
-                 of a success.",
-                old.money()
-            );
-            self.open_case_over(old.money(), CaseKind::RepeatedRefund, subject, detail);
-        }
-        // The old request's back-off would outlast the new one's window.
-        let mut on = self.on_refund(&refund)?;
-        if on.refund().state.is_open() && on.refund().check_at.is_some() {
-            on.refund_mut().check_at = Some(now);
-        }
-        Ok(refund)
+    }
+
+    /// A payment has one such case, however many seats are refunded.
+    pub(super) fn raise_repeat(&mut self, money: Money, detail: String) {
+        let payment = &self.payment.purchase.reference.clone();
+        self.open_case_over(money, CaseKind::RepeatedRefund, payment, detail);
     }
 }

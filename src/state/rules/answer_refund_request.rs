@@ -90,7 +90,8 @@ impl OnRequest<'_> {
         let (now, in_time) = (self.now, self.now < window.deadline);
         let presumed = refund.state == RefundState::Accepted
             && now >= window.cutoff()
-            && self.policy.unsettled_refund == UnsettledRefund::Confirm;
+            && self.policy.unsettled_refund == UnsettledRefund::Confirm
+            && !self.payment.doubts(refund, window);
         if in_time
             && (refund.state == RefundState::Succeeded || presumed)
             && self.request_mut().state.advance(RequestState::Confirmed)
@@ -138,6 +139,7 @@ impl OnRequest<'_> {
                 format!("Refund {reference} of {money} was reported as done, then failed.");
             self.open_case_over(money, CaseKind::RefundReversed, reference, detail);
         }
+        self.close_case(CaseKind::RefundMatched, reference, "The refund failed after all.");
         if was_confirmed {
             self.effects.cancel_webhooks(request.topic());
         } else {

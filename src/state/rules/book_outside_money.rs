@@ -62,6 +62,7 @@ impl OnOrder<'_> {
             if let Some(mut on) =
                 self.refund_where(|refund| Some(&refund.reference) == known.as_ref())
             {
+                on.refund_mut().looked_at = Some(on.now);
                 on.observe_refund(report);
                 continue;
             }
@@ -106,7 +107,9 @@ impl OnOrder<'_> {
     pub(super) fn provider_cause(&self, report: &RefundReport) -> Cause {
         let (order, id) = (&self.order().reference, &report.provider_id);
         match self.payment.refund_caused_by(&Cause::Provider(id.clone())) {
-            Some(other) if other.order_reference != *order => Cause::Provider(format!("{order}/{id}")),
+            Some(other) if other.order_reference != *order => {
+                Cause::Provider(format!("{order}/{id}"))
+            }
             _ => Cause::Provider(id.clone()),
         }
     }

@@ -4,7 +4,8 @@ use crate::{
     cornerstone::Failure,
     ids::{OrderRef, ProviderName},
     state::{
-        Abilities, Change, Lifecycle, OnOrder, Opened, Order, OrderState, PaymentState, Watch,
+        Abilities, CaseKind, Change, Ground, Lifecycle, OnOrder, Opened, Order, OrderState,
+        PaymentState, Watch,
     },
 };
 
@@ -12,7 +13,9 @@ impl Change {
     /// Records the order to ask `provider` for, unless the learner must not be given one now.
     pub fn begin_order(&mut self, provider: &ProviderName, abilities: Abilities) -> Option<Order> {
         self.close_if_expired();
-        if self.payment.standing.state != PaymentState::Open || self.payment.live_order().is_some()
+        if self.payment.standing.state != PaymentState::Open
+            || self.payment.live_order().is_some()
+            || self.payment.refusal_by(provider).is_some()
         {
             return None;
         }
@@ -60,6 +63,7 @@ impl Change {
             abilities,
             state,
             declined: false,
+            refused_for: None,
             handoff: None,
             provider_id: None,
             charge_id: None,
@@ -112,6 +116,19 @@ impl OnOrder<'_> {
             let note = format!("Order {} could not be opened: {cause}", order.reference);
             self.note(note);
         }
+    }
+
+    /// The provider works, and will not take this payment. Only the merchant can change that.
+    pub fn refused(&mut self, ground: Ground, cause: &str) {
+        if self.order().state != OrderState::Creating {
+            return;
+        }
+        self.not_opened(true, cause);
+        self.order_mut().refused_for = Some(ground);
+        let (Order { reference, provider, .. }, money) =
+            (self.order().clone(), self.payment.purchase.money());
+        let detail = format!("{provider} refused {money}: {cause}.");
+        self.open_case(CaseKind::SaleRefused, &reference, detail);
     }
 
     /// For an order whose creation was never answered, and that a notice now names.

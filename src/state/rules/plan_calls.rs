@@ -58,7 +58,11 @@ impl Change {
                 self.on_refund(&refund.reference)?.hear_of_refund(refund, !in_doubt, answer);
             }
             Ask::LookUpRefund(refund) => {
-                self.on_refund(&refund.reference)?.hear_of_refund(refund, false, answer);
+                let mut on = self.on_refund(&refund.reference)?;
+                if matches!(answer, Answer::Refund(_)) {
+                    on.refund_mut().looked_at = Some(on.now);
+                }
+                on.hear_of_refund(refund, false, answer);
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 
 use crate::state::{
     Answer, Ask, Attempt, Claim, DisputeState, OnOrder, OrderReport, OrderState, Origin,
-    PaymentState, Scope, Setback, Statement, Task, Time, Urgency,
+    PaymentState, Refund, Scope, Setback, Statement, Task, Time, Urgency,
 };
 
 impl OnOrder<'_> {
@@ -40,7 +40,9 @@ impl OnOrder<'_> {
             // What a new record counts against depends on the order's charges.
             scope.order |=
                 !self.payment.has_record_of(order, claim) || matches!(claim, Claim::Void { .. });
-            scope.refunds |= matches!(claim, Claim::Refund { .. });
+            // The refund's own lookup may have borne it out already.
+            scope.refunds |=
+                matches!(claim, Claim::Refund { .. }) && !self.payment.bears_out(order, claim);
             scope.disputes |= matches!(claim, Claim::Dispute { .. });
         }
         if order.abilities.look_up {
@@ -125,7 +127,8 @@ impl OnOrder<'_> {
         if self.order().is_live() && self.now >= self.payment.purchase.window().watch_end() {
             self.stop_watching(self.order().state == OrderState::Processing);
         }
-        self.order_mut().check_at = self.next_look();
+        self.order_mut().check_at =
+            self.next_look().into_iter().chain(self.next_look_at_twins()).min();
     }
 
     fn next_look(&self) -> Option<Time> {
@@ -145,6 +148,11 @@ impl OnOrder<'_> {
         // Every six hours, in case the notice of its end is lost.
         let for_open_money = (self.has_open_dispute() || self.has_open_outside_refund())
             .then(|| after(quiet.clamp(length, length * 36)));
+        let is_awaited = |r: &Refund| {
+            r.origin == Origin::Provider && r.state.is_open() && self.payment.awaits(r, now)
+        };
+        let for_a_request =
+            self.payment.refunds_of(order).any(is_awaited).then(|| after(length / 10));
         let for_payment =
             (order.state != OrderState::Paid && now < window.watch_end()).then(|| {
                 let overdue = now - window.deadline;
@@ -170,7 +178,7 @@ impl OnOrder<'_> {
                     window.watch_end()
                 })
             });
-        for_claims.chain(for_open_money).chain(for_payment).min()
+        for_claims.chain(for_open_money).chain(for_a_request).chain(for_payment).min()
     }
 
     fn least_pause(&self) -> TimeDelta {

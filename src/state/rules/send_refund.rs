@@ -3,7 +3,7 @@
 use crate::{
     cornerstone::Failure,
     state::{
-        Answer, Ask, CaseKind, Change, Claim, Lifecycle, OnRefund, Origin, Payment, Refund,
+        Answer, Ask, CaseKind, Change, Claim, Ground, Lifecycle, OnRefund, Origin, Payment, Refund,
         RefundState, Setback, Task, Time, Urgency, Window,
     },
 };
@@ -15,9 +15,17 @@ enum Bar {
     GivenUp,
     #[strum(to_string = "its money went back another way first")]
     Overdrawn,
-    /// The only one that may lift.
     #[strum(to_string = "its money is disputed")]
     Disputed,
+    /// It may be the same money, refunded in the dashboard.
+    #[strum(to_string = "a notice of another refund has yet to be confirmed")]
+    Unread,
+}
+
+impl Bar {
+    fn may_lift(self) -> bool {
+        matches!(self, Self::Disputed | Self::Unread)
+    }
 }
 
 impl Payment {
@@ -48,8 +56,16 @@ impl OnRefund<'_> {
             Some(Bar::GivenUp)
         } else if self.payment.balance(self.order()).is_overdrawn {
             Some(Bar::Overdrawn)
+        } else if self.payment.withholds(refund) {
+            Some(Bar::Disputed)
         } else {
-            self.payment.withholds(refund).then_some(Bar::Disputed)
+            let is_unread = |(claim, _): &(Claim, Time)| {
+                matches!(claim, Claim::Refund { state, .. } if *state != RefundState::Failed)
+                    && !self.payment.has_record_of(self.order(), claim)
+            };
+            let may_be_equal =
+                refund.origin == Origin::Cornerstone && refund.state == RefundState::Queued;
+            (may_be_equal && self.order().watch.claims.iter().any(is_unread)).then_some(Bar::Unread)
         }
     }
 
@@ -63,16 +79,18 @@ impl OnRefund<'_> {
             return;
         }
         match (self.bar(), self.refund().check_at) {
-            (None, Some(_)) | (Some(Bar::Disputed), None) => {}
+            (None, Some(_)) | (Some(Bar::Disputed | Bar::Unread), None) => {}
             (None, None) => self.refund_mut().check_at = Some(self.now),
             // The lookup that a notice prompts may clear it before then.
             (Some(Bar::Disputed), Some(at))
                 if at > self.now && self.payment.balance(self.order()).disputed.is_zero() => {}
-            (Some(Bar::Disputed), Some(_)) => {
+            (Some(bar), Some(_)) if bar.may_lift() => {
                 self.refund_mut().check_at = None;
-                let note = format!("Refund {} waits: {}", self.refund().reference, Bar::Disputed);
+                let note = format!("Refund {} waits: {bar}", self.refund().reference);
                 self.note(note);
-                self.raise(CaseKind::RefundWithheld, "needs disputed money");
+                if bar == Bar::Disputed {
+                    self.raise(CaseKind::RefundWithheld, "needs disputed money");
+                }
             }
             (Some(bar), _) => self.give_up(bar),
         }
@@ -80,7 +98,11 @@ impl OnRefund<'_> {
 
     fn give_up(&mut self, bar: Bar) {
         self.call_off(&bar.to_string());
-        self.raise(CaseKind::RefundNotSent, &format!("was not sent: {bar}"));
+        let until_then = match self.refund().held_at {
+            Some(_) => format!(", and until then {}", Ground::Balance),
+            None => String::new(),
+        };
+        self.raise(CaseKind::RefundNotSent, &format!("was not sent: {bar}{until_then}"));
     }
 
     /// Frees the amount of a refund that the provider does not have.
@@ -90,7 +112,7 @@ impl OnRefund<'_> {
         // One more look, since it may have gone out after the backup that was restored.
         self.refund_mut().check_at = Some(self.now);
         self.note(format!("Refund {reference} is not sent: {why}"));
-        for kind in [CaseKind::RefundWithheld, CaseKind::RefundUnresolved] {
+        for kind in [CaseKind::RefundWithheld, CaseKind::RefundUnresolved, CaseKind::RefundOnHold] {
             self.close_case(kind, reference, "It is not sent.");
         }
         let waiting = self.payment.requests.iter_mut().filter(|request| request.is_for(reference));
@@ -98,13 +120,7 @@ impl OnRefund<'_> {
     }
 
     pub(super) fn refund_urgency(&self) -> Urgency {
-        if self.may_be_sent() {
-            Urgency::Urgent
-        } else if self.payment.awaits(self.refund(), self.now) {
-            Urgency::Timely
-        } else {
-            Urgency::Routine
-        }
+        if self.may_be_sent() { Urgency::Urgent } else { self.look_urgency() }
     }
 
     /// `None` unless it is due, and there is something to send or to ask.
@@ -143,9 +159,7 @@ impl OnRefund<'_> {
                 // Until a try that is still on its way must have landed, it can be taken over.
                 let window = self.window();
                 let landed = window.deadline + (window.length() / 10).max(self.policy.lease * 4);
-                if let Some(bar) =
-                    self.bar().filter(|bar| *bar != Bar::Disputed && self.now >= landed)
-                {
+                if let Some(bar) = self.bar().filter(|bar| !bar.may_lift() && self.now >= landed) {
                     self.give_up(bar);
                 }
             }
@@ -157,9 +171,12 @@ impl OnRefund<'_> {
     fn refund_setback(&mut self, only_try: bool, setback: &Setback) {
         let (now, window) = (self.now, self.window());
         self.schedule_refund();
-        let refund = self.refund_mut();
+        let refund = self.refund();
         let is_trying = refund.state == RefundState::Sent;
         let planned = match refund.check_at {
+            _ if is_trying && setback.lacks_funds => {
+                Some(window.next_try(now, window.length() / 20))
+            }
             _ if is_trying => Some(window.next_try(now, window.backoff(refund.tries))),
             // Its last look found no answer.
             None if refund.state == RefundState::Failed => {
@@ -167,11 +184,21 @@ impl OnRefund<'_> {
             }
             planned => planned,
         };
-        refund.check_at = planned.map(|planned| setback.delay(planned));
+        let next = planned.map(|planned| match setback.not_before {
+            Some(lifts) if !is_trying => self.turn_after_limit(lifts, planned),
+            _ => setback.delay(planned),
+        });
+        let refund = self.refund_mut();
+        refund.check_at = next;
         if is_trying && only_try && setback.never_sent {
             refund.state.advance(RefundState::Queued);
         }
-        if is_trying && refund.tries <= 3 && now < window.deadline {
+        if is_trying && setback.lacks_funds && refund.held_at.is_none() {
+            refund.held_at = Some(now);
+            let note = format!("Refund {} waits: {}", refund.reference, Ground::Balance);
+            self.note(note);
+            self.raise(CaseKind::RefundOnHold, &format!("cannot be sent: {}", Ground::Balance));
+        } else if is_trying && refund.tries <= 3 && now < window.deadline {
             let note =
                 format!("Refund {} will be tried again: {}", refund.reference, setback.cause);
             self.note(note);
@@ -188,9 +215,9 @@ impl OnRefund<'_> {
     }
 
     /// That of the latest request that waits for it, so that a takeover renews the urgency.
-    fn window(&self) -> Window {
+    pub(super) fn window(&self) -> Window {
         let refund = self.refund();
-        let waiting = self.payment.requests.iter().find(|r| r.is_for(&refund.reference));
+        let waiting = self.payment.request_for(&refund.reference);
         waiting.map_or(Window::starting(refund.created_at, self.policy.window), |r| r.window())
     }
 }

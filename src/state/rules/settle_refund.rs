@@ -4,8 +4,8 @@ use crate::{
     ids::RefundRef,
     money::Money,
     state::{
-        CaseKind, Cause, Change, Lifecycle, OnOrder, OnRefund, Origin, Refund, RefundReport,
-        RefundState, RefundStatus, RequestRecord, RequestState,
+        CaseKind, Cause, Change, Ground, Lifecycle, OnOrder, OnRefund, Origin, Refund,
+        RefundReport, RefundState, RefundStatus, RequestRecord, RequestState,
     },
 };
 
@@ -66,6 +66,8 @@ impl OnOrder<'_> {
             created_at: self.now,
             check_at: (state == RefundState::Queued).then_some(self.now),
             released: false,
+            looked_at: None,
+            held_at: None,
         })
     }
 }
@@ -94,7 +96,12 @@ impl OnRefund<'_> {
                 let detail = format!("Refund {reference} was called both failed and successful.");
                 self.open_case(CaseKind::OddNotice, reference, detail);
             }
+            let was_open = self.refund().state.is_open();
             self.settle(report.status.into());
+            if was_open && report.lacks_funds {
+                self.refund_mut().held_at = Some(self.now);
+                self.raise(CaseKind::RefundNotSent, &format!("failed: {}", Ground::Balance));
+            }
         }
         self.schedule_refund();
     }
@@ -129,14 +136,20 @@ impl OnRefund<'_> {
         }
         if !state.is_open() {
             self.close_case(CaseKind::RefundUnresolved, reference, &note);
+        }
+        if !state.is_open() || before.is_unconfirmed() && self.refund().held_at.is_some() {
             self.close_case(CaseKind::RefundOnHold, reference, &note);
         }
+        let is_asked_for = self.payment.request_for(reference).is_some();
         match state {
-            RefundState::OnHold => self.raise(CaseKind::RefundOnHold, "is on hold"),
+            RefundState::OnHold => {
+                self.refund_mut().held_at = Some(self.now);
+                self.raise(CaseKind::RefundOnHold, "is on hold");
+            }
             RefundState::Failed if before == RefundState::Succeeded => {
                 self.raise(CaseKind::RefundReversed, "succeeded and was then reversed");
             }
-            RefundState::Failed if origin != Origin::Cornerstone => {
+            RefundState::Failed if origin != Origin::Cornerstone && !is_asked_for => {
                 self.raise(CaseKind::RefundFailed, "failed");
             }
             _ => {}

@@ -36,7 +36,7 @@ impl Payment {
         }
     }
 
-    fn bears_out(&self, order: &Order, claim: &Claim) -> bool {
+    pub(super) fn bears_out(&self, order: &Order, claim: &Claim) -> bool {
         match claim {
             Claim::Charge { .. } | Claim::Void { .. } => self.has_record_of(order, claim),
             // Nothing follows a failure, so any other word on it is stale.
@@ -103,7 +103,10 @@ impl OnOrder<'_> {
             } else if !is_unconfirmed {
                 self.close_case(kind, subject, "A lookup has confirmed it.");
             }
-            if is_borne_out || is_spent {
+            // It keeps the refund from being presumed to succeed.
+            let is_needed = matches!(claim, Claim::Refund { id, state: RefundState::Failed }
+                if self.payment.refund_known_as(self.order(), id).is_some_and(|refund| self.payment.awaits(refund, self.now)));
+            if is_borne_out || is_spent && !is_needed {
                 self.order_mut().watch.claims.retain(|known| known != kept);
             }
         }

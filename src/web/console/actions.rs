@@ -95,6 +95,7 @@ impl Form {
             "not_paid_by_hand" => Action::SettleByHand { refund: target.into(), paid: false },
             "cancel_refund" => Action::CancelRefund(target.into()),
             "release_refund" => Action::ReleaseRefund(target.into()),
+            "pay_apart" => Action::PayApart(target.into()),
             "undo_record" => Action::UndoRecordedRefund(target.into()),
             "record_refund" => {
                 let amount = Amount::parse(self.amount.trim()).unwrap_or_default();

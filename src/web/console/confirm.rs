@@ -38,6 +38,10 @@ pub fn money(
         Action::RefundStrayMoney { .. } => {
             (format!("Refund {money}"), "The money goes back to the payer. This cannot be undone.")
         }
+        Action::PayApart(_) => (
+            format!("Refund another {money}"),
+            "The payer gets this as well as the earlier refund, of which Cornerstone then has no record. This cannot be undone.",
+        ),
         Action::ReleaseRefund(_) => (
             format!("Send {money}"),
             "If the dispute is then lost, the payer has this money twice.",

@@ -53,7 +53,7 @@ pub fn parts(app: &App, vitals: &Vitals, outage: Option<Trouble>) -> Vec<Part> {
 
     let mut parts = vec![judge.part("Database".into(), "", &[DatabaseDown], &[], started_at)];
     for name in settings.providers.keys() {
-        let kinds = [KeysRefused, ProviderFailing, OutOfAllowance, NoticesRefused];
+        let kinds = [KeysRefused, ProviderFailing, OutOfAllowance, NoticesRefused, NoticesMissing];
         parts.push(judge.part(format!("Provider {name}"), name, &kinds, &Activity::CALLS, None));
     }
     for (name, account) in &settings.accounts {

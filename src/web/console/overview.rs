@@ -109,10 +109,11 @@ async fn count(app: &Arc<App>, dates: [NaiveDate; DAYS]) -> store::Result<Counte
     let (tallies, app) = (&app.tallies, app.clone());
     let starts = dates.map(|date| start_of(date, app.settings.server.time_zone));
     let count = async move {
+        let served = flows::health::served(&app.settings);
         let (totals, outcomes, leftovers) = tokio::try_join!(
             app.store.totals(starts[0]),
             app.store.outcomes_by_day(&starts),
-            flows::health::leftovers(&app.store, &app.settings)
+            app.store.leftovers(&served)
         )?;
         Ok(Fortnight { totals, outcomes, leftovers })
     };

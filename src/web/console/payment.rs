@@ -11,7 +11,7 @@ use crate::{
     ids::PaymentRef,
     money::Amount,
     state::{
-        Balance, CaseKind, DisputeState, Entry, Order, Payment, PaymentState, Purchase,
+        Balance, CaseKind, DisputeState, Entry, Mode, Order, Payment, PaymentState, Purchase,
         RefundState, Time,
     },
     store::{Case, Lookup, Webhook},
@@ -38,7 +38,7 @@ impl PaymentPage<'_> {
         let returned = order.map(|order| self.payment.returned(order)).unwrap_or_default();
         super::standing(
             self.payment.standing.state,
-            order.and_then(|order| order.paid_amount),
+            order.map(|order| self.payment.returnable(order)),
             returned,
         )
     }
@@ -47,7 +47,7 @@ impl PaymentPage<'_> {
         let paid: Vec<_> = (self.payment.orders.iter())
             .filter_map(|order| {
                 let (money, left) = (order.paid()?, self.payment.refundable(order));
-                let rest = if left == money.amount {
+                let rest = if left == self.payment.returnable(order) {
                     String::new()
                 } else {
                     let lost =
@@ -62,6 +62,7 @@ impl PaymentPage<'_> {
                     (!amount.is_zero()).then(|| format!(" {amount} {what}."))
                 };
                 let more = [
+                    also(self.payment.offer(order), "of that was taken off by an offer"),
                     also(surplus, "more was charged, and has not gone back"),
                     also(disputed, "of the price may be lost in a dispute"),
                 ];

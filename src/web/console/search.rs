@@ -18,7 +18,7 @@ use crate::{
     app::App,
     flows::{export, operators::sessions::Session},
     ids::AccountName,
-    state::PaymentState,
+    state::{Mode, PaymentState},
     store::{self, Filter, FilterTotal, Found, MOST_SUMMED, Selection, Sought},
     text,
     web::{Problem, Shared},
@@ -75,7 +75,7 @@ impl Results<'_> {
     }
 
     fn standing(&self, row: &Found) -> String {
-        super::standing(row.state, Some(row.amount), row.returned)
+        super::standing(row.state, Some(row.returnable), row.returned)
     }
 }
 

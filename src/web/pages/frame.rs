@@ -11,10 +11,11 @@ use url::Url;
 
 use crate::{
     app::App,
-    config::{Account, Branding, Mode},
+    config::{Account, Branding},
     flows::checkout::Checkout,
     ids::ProviderName,
     providers::CheckoutScript,
+    state::Mode,
     text,
     web::{html, language::Language},
 };

@@ -27,7 +27,7 @@ use crate::{
     cornerstone::Outcome,
     flows::checkout::Checkout,
     money::SignedAmount,
-    state::{Handoff, PaymentState, Purchase},
+    state::{Earlier, Handoff, PaymentState, Purchase},
 };
 
 pub use frame::Frame;
@@ -49,6 +49,8 @@ struct CheckoutPage<'a> {
     url: String,
     phase: String,
     seconds_left: i64,
+    /// The provider that is left is then named, even if it is the only one.
+    was_refused: bool,
 }
 
 impl CheckoutPage<'_> {
@@ -61,7 +63,7 @@ impl CheckoutPage<'_> {
     /// The order comes before the button that pays for it, and is the body of a receipt.
     fn is_one_column(&self) -> bool {
         self.receipt.is_some()
-            || matches!(self.screen, Screen::Paying(paying) if matches!(paying.step, Step::Choose(_)))
+            || matches!(self.screen, Screen::Paying(paying) if matches!(paying.step, Step::Choose(_) | Step::Stuck))
     }
 
     /// When a browser without JavaScript should reload, if the page can still change.
@@ -97,6 +99,7 @@ pub fn checkout(app: &App, checkout: &Checkout) -> Response {
         total: frame.language.money(purchase.money()),
         url: checkout_url(app, &purchase.token),
         phase: phase(&checkout.payment),
+        was_refused: checkout.payment.orders.iter().any(|order| order.refused_for.is_some()),
         seconds_left: (purchase.window().cutoff() - app.now()).num_seconds().max(0),
     };
     frame.respond(StatusCode::OK, &page, screen.script())

@@ -9,7 +9,7 @@ use crate::{
     flows::checkout::Checkout,
     ids::ProviderName,
     providers::CheckoutScript,
-    state::{Handoff, Order, Payment, PaymentState},
+    state::{Earlier, Ground, Handoff, Order, Payment, PaymentState},
 };
 
 pub enum Screen<'a> {
@@ -21,17 +21,31 @@ pub enum Screen<'a> {
 pub struct Paying<'a> {
     pub step: Step<'a>,
     /// The title and text about a try that came to nothing.
-    pub setback: Option<(&'static str, &'static str)>,
+    setback: Option<(&'static str, &'static str)>,
+    pub earlier: Earlier,
     /// Providers to change to, if the order on show can be closed.
     pub alternatives: Vec<Offer<'a>>,
 }
 
 pub enum Step<'a> {
     Choose(Vec<Offer<'a>>),
+    /// Every provider has refused the payment.
+    Stuck,
     Simulate,
-    Follow { provider: &'a str, link: &'a str },
-    Launch { provider: &'a str, session: &'a str, script: &'a CheckoutScript },
-    Scan { code: Code<'a>, app_link: Option<&'a str>, is_simulated: bool },
+    Follow {
+        provider: &'a str,
+        link: &'a str,
+    },
+    Launch {
+        provider: &'a str,
+        session: &'a str,
+        script: &'a CheckoutScript,
+    },
+    Scan {
+        code: Code<'a>,
+        app_link: Option<&'a str>,
+        is_simulated: bool,
+    },
 }
 
 pub struct Offer<'a> {
@@ -123,7 +137,7 @@ impl<'a> Screen<'a> {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Paying(paying) => match paying.step {
-                Step::Choose(_) => "pay-title",
+                Step::Choose(_) | Step::Stuck => "pay-title",
                 Step::Simulate => "sandbox-title",
                 Step::Follow { .. } | Step::Launch { .. } => "handoff-title",
                 Step::Scan { .. } => "qr-title",
@@ -144,31 +158,49 @@ impl<'a> Paying<'a> {
     const DECLINED: (&'static str, &'static str) = ("declined-title", "declined-text");
     const UNREACHABLE: (&'static str, &'static str) = ("unreachable-title", "unreachable-text");
 
+    /// Each with its title and text.
+    pub fn notices(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let earlier = match self.earlier {
+            Earlier::Nothing => None,
+            Earlier::UnderWay => Some(("earlier-open-title", "earlier-open-text")),
+            Earlier::Paid => Some(("earlier-paid-title", "earlier-paid-text")),
+        };
+        earlier.into_iter().chain(self.setback)
+    }
+
+    /// Whether nothing should give the learner pause.
+    pub fn is_plain(&self) -> bool {
+        self.setback.is_none() && self.earlier != Earlier::Paid
+    }
+
     /// `None` while the learner can only wait.
     fn of(app: &'a App, checkout: &'a Checkout) -> Option<Self> {
-        let payment = &checkout.payment;
+        let (payment, earlier) = (&checkout.payment, checkout.payment.earlier());
         if payment.is_undecided() {
             return None;
         }
-        let offers =
-            app.providers.offers(checkout.account, payment.purchase.money()).unwrap_or_default();
-        let offers = offers
+        let offers = checkout
+            .offers()
             .into_iter()
             .map(|(name, provider)| Offer { name, label: &provider.profile().label });
         let Some(order) = payment.live_order() else {
-            let setback = payment.orders.last().and_then(|last| match last.handoff {
-                Some(_) => Some(Self::DECLINED),
-                None => last.declined.then_some(Self::UNREACHABLE),
-            });
-            return Some(Self {
-                step: Step::Choose(offers.collect()),
-                setback,
-                alternatives: Vec::new(),
-            });
+            let offers: Vec<_> = offers.collect();
+            let setback =
+                payment.orders.last().and_then(|last| match (last.refused_for, &last.handoff) {
+                    (Some(Ground::Amount), _) => Some(("refused-title", "refused-amount-text")),
+                    (Some(_), _) => Some(("refused-title", "refused-text")),
+                    (None, Some(_)) => Some(Self::DECLINED),
+                    (None, None) => last.declined.then_some(Self::UNREACHABLE),
+                });
+            let is_stuck =
+                offers.is_empty() && payment.orders.iter().any(|o| o.refused_for.is_some());
+            let step = if is_stuck { Step::Stuck } else { Step::Choose(offers) };
+            return Some(Self { step, setback, earlier, alternatives: Vec::new() });
         };
         Some(Self {
             step: Step::of(app, order)?,
             setback: order.declined.then_some(Self::DECLINED),
+            earlier,
             alternatives: offers
                 .filter(|offer| order.abilities.close && *offer.name != order.provider)
                 .collect(),

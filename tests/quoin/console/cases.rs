@@ -55,6 +55,9 @@ async fn an_outage_is_one_group_to_resend_export_and_close() {
     assert_eq!(reader.review(&close.clone().with("note", "x")).await.err().unwrap().status, 403);
     outage(&world, "acme", 1).await;
     world.db.execute("UPDATE webhooks SET (state, due_at) = ('abandoned', NULL)").await.unwrap();
+    // An attempt that is still in flight would reach the portal once it is up.
+    let landed = "watch WHERE (SELECT sum(attempts) FROM webhooks) = (SELECT count(*) FROM history WHERE summary ILIKE '%webhook%attempt%')";
+    world.db.wait_for(landed).await;
     world.portal.set(Endpoint::Up);
     assert_eq!(
         [operator.submit(&resend).await, operator.submit(&resend).await],

@@ -88,6 +88,7 @@ async fn an_account_or_provider_that_left_with_money_is_named_and_stays_visible(
     let paid = shop.paid().await;
     shop.cashfree.inner().books.new_refunds = "SUCCESS";
     shop.world.refund(&paid, "INR", "499.50").await;
+    shop.world.outbox_drained().await;
     shop.handed_off().await;
     assert!(!shop.world.quoin.run(&["check"], b"").out.contains("has left"));
     let settings = &mut shop.world.quoin.settings;

@@ -173,3 +173,33 @@ async fn its_page_gets_a_language_that_it_knows() {
         assert!(learner.press("pay").await.header("location").ends_with(&format!("?locale={tag}")));
     }
 }
+
+#[tokio::test]
+async fn disputes_are_read_to_their_last_page() {
+    let shop = Shop::start(Hyperswitch).await;
+    let order = shop.paid().await;
+    shop.hosted.dispute(&order, 149_950, "lost");
+    for number in 0..150 {
+        let mut other = shop.hosted.order(&order);
+        (other.reference, other.number) = (format!("another_shop_{number}"), 1000 + number);
+        other.at += chrono::TimeDelta::milliseconds(number as i64 + 1);
+        shop.hosted.inner().books.orders.insert(other.reference.clone(), other);
+    }
+    let_time_pass(&shop.world).await;
+    reconcile(&shop.world, &[]).await.finds(&[("dispute", &order)]);
+}
+
+#[tokio::test]
+async fn three_d_secure_is_asked_for_only_when_it_is_set() {
+    let mut shop = Shop::start(Hyperswitch).await;
+    assert!(shop.world.quoin.run(&["check"], b"").out.contains("three_d_secure is not set"));
+    for (setting, sent) in [
+        ("", None),
+        ("three_d_secure = true", Some("three_ds")),
+        ("three_d_secure = false", Some("no_three_ds")),
+    ] {
+        shop.world.reconfigure(&format!("[providers.link]\n{setting}")).await;
+        let (_, order) = shop.handed_off().await;
+        assert_eq!(shop.hosted.order(&order).request["authentication_type"].as_str(), sent);
+    }
+}

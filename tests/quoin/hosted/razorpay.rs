@@ -10,6 +10,7 @@ use crate::support::{
         razorpay::error,
     },
     mishap::Mishap,
+    reconcile::reconcile,
 };
 
 #[tokio::test]
@@ -86,8 +87,7 @@ async fn a_busy_refund_is_found_among_many_and_a_refused_one_fails() {
     shop.world.portal.webhook(answer.id(), "100").await;
 
     shop.hosted.inner().weather.clear();
-    shop.hosted.change(&order, |order| order.short_of_funds = true);
-    assert_eq!(shop.refund_status(&order, "20.00").await, "101");
+    assert_eq!(shop.refund_status(&order, "1400.00").await, "101");
     assert_eq!(shop.hosted.order(&order).refunded(), 11_500);
 }
 
@@ -164,4 +164,25 @@ async fn after_the_first_of_two_charges_went_back_the_second_is_refunded() {
     shop.notify(&returned).await;
     assert_eq!(shop.refund_status(&order, "1499.50").await, "100");
     assert_eq!(shop.hosted.order(&order).refunded(), 299_900);
+}
+
+#[tokio::test]
+async fn a_link_that_is_paid_with_an_offer_enrols_and_refunds_what_was_charged() {
+    let shop = Shop::start(Razorpay).await;
+    let (world, hosted) = (&shop.world, &shop.hosted);
+    hosted.inner().books.surcharge = -36_733;
+    hosted.inner().books.new_refunds = Refunding::Done;
+    for parts in [&["15000.00"][..], &["5000.00", "10000.00"]] {
+        let request = world.request().priced("INR", "15000.00");
+        let (learner, order) = world.hand_off(request, order_on).await;
+        hosted.attempt(&order, Tried::Taken);
+        assert_eq!(learner.come_back().await.answer().get("paid_amount"), "15000.00");
+        for part in parts {
+            assert_eq!(world.refund(&order, "INR", part).await.get("refunded_amount"), *part);
+        }
+        assert_eq!(hosted.order(&order).refunded(), 1_463_267);
+        assert_eq!(world.refund(&order, "INR", "1.00").await.status(), "101");
+    }
+    assert!(world.open_cases().await.is_empty());
+    reconcile(world, &[]).await.finds(&[]);
 }

@@ -2,9 +2,14 @@
 
 mod allowance;
 mod books;
+mod classes;
 mod disputes;
+mod gone_back;
+mod one_cart;
 mod refunded_once;
+mod refusals;
 mod restores;
+mod settings_changes;
 mod surroundings;
 
 use std::collections::HashMap;

@@ -179,7 +179,7 @@ async fn one_whose_money_went_back_another_way_is_not_sent() {
     shop.notify(&shop.cashfree.refund_in_dashboard(
         &order,
         shop.cashfree.order(&order).charge(),
-        100_000,
+        90_000,
     ))
     .await;
     shop.world.portal.webhook(pending.id(), "101").await;
@@ -233,7 +233,7 @@ async fn a_request_left_unanswered_is_taken_over_after_its_window_too() {
     db.wait_for("webhooks WHERE event = 'Refund' AND state = 'delivered'").await;
     db.shift_times("-660", Some(&order)).await;
     insist_on_400(&shop, &order).await;
-    assert_eq!(shop.world.open_cases().await, ["repeated_refund"]);
+    assert_eq!(shop.world.open_cases().await, ["refund_matched"]);
 }
 
 #[tokio::test]

@@ -103,8 +103,9 @@ async fn this_months_refund_of_last_months_purchase_is_compared() {
 #[tokio::test]
 async fn a_cart_that_failed_and_was_then_paid_is_one_purchase() {
     let world = World::with(COLUMNS).await;
-    world.arrive(world.request()).await.press("cancel").await;
-    world.purchase().await;
+    let cart = || world.request().with("cart_id", "12345");
+    world.arrive(cart()).await.press("cancel").await;
+    world.buy(cart()).await;
     let_time_pass(&world).await;
     against_report(&world, "Transaction Code,Total\n12345,100.00\n").await.finds(&[]);
 }

@@ -197,8 +197,9 @@ impl Portal {
     }
 
     pub fn payment_request(&self) -> Message {
+        static CARTS: AtomicI64 = AtomicI64::new(1_000_000);
         Message::of(&[
-            ("cart_id", "12345"),
+            ("cart_id", &CARTS.fetch_add(1, Ordering::Relaxed).to_string()),
             ("unique_id", &new_id()),
             ("currency", "USD"),
             ("amount", "100.00"),

@@ -3,7 +3,7 @@
 use super::{Comparison, Kind, Line, Scope, money, purchases_and_refunds, sum};
 use crate::{
     money::{Amount, Currency, Money},
-    state::{Origin, PaymentState, RefundState},
+    state::{Origin, PaymentState, Refund, RefundState},
     store::Booked,
 };
 
@@ -16,20 +16,41 @@ fn currency_of(lines: &[&Line], expected: Currency) -> Currency {
         .unwrap_or(expected)
 }
 
+/// The purchase's refunds. Cornerstone has the amount that it asked for, which an offer makes more
+/// than went back, and counts money that its request took over as its own.
+fn as_cornerstone_knows_them(payment: &Booked) -> Vec<Refund> {
+    let live = payment.refunds.iter().filter(|refund| {
+        refund.state != RefundState::Failed
+            && payment.paid_order.as_ref() == Some(&refund.order_reference)
+    });
+    let as_asked = |refund: Refund| match payment
+        .asked
+        .iter()
+        .find(|asked| asked.refund == refund.reference)
+    {
+        Some(asked) if refund.origin == Origin::Cornerstone => {
+            Refund { amount: asked.amount, ..refund }
+        }
+        Some(asked) => Refund {
+            amount: asked.amount,
+            created_at: asked.created_at,
+            origin: Origin::Cornerstone,
+            ..refund
+        },
+        None => refund,
+    };
+    live.cloned().map(as_asked).collect()
+}
+
 pub fn with_cornerstone(payment: &Booked, lines: &[Line], scope: &Scope) -> Comparison {
     let (mut found, currency) = (Comparison::default(), payment.currency);
     let price = Money { amount: payment.amount, currency };
     let (rows, refund_rows, is_marked_refunded) = purchases_and_refunds(lines, payment, scope);
     let (is_paid, is_of_period) =
         (payment.state == PaymentState::Paid, scope.period.contains(&payment.created_at));
-    let live = || {
-        payment.refunds.iter().filter(|r| {
-            r.state != RefundState::Failed
-                && payment.paid_order.as_ref() == Some(&r.order_reference)
-        })
-    };
-    let returned: Amount = live().map(|refund| refund.amount).sum();
-    let asked: Vec<_> = live().filter(|refund| refund.origin == Origin::Cornerstone).collect();
+    let live = as_cornerstone_knows_them(payment);
+    let returned: Amount = live.iter().map(|refund| refund.amount).sum();
+    let asked: Vec<_> = live.iter().filter(|refund| refund.origin == Origin::Cornerstone).collect();
     let asked_in_period: Vec<_> =
         asked.iter().filter(|refund| scope.period.contains(&refund.created_at)).collect();
 

@@ -60,6 +60,9 @@ pub struct Books {
     /// The status that a new refund gets.
     pub new_refunds: &'static str,
     pub refuses_refunds: bool,
+    /// The most that one order may be.
+    #[serde(default)]
+    pub most_paise: Option<i64>,
     last_id: u64,
 }
 
@@ -155,6 +158,7 @@ impl Books {
             orders: BTreeMap::new(),
             new_refunds: "PENDING",
             refuses_refunds: false,
+            most_paise: None,
             last_id: 9_007_199_254_740_992,
         }
     }
@@ -241,7 +245,12 @@ impl Books {
         let expiry: DateTime<Utc> = body["order_expiry_time"].as_str().unwrap().parse().unwrap();
         let faults = [
             (!is_id(id, 45), "order_id_invalid"),
-            (paise(&body["order_amount"]).is_none_or(|paise| paise < 100), "order_amount_invalid"),
+            (
+                paise(&body["order_amount"]).is_none_or(|paise| {
+                    paise < 100 || self.most_paise.is_some_and(|most| paise > most)
+                }),
+                "order_amount_invalid",
+            ),
             (expiry - Utc::now() <= TimeDelta::minutes(15), "order_expiry_time_invalid"),
             (
                 !digits.bytes().all(|b| b.is_ascii_digit())

@@ -91,6 +91,9 @@ pub struct Books {
     pub drops_notes: bool,
     pub forgets_idempotency_keys: bool,
     pub most_links: Option<usize>,
+    /// The account's highest amount for one payment.
+    #[serde(default)]
+    pub most_units: Option<i64>,
     pub allows_manual_retries: bool,
     pub returns_by_post: bool,
     last_id: u64,

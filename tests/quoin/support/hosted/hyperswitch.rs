@@ -141,10 +141,7 @@ pub fn answer(books: &mut Books, asked: &Asked) -> Answer {
         ("GET", ["refunds", _], None) => {
             error(404, "HE_02", "Refund does not exist in our records.")
         }
-        ("GET", ["disputes", "list"], _) => (
-            200,
-            books.orders.values().flat_map(|o| o.disputes.iter().map(|d| dispute(o, d))).collect(),
-        ),
+        ("GET", ["disputes", "list"], _) => list_disputes(books, asked),
         ("GET", ["disputes", _], Some(order)) => (200, dispute(&order, &order.disputes[0])),
         (_, ["payments" | "refunds" | "disputes", ..], _) => {
             error(404, "HE_02", "Payment does not exist in our records")
@@ -157,6 +154,9 @@ fn create(books: &mut Books, asked: &Asked) -> Answer {
     let (body, seconds) = (&asked.body, asked.body["session_expiry"].as_i64().unwrap_or(900));
     if body["profile_id"] != PROFILE {
         return error(404, "HE_02", "Business profile with the given id does not exist");
+    }
+    if books.most_units.is_some_and(|most| body["amount"].as_i64() > Some(most)) {
+        return error(400, "IR_06", "amount should not be more than the limit");
     }
     let is_valid = body["payment_link"] == true
         && (60..=7_890_000).contains(&seconds)
@@ -212,6 +212,17 @@ fn list_payments(books: &Books, asked: &Asked) -> Answer {
     let data: Vec<_> =
         within.take(limit as usize).map(|order| payment(books, order, &asked.origin)).collect();
     (200, json!({ "size": data.len(), "data": data }))
+}
+
+fn list_disputes(books: &Books, asked: &Asked) -> Answer {
+    let [offset, limit] = [("offset", 0), ("limit", 10)]
+        .map(|(name, unset)| asked.number(name).unwrap_or(unset) as usize);
+    let is_wanted = |order: &&Order| {
+        asked.query.get("profile_id").is_none_or(|id| order.request["profile_id"] == **id)
+    };
+    let orders = books.newest_first().into_iter().filter(is_wanted);
+    let all = orders.flat_map(|order| order.disputes.iter().map(|own| dispute(order, own)));
+    (200, all.skip(offset).take(limit.min(100)).collect())
 }
 
 fn list_refunds(books: &Books, body: &Value) -> Answer {

@@ -226,6 +226,9 @@ fn create(books: &mut Books, asked: &Asked) -> Answer {
         () if units < 100 && currency == "INR" || units % 10 != 0 && currency == "KWD" => {
             "The amount is invalid"
         }
+        () if books.most_units.is_some_and(|most| units > most) => {
+            "amount exceeds maximum amount allowed."
+        }
         () if body["callback_method"] != "get" || reference.len() > 40 => "The input is invalid",
         () => {
             return (

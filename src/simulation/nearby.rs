@@ -1,0 +1,67 @@
+//! The model of what the store reads from beside a payment.
+
+use super::storage::Storage;
+use crate::{
+    money::Amount,
+    state::{CaseKind, Nearby, OrderState, Payment, PaymentState, Refund, RefundState, Time, Twin},
+};
+
+pub fn of(payment: &Payment, storage: &Storage) -> Nearby {
+    let purchase = &payment.purchase;
+    let twins = storage.payments().filter(|other| {
+        other.purchase.reference != purchase.reference
+            && (other.purchase.created_at - purchase.created_at).abs().num_hours() < 24
+            && other.purchase.key() == purchase.key()
+    });
+    let open = payment.refunds.iter().filter(|refund| refund.state.is_open());
+    let closed = storage
+        .cases
+        .iter()
+        .filter(|case| !case.is_open && case.raised.kind == CaseKind::RefundLapsed);
+    let mut closed_lapses: Vec<_> = closed.map(|case| case.raised.subject.clone()).collect();
+    closed_lapses.retain(|subject| {
+        payment.refunds.iter().any(|r| subject.to_string().starts_with(&*r.reference))
+    });
+    closed_lapses.sort_by_key(ToString::to_string);
+    Nearby {
+        twins: twins.map(twin).collect(),
+        holds: open
+            .filter_map(|r| Some((r.reference.clone(), hold(payment, r, storage)?)))
+            .collect(),
+        closed_lapses,
+    }
+}
+
+fn twin(other: &Payment) -> Twin {
+    let has_money = other.paid_order().is_some_and(|order| {
+        let charged: Amount = other.charges_of(order).map(|charge| charge.amount).sum();
+        charged > other.refunds.iter().filter(|r| r.counts_against(order)).map(|r| r.amount).sum()
+    });
+    let is_undecided = matches!(
+        other.standing.state,
+        PaymentState::Open | PaymentState::Closing | PaymentState::Held
+    );
+    Twin {
+        reference: other.purchase.reference.clone(),
+        paid_at: other
+            .paid_at()
+            .filter(|_| has_money && other.standing.state == PaymentState::Paid),
+        is_under_way: is_undecided
+            && other.orders.iter().any(|o| o.is_live() || o.state == OrderState::Paid),
+    }
+}
+
+fn hold(payment: &Payment, refund: &Refund, storage: &Storage) -> Option<Time> {
+    let provider = |of: &Payment, refund: &Refund| {
+        of.order(&refund.order_reference).map(|o| o.provider.clone())
+    };
+    let own = provider(payment, refund);
+    let others = || {
+        let all = storage.payments().flat_map(|of| of.refunds.iter().map(move |other| (of, other)));
+        all.filter(|(of, other)| other.reference != refund.reference && provider(of, other) == own)
+            .map(|(_, other)| other)
+    };
+    let since =
+        others().filter_map(|other| other.held_at).filter(|at| *at >= refund.created_at).min();
+    since.or(others().any(|other| other.state == RefundState::OnHold).then_some(refund.created_at))
+}

@@ -20,7 +20,7 @@ use crate::{
 pub const WINDOW: Duration = Duration::from_secs(600);
 
 pub struct Day {
-    world: World,
+    pub world: World,
     pub cashfree: Cashfree,
 }
 

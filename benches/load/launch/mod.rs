@@ -1,6 +1,7 @@
-//! A launch day and an ordinary one, side by side and in real time, each against a Cashfree that
-//! enforces its production limits. A missed goal fails the benchmark.
+//! A launch day, an ordinary one and a cancelled class, side by side and in real time, each against
+//! a Cashfree that enforces its production limits. A missed goal fails the benchmark.
 
+mod class;
 mod day;
 
 use std::time::Duration;
@@ -22,11 +23,19 @@ const MOST_CALLS_FOR_AN_ABANDONED_ORDER: u32 = 15;
 type Findings = Vec<(String, bool)>;
 
 pub async fn run(cluster: &Cluster) {
-    println!("a launch day and an ordinary one, which take about {} minutes:", 2 * MINUTES);
-    let (launch, ordinary) = tokio::join!(launch_day(cluster), day_without_notices(cluster));
+    println!(
+        "a launch day, an ordinary one and a cancelled class, which take about {} minutes:",
+        2 * MINUTES
+    );
+    let (launch, ordinary, class) = tokio::join!(
+        launch_day(cluster),
+        day_without_notices(cluster),
+        class::cancelled_class(cluster)
+    );
     let days = [
         (format!("{LAUNCH_LEARNERS_A_MINUTE} learners a minute, half paying"), launch),
         (format!("{ORDINARY_LEARNERS_A_MINUTE} a minute, with no notices or returns"), ordinary),
+        (format!("{} refunds at once", class::SEATS), class),
     ];
     for (title, findings) in &days {
         println!("  {title}:");

@@ -1,12 +1,12 @@
-//! Exact amounts. Nothing here rounds, and nothing passes through a float.
+//! Exact amounts. Nothing passes through a float, and only `Amount::share` rounds.
 
 use std::{
     fmt,
     iter::Sum,
-    ops::{Add, Sub},
+    ops::{Add, Neg, Sub},
 };
 
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, RoundingStrategy};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use serde_json::value::RawValue;
 
@@ -73,6 +73,18 @@ impl Amount {
         Self::bounded(self.0.checked_mul(count.into())?)
     }
 
+    pub fn signed(self) -> SignedAmount {
+        self.into()
+    }
+
+    /// What falls to `part` of `whole`, to the nearest of the currency's smallest units.
+    pub fn share(self, part: Self, whole: Self, currency: Currency) -> Self {
+        let fraction = part.min(whole).0.checked_div(whole.0).unwrap_or_default();
+        let places = currency.places().unwrap_or(2);
+        let exact = self.0.saturating_mul(fraction);
+        Self(exact.round_dp_with_strategy(places, RoundingStrategy::MidpointAwayFromZero))
+    }
+
     pub fn saturating_sub(self, other: Self) -> Self {
         Self((self.0 - other.0).max(Decimal::ZERO))
     }
@@ -125,6 +137,10 @@ impl SignedAmount {
         Some(if text.starts_with('-') { Self::default() - size } else { size })
     }
 
+    pub fn is_zero(self) -> bool {
+        self.0.is_zero()
+    }
+
     pub fn is_negative(self) -> bool {
         self.0 < Decimal::ZERO
     }
@@ -153,6 +169,23 @@ impl From<Amount> for SignedAmount {
 impl Sum for SignedAmount {
     fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
         Self(amounts.fold(Decimal::ZERO, |sum, amount| sum.saturating_add(amount.0)))
+    }
+}
+
+impl Add for SignedAmount {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
+    }
+}
+
+/// Zero stays without a sign.
+impl Neg for SignedAmount {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        if self.is_zero() { self } else { Self(-self.0) }
     }
 }
 
@@ -192,7 +225,7 @@ impl<'de> Deserialize<'de> for SignedAmount {
 }
 
 /// Three capital letters.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Currency([u8; 3]);
 

@@ -4,7 +4,6 @@ mod locks;
 pub mod logs;
 pub mod signals;
 mod slots;
-pub mod tallies;
 pub mod telemetry;
 mod turned_away;
 mod wakefulness;
@@ -15,7 +14,7 @@ use tokio::{sync::Semaphore, time::Instant};
 use tokio_util::task::TaskTracker;
 
 use self::{
-    locks::Locks, signals::Signals, slots::Slots, tallies::Tallies, turned_away::TurnedAway,
+    locks::Locks, signals::Signals, slots::Slots, turned_away::TurnedAway,
     wakefulness::Wakefulness,
 };
 use crate::{
@@ -24,7 +23,7 @@ use crate::{
     ids::{AccountName, PaymentRef, ProviderName, UniqueId},
     outbound::Client,
     providers::{Call, Providers},
-    state::{Change, Effects, Missing, Payment, Policy, Time, Urgency},
+    state::{Calendar, Change, Effects, Missing, Payment, Policy, Time, Urgency},
     store::{self, Clock, Commit, Lookup, Records, Saved, Store},
 };
 
@@ -72,7 +71,6 @@ pub struct App {
     pub wakefulness: Wakefulness,
     pub slots: Slots,
     pub turns: Turns,
-    pub tallies: Tallies,
     pub turned_away: TurnedAway,
     /// Work that a shutdown waits for.
     pub tasks: TaskTracker,
@@ -124,7 +122,6 @@ impl App {
                 large_bodies: Semaphore::new(8),
                 reconciliations: Semaphore::new(1).into(),
             },
-            tallies: Tallies::new(clock.clone()),
             clock,
             turned_away: TurnedAway::default(),
             tasks: TaskTracker::new(),
@@ -137,6 +134,10 @@ impl App {
 
     pub fn now(&self) -> Time {
         self.clock.now()
+    }
+
+    pub fn calendar(&self) -> Calendar {
+        Calendar { now: self.now(), zone: self.settings.server.time_zone }
     }
 
     pub fn started_at(&self) -> Time {
@@ -200,8 +201,8 @@ impl App {
         let policy = self.policy(&purchase.account);
         let mut lock = None;
         for _ in 0..MOST_RACES {
-            let now = self.now();
-            let mut change = Change::new(payment.clone(), policy, actor, now);
+            let calendar @ Calendar { now, .. } = self.calendar();
+            let mut change = Change::new(payment.clone(), policy, actor, calendar);
             let value = decide(&mut change)?;
             let (after, effects) = change.finish();
             if after == *payment && effects == Effects::default() && !even_if_unchanged {

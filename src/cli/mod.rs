@@ -1,6 +1,8 @@
 //! The command line: parses it, and starts one command.
 
+mod books;
 mod check;
+mod close;
 pub mod demo;
 mod erase;
 mod explain;
@@ -51,7 +53,7 @@ enum Command {
         #[arg(long, value_name = "NAME")]
         account: AccountName,
     },
-    /// Write payments, refunds and disputes on standard output
+    /// Write payments, refunds and disputes, or the journal, on standard output
     Export {
         #[command(flatten)]
         file: ConfigFile,
@@ -64,6 +66,13 @@ enum Command {
         file: ConfigFile,
         #[command(flatten)]
         options: reconcile::Options,
+    },
+    /// Close an account's books through a day. Their figures then never change
+    Close {
+        #[command(flatten)]
+        file: ConfigFile,
+        #[command(flatten)]
+        options: close::Options,
     },
     /// Erase the personal data kept for one e-mail address. Money records stay
     Erase {
@@ -155,6 +164,9 @@ async fn run(command: Command) -> Result<ExitCode> {
         }
         Command::Export { file, options } => {
             export::run(&file.read(Ok)?, file.store()?, options).await
+        }
+        Command::Close { file, options } => {
+            close::run(&file.read(Ok)?, &file.store()?, options).await
         }
         Command::Erase { file, email, yes } => erase::run(&file.store()?, &email, yes).await,
         Command::HashPassword => password::run(),

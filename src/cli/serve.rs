@@ -91,9 +91,6 @@ pub async fn run(app: Arc<App>, listeners: Listeners, extra: Router) -> Result<(
         app.tasks.spawn(web::listener::serve(listener, router, timeout, stop.clone()));
     }
     worker::start(&app, &stop);
-    if !app.settings.operators.is_empty() {
-        tokio::spawn(stop.clone().run_until_cancelled_owned(web::keep_sums_counted(app.clone())));
-    }
 
     let mut upkeep = tokio::time::interval(METRICS_UPKEEP);
     loop {

@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 
-use super::{Branding, Code, Columns, Secret, Secrets, Server, Span, WebUrl};
+use super::{Branding, Code, Columns, LedgerCodes, Secret, Secrets, Server, Span, WebUrl};
 use crate::{
     cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
     ids::{AccountName, ProviderName},
@@ -28,6 +28,7 @@ pub struct Account {
     pub refund_format: RefundFormat,
     pub branding: Branding,
     pub report: Option<Columns>,
+    pub ledger_codes: LedgerCodes,
     pub logo_hosts: Hosts,
     /// For the way back when a request is too broken to name one.
     pub portal_url: String,
@@ -110,6 +111,8 @@ pub struct AccountFile {
     #[serde(default)]
     branding: Branding,
     report: Option<Columns>,
+    #[serde(default)]
+    pub ledger_codes: LedgerCodes,
 }
 
 fn at<T>(key: &str, result: Result<T, String>) -> Result<T> {
@@ -168,6 +171,7 @@ impl AccountFile {
             refund_format: self.refund_response_format,
             branding: self.branding,
             report: self.report,
+            ledger_codes: self.ledger_codes,
             typed: Typed {
                 payment_request_parameters: self.payment_request_parameters,
                 payment_request_key_map: self.payment_request_key_map,

@@ -10,6 +10,12 @@ pub struct Columns {
     pub currency_column: Option<String>,
     pub status_column: Option<String>,
     pub date_column: Option<String>,
+    /// Without its tax. These four are for a provider's statement.
+    pub fee_column: Option<String>,
+    pub fee_tax_column: Option<String>,
+    /// The bank's reference, or else the provider's id for the payout.
+    pub payout_column: Option<String>,
+    pub payout_date_column: Option<String>,
     /// With these listed, any other word means not paid.
     pub paid_statuses: Option<Vec<String>>,
     #[serde(default)]
@@ -40,4 +46,22 @@ pub enum DecimalMark {
 pub enum DateOrder {
     DayFirst,
     MonthFirst,
+}
+
+impl Columns {
+    /// Every column that is named.
+    pub fn names(&self) -> Vec<&String> {
+        let optional = [
+            &self.currency_column,
+            &self.status_column,
+            &self.date_column,
+            &self.fee_column,
+            &self.fee_tax_column,
+            &self.payout_column,
+            &self.payout_date_column,
+        ];
+        let only = self.only.iter().map(|only| &only.column);
+        let required = [&self.key_column, &self.amount_column];
+        required.into_iter().chain(optional.into_iter().flatten()).chain(only).collect()
+    }
 }

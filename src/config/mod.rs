@@ -7,6 +7,7 @@ mod branding;
 mod columns;
 mod database;
 mod decode;
+mod ledger_codes;
 mod notifications;
 mod operator;
 mod secret;
@@ -34,6 +35,7 @@ pub use branding::Branding;
 pub use columns::{Columns, DateOrder, DecimalMark};
 pub use database::Database;
 pub use decode::decode;
+pub use ledger_codes::LedgerCodes;
 pub use notifications::{Channel, Email, Encryption};
 pub use operator::{Operator, Role, SingleSignOn, hash_password};
 pub use secret::{Secret, Secrets, is_quoted};
@@ -147,6 +149,11 @@ impl SettingsFile {
 
     pub fn has_account(&self, name: &str) -> bool {
         self.tables.accounts.contains_key(name)
+    }
+
+    pub fn ledger_codes(&self) -> BTreeMap<AccountName, LedgerCodes> {
+        let accounts = self.tables.accounts.iter();
+        accounts.map(|(name, account)| (name.clone(), account.ledger_codes.clone())).collect()
     }
 
     pub fn dialects(&self) -> BTreeMap<AccountName, Result<Dialect>> {

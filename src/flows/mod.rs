@@ -4,6 +4,7 @@ pub mod ask_provider;
 pub mod checkout;
 pub mod export;
 pub mod health;
+pub mod ledger;
 pub mod notices;
 pub mod notify;
 pub mod operators;

@@ -9,8 +9,8 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::{Call, Fault};
 use crate::{
     ids::OrderRef,
-    money::{Amount, Money, SignedAmount},
-    state::{RefundStatus, Time},
+    money::{Amount, Money},
+    state::{Costs, MovementKind, Time},
     store::Settlement,
 };
 
@@ -18,6 +18,11 @@ use crate::{
 pub trait Listing: Sync {
     /// The most that one listing should span.
     fn longest_period(&self) -> TimeDelta;
+
+    /// Whether its rows can have fees and payouts.
+    fn has_costs(&self) -> bool {
+        true
+    }
 
     /// `cursor` is the previous page's. It leaves out what failed, and fails on what it cannot read.
     async fn list(
@@ -31,10 +36,22 @@ pub trait Listing: Sync {
 #[derive(Default)]
 pub struct ListedPage {
     pub movements: Vec<Movement>,
-    /// Movements as a report of payouts repeats them. Only their costs are kept.
+    /// What is kept only for its costs: adjustments, and movements as a report of payouts repeats them.
     pub settled: Vec<Movement>,
+    pub report: Report,
     pub payouts: Vec<Settlement>,
     pub cursor: Option<String>,
+}
+
+/// How much of their payouts a page's `settled` rows are.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Report {
+    #[default]
+    None,
+    /// With the other pages they are all, so they add up to what the bank was sent.
+    Whole,
+    /// They would be, but a row could not be read.
+    WithGaps,
 }
 
 impl ListedPage {
@@ -50,12 +67,18 @@ pub(super) fn resume<T: DeserializeOwned + Default>(cursor: Option<&str>) -> T {
 }
 
 /// How a movement names its order.
+#[derive(Clone, PartialEq)]
 pub enum Owner {
     Order(OrderRef),
     /// By the provider's id for the money taken.
     Charge(String),
+    /// By the provider's id for a dispute over it.
+    Dispute(String),
+    /// It is of the whole account.
+    Nobody,
 }
 
+#[derive(Clone)]
 pub struct Movement {
     /// The same each time that it is listed, and no other movement's.
     pub key: String,
@@ -71,7 +94,7 @@ pub struct Movement {
 
 impl Movement {
     pub(super) fn new(kind: MovementKind, id: &str, owner: Owner, money: Money, at: Time) -> Self {
-        let key = format!("{}/{id}", <&str>::from(kind));
+        let key = format!("{kind}/{id}");
         Self {
             key,
             kind,
@@ -83,38 +106,6 @@ impl Movement {
             costs: Costs::default(),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
-#[strum(serialize_all = "snake_case")]
-pub enum MovementKind {
-    Charge,
-    Refund,
-    PendingRefund,
-    RefundReversal,
-    Dispute,
-    DisputeReversal,
-}
-
-impl MovementKind {
-    pub(super) fn of_refund(status: RefundStatus) -> Option<Self> {
-        match status {
-            RefundStatus::Succeeded => Some(Self::Refund),
-            RefundStatus::Accepted | RefundStatus::OnHold => Some(Self::PendingRefund),
-            RefundStatus::Failed => None,
-        }
-    }
-}
-
-/// Each part is `None` if the provider has not said.
-#[derive(Default)]
-pub struct Costs {
-    pub fee: Option<SignedAmount>,
-    pub tax: Option<SignedAmount>,
-    /// What it adds to a payout, or takes from it.
-    pub net: Option<SignedAmount>,
-    pub payout: Option<String>,
-    pub bank_reference: Option<String>,
 }
 
 /// Reads pages of `size`, each from its offset, until one is short.

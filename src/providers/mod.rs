@@ -35,7 +35,7 @@ use crate::{
 
 pub use call::Call;
 pub use fault::Fault;
-pub use listing::{Costs, ListedPage, Listing, Movement, MovementKind, Owner};
+pub use listing::{ListedPage, Listing, Movement, Owner, Report};
 pub use notice::{BadNotice, Documents, Incoming, News, Notice, Verdict};
 pub use registry::Providers;
 pub use sandbox::Simulated;

@@ -3,6 +3,7 @@
 use super::{
     books::{self, Books, Kind},
     chance::{Fault, MINUTE, SECOND, START},
+    ledger,
     portal::{PRICE, Portal, TWIN, Transaction, rupees},
     service::ACCOUNT,
     storage::Storage,
@@ -43,6 +44,8 @@ pub fn audit(world: &World) -> Verdict {
     audit.refunds_agree(payment)?;
     audit.disputes_agree(payment)?;
     audit.money_is_accounted_for(payment)?;
+    ledger::closed_days_stand(&storage)?;
+    ledger::has_the_providers_balance(payment, provider).transpose()?;
     audit.unpaid_orders_are_closed(payment)?;
     require(!storage.witness.has_unheard_case, "a case is raised after it was closed for good")?;
     audit.time_counts_from_the_first_sight(payment)?;
@@ -52,7 +55,7 @@ pub fn audit(world: &World) -> Verdict {
 }
 
 /// Without the second tab's orders, to which nothing happens but being paid.
-fn of_the_purchase(books: &Books) -> Books {
+pub fn of_the_purchase(books: &Books) -> Books {
     let twin = PaymentRef::for_request(&ACCOUNT.into(), &TWIN.into(), TWIN);
     let mut books = books.clone();
     books.orders.retain(|order| !order.reference.starts_with(&*twin));

@@ -5,7 +5,7 @@ use crate::{
     money::{Amount, Money},
     providers::NewOrder,
     state::{
-        self, Attempt, Cause, ChargeReport, Claim, DisputeReport, DisputeState, OrderReport,
+        self, Attempt, Cause, ChargeReport, Claim, DisputeReport, DisputeState, Listed, OrderReport,
         RefundReport, RefundStatus, Time,
     },
 };
@@ -27,6 +27,8 @@ pub struct Books {
     pub disputes: Vec<(OrderRef, DisputeReport)>,
     /// Notices still to be sent, each with its order.
     pub notices: Vec<(OrderRef, Option<Claim>)>,
+    /// Each movement of the balance that a provider has listed.
+    pub statement: Vec<Listed>,
 }
 
 #[derive(Clone, Debug)]

@@ -2,6 +2,7 @@
 
 use super::{
     audit::{Verdict, require},
+    ledger,
     portal::Portal,
     storage::Storage,
 };
@@ -16,6 +17,7 @@ use crate::{
 /// `storage` already has the commit.
 pub fn audit(commit: Commit, storage: &Storage, portal: &mut Portal) -> Verdict {
     let Commit { before, after, now, .. } = commit;
+    storage.payments().try_for_each(ledger::has_the_records)?;
     after.requests.iter().try_for_each(|request| {
         let known = before.request(&request.unique_id);
         let left_at = portal.transaction(&request.unique_id).caller.left_at();

@@ -1,6 +1,6 @@
 //! The endings that a run must reach, so that it cannot pass by doing nothing.
 
-use super::{books::Kind, chance::Fault, world::World};
+use super::{audit::of_the_purchase, books::Kind, chance::Fault, ledger, world::World};
 use crate::state::{CaseKind, Cause, DisputeState, PaymentState, RequestState};
 
 /// Each ending, how many of 1,000 payments must reach it, and whether this one did.
@@ -16,7 +16,11 @@ pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
     let is_crowded = !world.was_struck_only_by(&[Fault::LostNotice])
         && world.was_struck_only_by(&[Fault::LostNotice, Fault::ShortAllowance]);
     let is_paid_at = |kind| provider.orders.iter().any(|o| o.kind == kind && o.paid_at.is_some());
+    let is_compared = |p| ledger::has_the_providers_balance(p, &of_the_purchase(&provider)).is_some();
+    let mut entries = payment.iter().flat_map(|payment| &payment.posted);
     vec![
+        ("ledger held to the provider's balance", 400, payment.is_some_and(is_compared)),
+        ("closed day corrected", 50, entries.any(|entry| entry.concerns.is_some())),
         ("enrolled, with lookups only", 25, portal.has_enrolled() && is_paid_at(Kind::OnlyLooksUp)),
         ("enrolled, by a notice only", 25, portal.has_enrolled() && is_paid_at(Kind::OnlyNotifies)),
         ("refund to pay by hand", 40, had_case(CaseKind::ManualRefund)),

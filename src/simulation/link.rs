@@ -11,7 +11,7 @@ use super::{
     chance::{Fault, SECOND},
     commits,
     storage::{Statement, Storage},
-    world::{Trace, World},
+    world::World,
 };
 use crate::{
     cornerstone::Pairs,
@@ -56,31 +56,12 @@ impl Link {
         world.pause(&[if world.strikes(Fault::SlowDatabase) { SECOND * 3 } else { QUERY }]).await;
         self.survive().await;
         let is_silent = world.strikes(Fault::SilentDatabase);
-        let result = (!is_silent || world.dice.percent(50)).then(|| self.apply(statement, trace));
+        let result = (!is_silent || world.dice.percent(50)).then(|| world.apply(statement, trace));
         if is_silent {
             world.sleep(SECOND * 2).await;
         }
         self.survive().await;
         result.filter(|_| !is_silent).ok_or(Error::Unavailable("no answer in time".into()))
-    }
-
-    fn apply<T: Clone>(
-        &self,
-        statement: impl FnOnce(&mut Storage) -> T,
-        trace: impl FnOnce(T) -> Statement,
-    ) -> T {
-        let (world, storage) = (&self.world, &mut *self.world.storage.borrow_mut());
-        let due = |storage: &Storage| (storage.next_payment_due(), storage.next_webhook_due());
-        let (was_due, result) = (due(storage), statement(storage));
-        if due(storage) != was_due {
-            world.storage_changed.notify_waiters();
-        }
-        if let Some(traced) = &world.trace {
-            let Trace { statements, after_restore, .. } = &mut *traced.borrow_mut();
-            let kept = if world.restore.borrow().is_some() { after_restore } else { statements };
-            kept.push(trace(result.clone()));
-        }
-        result
     }
 
     fn witness(&self, commit: Commit, saved: Saved, storage: &Storage) {
@@ -126,7 +107,7 @@ impl Records for Link {
         self.survive().await;
         if self.world.strikes(Fault::LostRace) {
             let rival = Commit { after: commit.before, effects: &Effects::default(), ..commit };
-            self.apply(|storage| storage.save(rival), |saved| traced(rival, saved));
+            self.world.apply(|storage| storage.save(rival), |saved| traced(rival, saved));
         }
         let save = |storage: &mut Storage| {
             let saved = storage.save(commit);

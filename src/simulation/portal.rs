@@ -14,6 +14,8 @@ pub const PURCHASE: &str = "purchase";
 /// A second try at the same purchase, from another tab.
 pub const TWIN: &str = "twin";
 pub const PRICE: u32 = 100;
+/// It is part of the price.
+pub const TAX: u32 = 7;
 
 #[derive(Debug, Default)]
 pub struct Portal {
@@ -76,7 +78,7 @@ pub fn payment_request(unique_id: &str) -> PaymentRequest {
         unique_id: unique_id.into(),
         cart_id: Some("cart".into()),
         money: rupees(PRICE),
-        tax: None,
+        tax: Some(rupees(TAX).amount.into()),
         fee: None,
         locale: None,
         return_url: serde_json::from_str(r#""https://acme.example/""#).expect("an address"),

@@ -30,6 +30,7 @@ pub fn play(seed: u64, is_traced: bool) -> Arc<World> {
         quoin.spawn(parties::administrator(quoin.clone()));
         quoin.spawn(parties::operator(quoin.clone()));
         quoin.spawn(parties::payer_by_hand(quoin.clone()));
+        quoin.spawn(parties::clerk(quoin.clone()));
         quoin.spawn(restore(quoin.clone()));
 
         world.sleep(HOUR * 24 * 365).await;

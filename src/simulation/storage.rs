@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use chrono::SubsecRound;
+use chrono::{Days, NaiveDate, SubsecRound};
 
 use super::{nearby, portal::PURCHASE};
 use crate::{
     cornerstone::{Outcome, WebhookEvent},
-    ids::{AccountName, OrderRef, PaymentRef, UniqueId},
+    ids::{AccountName, OrderRef, PaymentRef, ProviderName, UniqueId},
     state::{
-        CaseKind, Claim, Effects, Entry, Nearby, NewCase, Payment, PaymentState, Purchase,
+        CaseKind, Claim, Effects, Entry, Listed, Nearby, NewCase, Payment, PaymentState, Posting, Purchase,
         RequestRecord, Standing, Subject, Time,
     },
     store::{
@@ -26,6 +26,7 @@ pub struct Storage {
     bindings: Vec<Binding>,
     pub webhooks: Vec<Webhook>,
     pub cases: Vec<Case>,
+    pub closed_through: Option<NaiveDate>,
     pub witness: Witness,
 }
 
@@ -44,6 +45,8 @@ pub struct Witness {
     pub seemed_answered: Vec<UniqueId>,
     /// The notices that were taken, each with when it came.
     pub notices: Vec<(Claim, Time)>,
+    /// The entries of the closed days, as they were at the last closing.
+    pub closed_entries: Vec<Posting>,
 }
 
 /// A statement that the model ran, and its result.
@@ -60,6 +63,8 @@ pub enum Statement {
     ClaimWebhooks(Vec<Quota>, Time, Vec<Webhook>),
     WebhooksOf(PaymentRef, Vec<Webhook>),
     Attempt(WebhookAttempt),
+    List(ProviderName, Vec<Listed>),
+    Close(NaiveDate, bool),
 }
 
 impl Storage {
@@ -87,6 +92,8 @@ impl Storage {
             disputes: vec![],
             requests: vec![],
             nearby: Nearby::default(),
+            listed: vec![],
+            posted: vec![],
             version: 0,
         };
         self.payments.push((payment, Some(purchase.window().cutoff())));
@@ -127,7 +134,9 @@ impl Storage {
             let answered = after.requests.iter().filter(|request| request.answered.is_some());
             self.witness.seemed_answered.extend(answered.map(|request| request.unique_id.clone()));
         }
-        let mut stored = Payment { version: before.version + 1, ..after.clone() };
+        let Payment { listed, mut posted, .. } = self.payments[place].0.clone();
+        posted.extend(effects.postings.iter().map(|posting| self.on_an_open_day(posting)));
+        let mut stored = Payment { version: before.version + 1, listed, posted, ..after.clone() };
         stored.orders.sort_by_key(|order| (order.reference.len(), order.reference.clone()));
         stored.refunds.sort_by_key(|refund| (refund.created_at, refund.reference.clone()));
         stored.requests.sort_by_key(|request| (request.created_at, request.unique_id.clone()));
@@ -189,6 +198,40 @@ impl Storage {
             });
         }
         Saved::Yes
+    }
+
+    fn on_an_open_day(&self, posting: &Posting) -> Posting {
+        let own_day = posting.own_day().min(posting.day);
+        let first_open = self.closed_through.map_or(NaiveDate::MIN, |day| day + Days::new(1));
+        let concerns = (own_day < first_open).then_some(own_day);
+        Posting { day: posting.day.max(first_open), concerns, ..posting.clone() }
+    }
+
+    /// The model's rows only ever gain detail.
+    pub fn record_listed(&mut self, provider: &ProviderName, rows: &[Listed]) {
+        for (payment, _) in &mut self.payments {
+            for row in rows {
+                if payment.order(&row.order_reference).is_some_and(|o| o.provider == *provider) {
+                    payment.listed.retain(|known| known.id != row.id);
+                    payment.listed.push(row.clone());
+                }
+            }
+            payment.listed.sort_by_key(|row| (row.order_reference.clone(), row.id.clone()));
+        }
+    }
+
+    pub fn close_books(&mut self, through: NaiveDate) -> bool {
+        let is_open = self.closed_through < Some(through);
+        if is_open {
+            self.closed_through = Some(through);
+            self.witness.closed_entries = self.closed_entries();
+        }
+        is_open
+    }
+
+    pub fn closed_entries(&self) -> Vec<Posting> {
+        let entries = self.payments().flat_map(|payment| &payment.posted);
+        entries.filter(|entry| Some(entry.day) <= self.closed_through).cloned().collect()
     }
 
     pub fn insert_stray_request(&mut self, request: &RequestRecord, case: &NewCase) -> String {

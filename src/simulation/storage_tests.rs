@@ -6,24 +6,34 @@ use std::{collections::HashSet, mem::discriminant, num::NonZeroU32, sync::Arc};
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
 use super::{
+    chance::START,
     run::play,
+    service::ACCOUNT,
     storage::{Statement, Storage},
     world::World,
 };
 use crate::{
     cli::demo::postgres::{Cluster, Durability},
     config::Database,
-    state::{Nearby, Payment},
-    store::{self, CaseFilter, Commit, Lookup, Records, Saved, Store},
+    state::{Listed, Nearby, Payment, Posting},
+    store::{self, CaseFilter, Closing, Commit, ListedRow, Lookup, Records, Saved, Store},
 };
 
-const KINDS_OF_STATEMENT: usize = 12;
+const KINDS_OF_STATEMENT: usize = 14;
 
-fn whole(found: &Option<Payment>) -> Option<(&Payment, &Nearby)> {
-    found.as_ref().map(|payment| (payment, &payment.nearby))
+fn whole(found: &Option<Payment>) -> Option<(&Payment, &Nearby, &[Listed], &[Posting])> {
+    found.as_ref().map(|payment| (payment, &payment.nearby, &*payment.listed, &*payment.posted))
 }
 
-async fn replay(statement: &Statement, records: &dyn Records) -> store::Result<()> {
+fn as_listed(row: &Listed) -> ListedRow {
+    let Listed { order_reference, id, kind, at, currency, amount, costs } = row.clone();
+    let (order_reference, amount) = (Some(order_reference), amount.unwrap());
+    let (is_orderless, movement) = (false, None);
+    ListedRow { order_reference, is_orderless, id, movement, kind, at, currency, amount, costs }
+}
+
+async fn replay(statement: &Statement, store: &Store) -> store::Result<()> {
+    let records: &dyn Records = store;
     match statement {
         Statement::Insert(purchase, intake) => {
             assert_eq!(records.insert_payment(purchase, &vec![]).await?, *intake);
@@ -62,6 +72,14 @@ async fn replay(statement: &Statement, records: &dyn Records) -> store::Result<(
             assert_eq!(records.webhooks_of(payment).await?, *found);
         }
         Statement::Attempt(attempt) => records.record_webhook_attempt(attempt).await?,
+        Statement::List(provider, rows) => {
+            store.record_listed(provider, &rows.iter().map(as_listed).collect::<Vec<_>>()).await?;
+        }
+        &Statement::Close(through, did) => {
+            let (account, closed_by) = (ACCOUNT.into(), "clerk".to_owned());
+            let closing = Closing { account, through, closed_at: START, closed_by };
+            assert_eq!(store.close_books(&closing).await?, did);
+        }
     }
     Ok(())
 }
@@ -78,7 +96,7 @@ async fn ends_alike(model: &Storage, store: &Store) -> store::Result<()> {
         let reference = &payment.purchase.reference;
         assert_eq!(Records::webhooks_of(store, reference).await?, model.webhooks_of(reference));
         let lookup = Lookup::Reference(reference);
-        assert_eq!(Records::payment(store, lookup).await?, model.payment(lookup));
+        assert_eq!(whole(&Records::payment(store, lookup).await?), whole(&model.payment(lookup)));
     }
     Ok(())
 }
@@ -140,8 +158,12 @@ fn postgres_answers_each_statement_as_the_model_does() {
         };
         let store = Store::new(&database).unwrap();
         store.migrate().await.unwrap();
+        for table in ["ledger", "closings"] {
+            execute(format!("DROP TRIGGER never_emptied ON {table}")).await;
+        }
         for (model, statements) in &runs {
-            execute("TRUNCATE payments, notice_bindings RESTART IDENTITY CASCADE".into()).await;
+            let tables = "payments, notice_bindings, closings, settlements, listed_apart";
+            execute(format!("TRUNCATE {tables} RESTART IDENTITY CASCADE")).await;
             for statement in statements {
                 replay(statement, &store).await.unwrap();
             }

@@ -98,6 +98,26 @@ impl World {
         self.books.borrow_mut()
     }
 
+    /// Runs one statement on the storage.
+    pub fn apply<T: Clone>(
+        &self,
+        statement: impl FnOnce(&mut Storage) -> T,
+        trace: impl FnOnce(T) -> Statement,
+    ) -> T {
+        let storage = &mut *self.storage.borrow_mut();
+        let due = |storage: &Storage| (storage.next_payment_due(), storage.next_webhook_due());
+        let (was_due, result) = (due(storage), statement(storage));
+        if due(storage) != was_due {
+            self.storage_changed.notify_waiters();
+        }
+        if let Some(traced) = &self.trace {
+            let Trace { statements, after_restore, .. } = &mut *traced.borrow_mut();
+            let kept = if self.restore.borrow().is_some() { after_restore } else { statements };
+            kept.push(trace(result.clone()));
+        }
+        result
+    }
+
     pub fn spell(&self, fault: Fault) -> Option<&Spell> {
         self.spells.iter().find(|spell| spell.fault == fault)
     }

@@ -1,7 +1,7 @@
 //! One atomic step in a payment's life: the payment as it becomes, and what follows from that.
 
 use super::{
-    CaseKind, Effects, Entry, NewCase, Payment, Policy, Subject, Time, WebhookTopic, Window,
+    Calendar, CaseKind, Effects, Entry, NewCase, Payment, Policy, Subject, Time, WebhookTopic, Window,
     effects::{CaseKey, Closure, NewWebhook},
     records::settled::Settled,
 };
@@ -15,17 +15,21 @@ pub struct Change {
     began_fully_refunded: bool,
     began_settled: Vec<(Settled, &'static str)>,
     actor: String,
+    calendar: Calendar,
 }
 
 impl Change {
-    pub fn new(payment: Payment, policy: Policy, actor: &str, now: Time) -> Self {
+    pub fn new(mut payment: Payment, policy: Policy, actor: &str, calendar: Calendar) -> Self {
+        // What is already behind must not be dated as this change's doing.
+        let postings = payment.post_arrears(calendar);
         Self {
             began_fully_refunded: payment.is_fully_refunded(),
             began_settled: payment.settled_cases(),
             payment,
             policy,
-            now,
-            effects: Effects::default(),
+            now: calendar.now,
+            calendar,
+            effects: Effects { postings, ..Effects::default() },
             actor: actor.to_owned(),
         }
     }
@@ -55,6 +59,7 @@ impl Change {
                 }
             }
         }
+        self.effects.postings.extend(self.payment.post_news(self.calendar));
         (self.payment, self.effects)
     }
 

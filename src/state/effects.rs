@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CaseKind, NewCase, Subject, Time, WebhookTopic, Window};
+use super::{CaseKind, NewCase, Posting, Subject, Time, WebhookTopic, Window};
 use crate::cornerstone::Outcome;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Effects {
     pub history: Vec<Entry>,
+    pub postings: Vec<Posting>,
     pub cases: Vec<NewCase>,
     pub evidence: Vec<Evidence>,
     pub closed_cases: Vec<Closure<CaseKey>>,

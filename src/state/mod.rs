@@ -1,11 +1,12 @@
 //! A payment's `records`, and the `rules` that change them. No I/O.
 //!
-//! All changes go through a [`Change`], which also collects the history entries, cases and
-//! webhooks that they cause. The store commits the whole of it in one statement.
+//! All changes go through a [`Change`], which also collects the history, cases, webhooks and
+//! `ledger` entries that they cause. The store commits the whole of it in one statement.
 
 mod change;
 mod effects;
 mod focus;
+mod ledger;
 mod policy;
 mod records;
 mod rules;
@@ -15,6 +16,11 @@ mod trouble;
 pub use change::Change;
 pub use effects::{Effects, Entry, Resend};
 pub use focus::Missing;
+pub use ledger::{
+    figure::Figure,
+    payout::{Payout, PayoutPart},
+    post::Calendar,
+};
 pub use policy::{LatePayment, Mode, Policy, SuccessWebhook, UnsettledRefund};
 #[cfg(test)]
 pub use records::payment::Standing;
@@ -25,10 +31,13 @@ pub use records::{
     charge::{Charge, ChargeReport},
     dispute::{Dispute, DisputeReport},
     lifecycle::{DisputeState, OrderState, PaymentState, RefundState, RequestState},
+    lines::{LedgerAccount, Lines},
+    listed::{Costs, Listed, MovementKind},
     nearby::{Nearby, Twin},
     order::{Abilities, Attempt, Ground, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
     polling::Claim,
+    posting::{Matter, Posting, PostingKind, Till},
     refund::{Origin, Refund, RefundReport, RefundStatus},
     request::{Belief, RequestRecord},
     subject::Subject,

@@ -4,12 +4,30 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
 /// Whether money is real.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 pub enum Mode {
     Test,
     Live,
+}
+
+impl Mode {
+    /// `None` is for a payment whose release did not record it.
+    pub fn name(mode: Option<Self>) -> &'static str {
+        match mode {
+            Some(Self::Test) => "test",
+            Some(Self::Live) => "live",
+            None => "unknown",
+        }
+    }
+
+    pub fn named(name: &str) -> Result<Option<Self>, &'static str> {
+        let all = [Some(Self::Live), Some(Self::Test), None];
+        let found = all.into_iter().find(|mode| Self::name(*mode).eq_ignore_ascii_case(name));
+        found.ok_or("a mode is live, test or unknown")
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

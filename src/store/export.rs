@@ -5,7 +5,7 @@ use sqlx::QueryBuilder;
 
 use super::{Result, Selection, Store};
 use crate::{
-    money::{Amount, Currency},
+    money::{Amount, Currency, SignedAmount},
     state::Time,
 };
 
@@ -37,6 +37,12 @@ pub struct ExportRow {
     pub courses: Option<String>,
     /// `test`, `live`, or `unknown` for a payment from a release that did not record it.
     pub mode: String,
+    /// What Cornerstone sent for a payment, and its share of that for a refund that has succeeded.
+    pub tax: Option<SignedAmount>,
+    pub fee: Option<SignedAmount>,
+    pub fee_tax: Option<SignedAmount>,
+    pub payout: Option<String>,
+    pub bank_reference: Option<String>,
 }
 
 /// The fields of `ExportRow`, for each kind of row.
@@ -75,6 +81,20 @@ const ROWS: [&str; 4] = [
      FROM disputes x JOIN payments p ON p.reference = x.payment",
 ];
 
+/// What the provider lists of the row `page`. A listed row names its movement, or else has its amount.
+const COSTS: &str = "SELECT sum(fee) FILTER (WHERE is_unconverted) AS fee, sum(tax) FILTER (WHERE is_unconverted) AS fee_tax,
+        string_agg(DISTINCT payout, ' ') AS payout,
+        string_agg(DISTINCT coalesce(bank_reference, (SELECT bank_reference FROM settlements s
+            WHERE (s.provider, s.id) = (page.provider, payout))), ' ') AS bank_reference
+    FROM (SELECT *, ARRAY[movement, split_part(id, '/', 2)] AS names,
+              coalesce(settled_in, currency) = coalesce(page.paid_currency, page.currency) AS is_unconverted
+          FROM listed WHERE order_reference = page.order_reference OFFSET 0) l
+    WHERE CASE page.kind
+        WHEN 'payment' THEN l.kind = 'charge'
+            AND NOT EXISTS (SELECT FROM charges c WHERE c.payment = page.payment AND surplus > 0 AND c.id = ANY (names))
+        ELSE starts_with(l.kind, page.kind) AND (names && ARRAY[page.reference, page.provider_id]::text[] COLLATE \"default\"
+            OR abs(l.amount) = page.amount AND (l.movement IS NULL OR page.kind = 'dispute')) END";
+
 impl Store {
     /// Oldest first, and empty at the end. No snapshot is held between pages.
     pub async fn export_page(
@@ -88,7 +108,11 @@ impl Store {
                  (SELECT string_agg(item ->> 'title', '; ') FROM payments p, json_array_elements(items) item
                   WHERE p.reference = page.payment) AS courses,
                  coalesce((SELECT abilities ->> 'mode' FROM orders WHERE reference = page.order_reference),
-                     (SELECT mode FROM payments WHERE reference = page.payment), 'unknown') AS mode
+                     (SELECT mode FROM payments WHERE reference = page.payment), 'unknown') AS mode,
+                 CASE page.kind WHEN 'payment' THEN (SELECT tax FROM payments WHERE reference = page.payment)
+                     WHEN 'refund' THEN (SELECT sum(sales_tax) FROM ledger l
+                         WHERE l.payment = page.payment AND l.reference = page.reference AND page.state = 'succeeded') END AS tax,
+                 costs.*
              FROM (",
         );
         for (place, rows) in ROWS.iter().enumerate() {
@@ -101,7 +125,7 @@ impl Store {
             }
             sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE})"));
         }
-        sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE}) page ORDER BY created_at, reference) named"));
+        sql.push(format_args!(" ORDER BY created_at, reference LIMIT {ROWS_A_PAGE}) page, LATERAL ({COSTS}) costs ORDER BY created_at, reference) named"));
         self.patient().all(sql.build()).await
     }
 }

@@ -6,7 +6,7 @@ mod clock;
 mod export;
 mod health;
 mod ids;
-mod month_end;
+mod ledger;
 mod notices;
 mod notifications;
 mod outbox;
@@ -40,7 +40,9 @@ pub use cases::{Case, CaseFilter, CaseGroup, NO_ACCOUNT};
 pub use clock::Clock;
 pub use export::ExportRow;
 pub use health::Vitals;
-pub use month_end::{Bridge, Listed, MonthEnd};
+pub use ledger::{
+    Books, Closing, EntryFilter, JournalEntry, ListedRow, LooseEnds, PayoutRow, Sum,
+};
 pub use notices::{Binding, Operation, Settlement, Verification};
 pub use notifications::{Item, Outgoing, Spell};
 #[cfg(test)]
@@ -50,7 +52,7 @@ pub use payments::{DuePayment, Intake, Lookup};
 pub use rate_limits::Ration;
 pub use reconciliation::{Booked, BookedOrder};
 pub use records::Records;
-pub use reports::{Backlog, DayCount, Total};
+pub use reports::{Backlog, DayCount};
 pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};
 pub use save::{Commit, Saved};
 pub use search::{Filter, FilterTotal, Found, MOST_SUMMED, PAGE_SIZE, Sought};

@@ -111,18 +111,23 @@ impl Store {
             assign!("excluded." reported_at status bank_reference payments_from payments_until
                 initiated_on settled_on currency collected adjustment service_charge service_tax
                 payout_charge payout_tax settled foreign_currency foreign_amount exchange_rate),
-            " WHERE stored.reported_at <= excluded.reported_at",
+            " WHERE stored.reported_at <= excluded.reported_at OR stored.status IS NULL",
         ));
         self.execute(record.bind(Json(settlement))).await
     }
 
-    /// For a payout that a listing shows. It never replaces a notice, which says more.
+    /// For a payout that a listing shows. It never replaces a notice, which says more. One with no
+    /// status is known only from its rows, and gives way to any later word.
     pub async fn add_settlement(&self, settlement: &Settlement) -> Result<()> {
         let add = sqlx::query(concat!(
             insert_settlement!(),
-            "bank_reference = coalesce(stored.bank_reference, excluded.bank_reference),
-             settled_on = coalesce(stored.settled_on, excluded.settled_on),
-             settled = coalesce(stored.settled, excluded.settled)",
+            "(reported_at, status, bank_reference, payments_from, payments_until, initiated_on, settled_on,
+                 adjustment, service_charge, service_tax, payout_charge, payout_tax, settled) = (
+                 SELECT reported_at, status, bank_reference, payments_from, payments_until, initiated_on, settled_on,
+                     adjustment, service_charge, service_tax, payout_charge, payout_tax, settled
+                 FROM jsonb_populate_record(NULL::settlements, CASE WHEN stored.status IS NULL
+                     THEN to_jsonb(stored) || jsonb_strip_nulls(to_jsonb(excluded))
+                     ELSE to_jsonb(excluded) || jsonb_strip_nulls(to_jsonb(stored)) END))",
         ));
         self.execute(add.bind(Json(settlement))).await
     }

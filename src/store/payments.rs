@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use serde::Deserialize;
-use sqlx::{Row, types::Json};
+use sqlx::{Row, postgres::PgRow, types::Json};
 
-use super::{Quota, Result, Store, claim_due, save::insert_requests, sql::insert};
+use super::{Quota, Result, Store, claim_due, ledger::posting, save::insert_requests, sql::insert};
 use crate::{
     cornerstone::Pairs,
     ids::{AccountName, OrderRef, PaymentRef, ProviderName},
@@ -62,7 +62,18 @@ macro_rules! load_payment {
                 (SELECT coalesce(json_agg(d ORDER BY created_at, id), '[]')
                     FROM disputes d WHERE payment = p.reference),",
             include_str!("nearby.sql"),
-            "FROM (
+            ", (SELECT coalesce(json_agg(l ORDER BY order_reference, id COLLATE \"C\"), '[]') FROM (
+                SELECT order_reference, id, kind, at, currency, amount, json_build_object(
+                    'fee', fee, 'tax', tax, 'net', net, 'settled_in', settled_in, 'payout', payout,
+                    'bank_reference', bank_reference, 'paid_out_at', coalesce(paid_out_at, (
+                        SELECT reported_at FROM settlements s
+                        WHERE (s.provider, s.id) = (o.provider, payout) AND status IS NOT NULL))) AS costs
+                FROM orders o, LATERAL (SELECT * FROM listed WHERE order_reference = o.reference OFFSET 0) row
+                WHERE o.payment = p.reference) l),
+            (SELECT coalesce(json_agg(posted), '[]') FROM (SELECT ",
+            posting!(),
+            "FROM ledger l WHERE l.payment = p.reference ORDER BY l.id) posted)
+            FROM (
                 SELECT payments.*, buyer, purchase_key
                 FROM payments LEFT JOIN personal_data ON payment = reference WHERE ",
             $condition,
@@ -140,18 +151,12 @@ impl Store {
             .bind(key)
             .bind(provider),
         };
-        let Some(row) = self.run(query).await?.pop() else { return Ok(None) };
-        Ok(Some(Payment {
-            purchase: Arc::new(row.try_get::<Json<_>, _>(0)?.0),
-            standing: row.try_get::<Json<_>, _>(0)?.0,
-            version: row.try_get(1)?,
-            orders: row.try_get::<Json<_>, _>(2)?.0,
-            refunds: row.try_get::<Json<_>, _>(3)?.0,
-            requests: row.try_get::<Json<_>, _>(4)?.0,
-            charges: row.try_get::<Json<_>, _>(5)?.0,
-            disputes: row.try_get::<Json<_>, _>(6)?.0,
-            nearby: row.try_get::<Json<_>, _>(7)?.0,
-        }))
+        self.run(query).await?.last().map(read_payment).transpose()
+    }
+
+    pub async fn payments(&self, references: &[PaymentRef]) -> Result<Vec<Payment>> {
+        let select = sqlx::query(load_payment!("reference = ANY ($1)")).bind(references);
+        self.patient().run(select).await?.iter().map(read_payment).collect()
     }
 
     pub(super) async fn claim_payments(
@@ -213,6 +218,22 @@ impl Store {
         )
         .await
     }
+}
+
+fn read_payment(row: &PgRow) -> Result<Payment> {
+    Ok(Payment {
+        purchase: Arc::new(row.try_get::<Json<_>, _>(0)?.0),
+        standing: row.try_get::<Json<_>, _>(0)?.0,
+        version: row.try_get(1)?,
+        orders: row.try_get::<Json<_>, _>(2)?.0,
+        refunds: row.try_get::<Json<_>, _>(3)?.0,
+        requests: row.try_get::<Json<_>, _>(4)?.0,
+        charges: row.try_get::<Json<_>, _>(5)?.0,
+        disputes: row.try_get::<Json<_>, _>(6)?.0,
+        nearby: row.try_get::<Json<_>, _>(7)?.0,
+        listed: row.try_get::<Json<_>, _>(8)?.0,
+        posted: row.try_get::<Json<_>, _>(9)?.0,
+    })
 }
 
 /// For a `json` column, which stores the text without taking it apart.

@@ -131,19 +131,21 @@ impl Store {
         self.patient().all(select.bind(ids).persistent(false)).await
     }
 
-    /// By the provider's id for each.
-    pub async fn orders_of_charges(
+    /// By the provider's id for a charge or a dispute.
+    pub async fn orders_known_by(
         &self,
         provider: &ProviderName,
-        charges: &[&str],
+        ids: &[&str],
     ) -> Result<HashMap<String, OrderRef>> {
         let select = sqlx::query(
             "SELECT json_build_array(charge_id, reference) FROM orders WHERE provider = $1 AND charge_id = ANY ($2)
              UNION ALL SELECT json_build_array(id, reference) FROM charges JOIN orders ON reference = order_reference
-                 WHERE provider = $1 AND id = ANY ($2) AND surplus > 0",
+                 WHERE provider = $1 AND id = ANY ($2) AND surplus > 0
+             UNION ALL SELECT json_build_array(id, reference) FROM disputes JOIN orders ON reference = order_reference
+                 WHERE provider = $1 AND id = ANY ($2)",
         );
         let pairs: Vec<(String, OrderRef)> =
-            self.patient().all(select.bind(provider).bind(charges)).await?;
+            self.patient().all(select.bind(provider).bind(ids)).await?;
         Ok(pairs.into_iter().collect())
     }
 

@@ -5,28 +5,14 @@ use std::collections::HashMap;
 use serde::Deserialize;
 
 use super::{PAGE_SIZE, Result, Settlement, Store, Verification};
-use crate::{
-    ids::AccountName,
-    money::{Currency, SignedAmount},
-    state::{PaymentState, Time},
-};
-
-#[derive(Deserialize)]
-pub struct Total {
-    pub account: AccountName,
-    pub currency: Currency,
-    pub payments: u64,
-    pub paid: SignedAmount,
-    pub refunded: SignedAmount,
-    pub net: SignedAmount,
-}
+use crate::{ids::AccountName, state::Time};
 
 #[derive(Deserialize)]
 pub struct DayCount {
-    /// Its place among the days asked for.
-    pub day: usize,
-    pub state: PaymentState,
-    pub count: u32,
+    pub all: u32,
+    pub failed: u32,
+    /// Neither paid nor failed.
+    pub undecided: u32,
 }
 
 #[derive(Deserialize)]
@@ -38,40 +24,20 @@ pub struct Backlog {
 }
 
 impl Store {
-    /// Money taken and money returned, for each account apart, since some are for tests.
-    pub async fn totals(&self, since: Time) -> Result<Vec<Total>> {
-        let select = sqlx::query(
-            "SELECT to_json(total) FROM (
-                SELECT account, currency, sum(payments) AS payments, sum(paid) AS paid,
-                    sum(refunded) AS refunded, sum(paid - refunded) AS net
-                FROM (
-                    SELECT account, o.paid_currency AS currency, 1 AS payments, o.paid_amount AS paid, 0 AS refunded
-                    FROM payments p JOIN orders o ON o.payment = p.reference
-                    WHERE p.created_at >= $1 AND o.state = 'paid'
-                    UNION ALL
-                    SELECT account, r.currency, 0, 0, r.amount
-                    FROM refunds r JOIN payments p ON p.reference = r.payment
-                    WHERE r.created_at >= $1 AND r.state = 'succeeded'
-                    UNION ALL
-                    SELECT account, coalesce(o.paid_currency, c.currency), 0, c.surplus, 0
-                    FROM charges c JOIN payments p ON p.reference = c.payment JOIN orders o ON o.reference = c.order_reference
-                    WHERE c.created_at >= $1 AND c.is_extra
-                    UNION ALL
-                    SELECT account, d.currency, 0, 0, d.amount
-                    FROM disputes d JOIN payments p ON p.reference = d.payment
-                    WHERE d.created_at >= $1 AND d.state = 'lost') moved
-                GROUP BY account, currency ORDER BY account, currency) total",
-        );
-        self.patient().all(select.bind(since)).await
-    }
-
+    /// Most payments are paid, so those are what is left of a count that needs only an index.
     pub async fn outcomes_by_day(&self, day_starts: &[Time]) -> Result<Vec<DayCount>> {
         let select = sqlx::query(
-            "SELECT to_json(counted) FROM (
-                SELECT width_bucket(created_at, $1) - 1 AS day, state, count(*)
-                FROM payments WHERE created_at >= $2 GROUP BY 1, 2) counted",
+            "WITH undecided AS MATERIALIZED (
+                 SELECT created_at FROM payments WHERE state IN ('closing', 'held', 'too_late') AND created_at >= $1[1]
+                 UNION ALL SELECT created_at FROM payments WHERE state = 'open' AND due_at IS NOT NULL)
+             SELECT json_build_object(
+                 'all', (SELECT count(*) FROM payments WHERE created_at >= start AND created_at < next),
+                 'failed', (SELECT count(*) FROM payments WHERE state = 'failed' AND created_at >= start AND created_at < next),
+                 'undecided', (SELECT count(*) FROM undecided WHERE created_at >= start AND created_at < next))
+             FROM (SELECT start, coalesce(lead(start) OVER (ORDER BY start), 'infinity') AS next FROM unnest($1) start) days
+             ORDER BY start",
         );
-        self.patient().all(select.bind(day_starts).bind(day_starts.first())).await
+        self.patient().all(select.bind(day_starts)).await
     }
 
     /// Only work of `accounts` counts as due, since no other is claimed.
@@ -88,12 +54,16 @@ impl Store {
         self.one(select.bind(accounts)).await
     }
 
-    /// Newest first: a page, and one more to show that there is a next.
-    pub async fn settlements(&self, skip: u32) -> Result<Vec<Settlement>> {
+    /// Newest first: a page, and one more to show that there is a next. `named` is an id, or a bank
+    /// reference as a bank's statement may have it: in any letter case, and among other words.
+    pub async fn settlements(&self, named: Option<&str>, skip: u32) -> Result<Vec<Settlement>> {
         let select = sqlx::query(
-            "SELECT to_json(s) FROM settlements s ORDER BY reported_at DESC, id OFFSET $1 LIMIT $2",
+            "SELECT to_json(s) FROM settlements s
+             WHERE $3 IS NULL OR id = $3 OR lower(bank_reference) = lower($3)
+                 OR length(bank_reference) >= 8 AND strpos(lower($3), lower(bank_reference)) > 0
+             ORDER BY reported_at DESC, id OFFSET $1 LIMIT $2",
         );
-        self.all(select.bind(i64::from(skip)).bind(PAGE_SIZE as i64 + 1)).await
+        self.all(select.bind(i64::from(skip)).bind(PAGE_SIZE as i64 + 1).bind(named)).await
     }
 
     /// As `settlements`.

@@ -1,10 +1,11 @@
-//! Commits a change: the state, its history, its cases and its webhooks, or none of them.
+//! Commits a change: the state, its history, entries, cases and webhooks, or none of them.
 
 use serde::Serialize;
 use sqlx::{Postgres, QueryBuilder, types::Json};
 
 use super::{
     Error, Result, Store,
+    ledger::insert_postings,
     sql::{assign, insert},
 };
 use crate::state::{Effects, Payment, Time};
@@ -117,6 +118,10 @@ const HISTORY: Part = Part {
     ),
     after: ") r)",
 };
+const POSTINGS: Part = Part {
+    before: concat!("postings AS (", insert_postings!(before)),
+    after: concat!(insert_postings!(after), "WHERE EXISTS (SELECT FROM p))"),
+};
 const NEW_CASES: Part = Part {
     before: concat!(
         "new_cases AS (",
@@ -216,7 +221,7 @@ impl Store {
                     FROM jsonb_populate_record(NULL::payments, ",
             )
             .push_bind(Json(&after.standing))
-            .push(")), version = version + 1, due_at = ")
+            .push(")), version = version + 1, posted_version = version + 1, due_at = ")
             .push_bind(after.due_at())
             .push(" WHERE reference = ")
             .push_bind(&before.purchase.reference)
@@ -233,6 +238,7 @@ impl Store {
         statement.add(&NEW_REQUESTS, new_requests);
         statement.add(&CHANGED_REQUESTS, &differing(&before.requests, known_requests));
         statement.add(&HISTORY, &effects.history);
+        statement.add(&POSTINGS, &effects.postings);
         let (recurring, once): (Vec<_>, Vec<_>) =
             effects.cases.iter().partition(|case| case.kind.recurs());
         statement.add(&NEW_CASES, &once);

@@ -12,8 +12,10 @@ const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
 const KEPT_TABLES: &str = "payments orders charges refunds disputes refund_requests webhooks history cases \
     settlements verifications notice_bindings sandbox_orders sandbox_refunds watch signals troubles channels console_key \
-    listed daily_reconciliations reconciliations search_texts";
-const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications instances";
+    listed daily_reconciliations reconciliations search_texts ledger_upgrade";
+const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications instances \
+    ledger_days listed_apart unposted";
+const GROWING_TABLES: &str = "ledger closings reconciled";
 
 /// A migration and a payment can each hold a table that the other needs.
 const DEADLOCK: &str = "40P01";
@@ -24,7 +26,7 @@ macro_rules! migrations {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../migrations/", $name, ".sql")))),*] };
 }
 
-const MIGRATIONS: [(&str, &str); 9] = migrations!(
+const MIGRATIONS: [(&str, &str); 10] = migrations!(
     "0001_payments"
     "0002_provider_notices"
     "0003_notice_bindings"
@@ -34,6 +36,7 @@ const MIGRATIONS: [(&str, &str); 9] = migrations!(
     "0007_reconciliation"
     "0008_failed_payments"
     "0009_doubts_and_twins"
+    "0010_ledger"
 );
 
 fn migrator() -> Migrator {
@@ -170,16 +173,14 @@ impl Store {
 
     pub async fn expect_rights(&self) -> anyhow::Result<()> {
         let lacking = sqlx::query(
-            "SELECT to_json(privilege || ' on ' || name) FROM (
-                 SELECT name, unnest(CASE WHEN name = ANY ($2) THEN '{SELECT,INSERT,UPDATE,DELETE}'
-                                          ELSE '{SELECT,INSERT,UPDATE}'::text[] END) AS privilege
-                 FROM unnest($1) name) needed
+            "SELECT to_json(privilege || ' on ' || name)
+             FROM unnest($1, $2) AS needed (names, privileges),
+                 regexp_split_to_table(names, ' +') name, regexp_split_to_table(privileges, ' ') privilege
              WHERE NOT has_table_privilege(to_regclass(name), privilege)",
         );
-        let (kept, swept): (Vec<_>, Vec<_>) =
-            (KEPT_TABLES.split_whitespace().collect(), SWEPT_TABLES.split_whitespace().collect());
-        let lacking: Vec<String> =
-            self.all(lacking.bind([kept, swept.clone()].concat()).bind(swept)).await?;
+        let tables = [KEPT_TABLES, SWEPT_TABLES, GROWING_TABLES];
+        let privileges = ["SELECT INSERT UPDATE", "SELECT INSERT UPDATE DELETE", "SELECT INSERT"];
+        let lacking: Vec<String> = self.all(lacking.bind(tables).bind(privileges)).await?;
         ensure!(lacking.is_empty(), "the database user lacks {}", lacking.join(", "));
         Ok(())
     }

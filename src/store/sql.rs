@@ -35,8 +35,10 @@ pub(super) use {assign, insert, list};
 #[test]
 fn every_insert_names_its_columns() {
     let mut inserts = 0;
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/store")).unwrap() {
-        let path = file.unwrap().path();
+    let folders = ["store", "store/ledger"]
+        .map(|folder| std::fs::read_dir(format!("{}/src/{folder}", env!("CARGO_MANIFEST_DIR"))));
+    let paths = folders.into_iter().flat_map(Result::unwrap).map(|file| file.unwrap().path());
+    for path in paths.filter(|path| path.is_file()) {
         let source = std::fs::read_to_string(&path).unwrap();
         for rest in source.split("INSERT INTO ").skip(1).filter(|_| !path.ends_with("sql.rs")) {
             let words: Vec<_> = rest.split_whitespace().take(4).collect();

@@ -28,7 +28,6 @@ use axum::{
 };
 use metrics_exporter_prometheus::PrometheusHandle;
 
-pub use self::console::keep_sums_counted;
 use self::problem::Problem;
 use crate::app::App;
 

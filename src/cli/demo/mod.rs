@@ -1,6 +1,7 @@
 //! `quoin demo`: Quoin, a stand-in portal and a private Postgres, all on loopback.
 
 mod books;
+mod history;
 mod portal;
 pub mod postgres;
 
@@ -8,7 +9,10 @@ use std::{net::SocketAddr, path::Path, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
 
-use self::postgres::{Cluster, Durability};
+use self::{
+    books::Books,
+    postgres::{Cluster, Durability},
+};
 use super::serve::{self, Listeners};
 use crate::{
     app::{App, logs},
@@ -31,14 +35,18 @@ pub async fn run(listen: SocketAddr) -> Result<()> {
         .replace("{key}", &key)
         .replace("{password_hash}", &hash_password(&password)?)
         .replace("\"{database}\"", &toml::Value::from(cluster.url.as_str()).to_string());
-    let app = App::new(Settings::parse(&settings, Path::new("."))?)?;
+    let settings = || Settings::parse(&settings, Path::new("."));
+    let app = App::new(settings()?)?;
     app.store.migrate().await?;
+    let mut books = Books::new(format!("http://{public}"), key);
+    history::make_up(&app, settings()?, &mut books).await?;
 
     println!("Buy a course:  http://{public}/");
     println!("Console:       http://{ops}/console");
     println!("  operator:    demo");
     println!("  password:    {password}");
     println!("Metrics:       http://{ops}/metrics");
+    println!("The console has two months of made-up sales, to reconcile and close.");
     println!("No money moves. Press Ctrl-C to stop.");
-    serve::run(Arc::new(app), listeners, portal::routes(format!("http://{public}"), key)?).await
+    serve::run(Arc::new(app), listeners, portal::routes(books)?).await
 }

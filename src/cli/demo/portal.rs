@@ -13,10 +13,11 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
     routing::{get, post},
 };
+use chrono::Utc;
 use serde::Deserialize;
 use tokio::sync::Mutex;
 
-use super::books::{Books, COURSES, Fields, Purchase, Refund, Status, value};
+use super::books::{Books, COURSES, Fields, Purchase, Status, new_id, value};
 use crate::{money::Amount, text, web::html};
 
 const LOCALES: &[&str] = &[
@@ -33,7 +34,7 @@ struct Portal {
 type Shared = State<Arc<Portal>>;
 type Fault = (StatusCode, String);
 
-pub fn routes(url: String, key: String) -> reqwest::Result<Router> {
+pub fn routes(books: Books) -> reqwest::Result<Router> {
     let client = reqwest::Client::builder().no_proxy().tls_certs_only([]).build()?;
     Ok(Router::new()
         .route("/", get(home))
@@ -45,7 +46,7 @@ pub fn routes(url: String, key: String) -> reqwest::Result<Router> {
         .route("/portal/trouble", post(cause_a_case))
         .route("/portal/chat", post(chat))
         .route("/portal/webhook", post(webhook))
-        .with_state(Arc::new(Portal { url, client, books: Mutex::new(Books::new(key)) })))
+        .with_state(Arc::new(Portal { url: books.url.clone(), client, books: Mutex::new(books) })))
 }
 
 #[derive(Template)]
@@ -74,31 +75,9 @@ struct Choice {
 
 async fn buy(State(portal): Shared, Form(choice): Form<Choice>) -> Result<Redirect, Fault> {
     let course = COURSES.get(choice.course).ok_or_else(|| bad("There is no such course."))?;
-    let unique_id = new_id();
-    let mut books = portal.books.lock().await;
-    let fields = books.sign(
-        "Payment request, to Quoin",
-        &[
-            ("cart_id", &unique_id[12..]),
-            ("unique_id", &unique_id),
-            ("currency", course.currency),
-            ("amount", course.amount),
-            ("tax", course.tax),
-            ("fee", course.fee),
-            ("locale", choice.locale.as_deref().unwrap_or("en-US")),
-            ("return_url", &format!("{}/portal/return?qs=opaque", portal.url)),
-            ("tu_purchase", "false"),
-            ("b_email", "learner@academy.example"),
-            ("qty-1", "1"),
-            ("price-1", course.price),
-            ("title-1", course.title),
-            ("total-1", course.amount),
-            ("discount-1", course.discount),
-        ],
-    );
-    let (status, transaction_id, refunds) = (Status::Started, String::new(), Vec::new());
-    books.purchases.push(Purchase { unique_id, course, status, transaction_id, refunds });
-    Ok(Redirect::to(&portal.quoin_url("pay", &fields)))
+    let locale = choice.locale.as_deref().unwrap_or("en-US");
+    let query = portal.books.lock().await.begin_purchase(course, locale, Utc::now());
+    Ok(Redirect::to(&portal.quoin_url("pay", &query)))
 }
 
 async fn come_back(State(portal): Shared, Query(mut fields): Query<Fields>) -> Redirect {
@@ -121,32 +100,10 @@ struct RefundForm {
 async fn refund(State(portal): Shared, Form(form): Form<RefundForm>) -> Result<Redirect, Fault> {
     let amount =
         Amount::parse(form.amount.trim()).ok_or_else(|| bad("Type an amount such as 25.00."))?;
-    let (unique_id, amount) = (new_id(), amount.to_string());
-    let fields = {
-        let mut books = portal.books.lock().await;
-        let purchase =
-            books.purchases.iter_mut().find(|purchase| purchase.unique_id == form.purchase);
-        let purchase = purchase.ok_or_else(|| bad("There is no such purchase."))?;
-        purchase.refunds.push(Refund {
-            unique_id: unique_id.clone(),
-            amount: amount.clone(),
-            status: Status::Started,
-        });
-        let (transaction_id, currency) =
-            (purchase.transaction_id.clone(), purchase.course.currency);
-        books.sign(
-            "Refund request, to Quoin",
-            &[
-                ("unique_id", &unique_id),
-                ("refund_amount", &amount),
-                ("reason", ""),
-                ("transaction_id", &transaction_id),
-                ("currency", currency),
-            ],
-        )
-    };
+    let query = portal.books.lock().await.begin_refund(&form.purchase, &amount.to_string(), Utc::now());
+    let query = query.ok_or_else(|| bad("There is no such purchase."))?;
     let reply = async {
-        portal.client.post(portal.quoin_url("refund", &fields)).send().await?.text().await
+        portal.client.post(portal.quoin_url("refund", &query)).send().await?.text().await
     };
     let reply = reply.await.map_err(|error| bad(&error.to_string()))?;
     let answer: serde_json::Map<_, _> = serde_json::from_str(&reply).map_err(|_| bad(&reply))?;
@@ -209,9 +166,11 @@ async fn forge(State(portal): Shared) -> Redirect {
 
 /// What a forged success would leave: an enrolment that Quoin never saw. Gives its id.
 async fn enrol_unpaid(portal: &Portal) -> String {
-    let (unique_id, transaction_id) = (new_id(), format!("FORGED{}", text::random(6)));
+    let at = Utc::now();
+    let (unique_id, transaction_id) = (new_id(at), format!("FORGED{}", text::random(6)));
     let forged = Purchase {
         unique_id: unique_id.clone(),
+        at,
         course: &COURSES[0],
         status: Status::Done,
         transaction_id,
@@ -222,15 +181,9 @@ async fn enrol_unpaid(portal: &Portal) -> String {
 }
 
 impl Portal {
-    fn quoin_url(&self, route: &str, fields: &Fields) -> String {
-        let query = serde_urlencoded::to_string(fields).unwrap_or_default();
+    fn quoin_url(&self, route: &str, query: &str) -> String {
         format!("{}/accounts/demo/{route}?{query}", self.url)
     }
-}
-
-/// Twenty digits of the clock, like Cornerstone's.
-fn new_id() -> String {
-    chrono::Utc::now().format("%Y%m%d%H%M%S%6f").to_string()
 }
 
 fn bad(cause: &str) -> Fault {

@@ -1,27 +1,29 @@
-//! The export as a workbook, whose cells have types, so that it reads the same in every language.
+//! The export as a workbook: the movements, the month end, its payouts and its sales by course.
 
 use std::{fs::File, io::Seek};
 
 use anyhow::Result;
-use chrono::NaiveDateTime;
 use chrono_tz::Tz;
-use rust_xlsxwriter::{Format, Workbook, Worksheet};
+use rust_xlsxwriter::Workbook;
 use tokio::runtime::Handle;
 
+use super::{
+    courses::{self, Course, Sales},
+    sheets::{Cell, Formats, UNKNOWN, add_sheet, write},
+};
 use crate::{
+    flows::ledger::month_end::statements,
     money::{Amount, SignedAmount},
-    state::Time,
-    store::{Bridge, ExportRow, MonthEnd, Selection, Store},
-    text,
+    state::{Figure, Mode, Time},
+    store::{Books, ExportRow, Selection, Store},
 };
 
 /// A sheet's limit, less its header.
 const ROWS_A_SHEET: u32 = 1_048_575;
-const LONGEST_CELL: usize = 16_000;
 const COLUMNS: &str = "type created account reference payment_reference unique_id cart_id state currency amount \
     paid_currency paid_amount provider provider_id refund_origin email reason charged_currency charged_amount \
-    respond_by learner courses mode";
-const PAYOUT_COLUMNS: [&str; 8] = [
+    respond_by learner courses mode tax fee fee_tax payout bank_reference";
+const PAYOUT_COLUMNS: [&str; 11] = [
     "Account",
     "Provider",
     "Payout",
@@ -30,76 +32,37 @@ const PAYOUT_COLUMNS: [&str; 8] = [
     "From these days",
     "Whole payout",
     "Paid (provider's time)",
+    "Day",
+    "Charge on the whole payout",
+    "Mode",
 ];
+/// Columns keep their places from release to release, so later ones are in `MORE_TOTALS`.
+const TOTALS: [Figure; 8] = {
+    use Figure::*;
+    [Gross, Refunds, LostDisputes, BeforeFees, Fees, TaxOnFees, Net, InPayouts]
+};
+const MORE_TOTALS: [Figure; 7] = {
+    use Figure::*;
+    [Opening, SalesTax, RefundedTax, OwedBack, Surcharges, Adjustments, Closing]
+};
 
-enum Cell<'a> {
-    Empty,
-    Text(&'a str),
-    Count(u64),
-    Sum(SignedAmount),
-    Time(NaiveDateTime),
-}
-
-const UNKNOWN: Cell = Cell::Text("unknown");
-
-struct Formats {
-    header: Format,
-    sum: Format,
-    time: Format,
-}
-
-/// Rows go to a temporary file as they are read, so memory does not grow with them.
+/// The ledger must be whole. Rows go to a temporary file as they are read, so memory does not grow
+/// with them.
 pub async fn workbook(store: Store, selection: Selection) -> Result<File> {
-    let month = store.month_end(&selection).await?;
+    let (books, sales) = (store.books(&selection).await?, courses::sales(&store, &selection).await?);
     tokio::task::spawn_blocking(move || {
-        let formats = Formats {
-            header: Format::new().set_bold(),
-            sum: Format::new().set_num_format("#,##0.00#"),
-            time: Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
-        };
-        let mut book = Workbook::new();
+        let (mut book, formats) = (Workbook::new(), Formats::default());
         movements(&mut book, &formats, &store, &selection)?;
-        totals(&mut book, &formats, &month, &selection)?;
+        totals(&mut book, &formats, &books, selection.zone)?;
+        payouts(&mut book, &formats, &books)?;
+        by_course(&mut book, &formats, &sales)?;
+        about(&mut book, &formats, &books, &selection, store.clock().now())?;
         let mut file = tempfile::tempfile()?;
         book.save_to_writer(&mut file)?;
         file.rewind()?;
         Ok(file)
     })
     .await?
-}
-
-fn add_sheet<'a>(
-    book: &'a mut Workbook,
-    formats: &Formats,
-    name: &str,
-    header: &[&str],
-) -> Result<&'a mut Worksheet> {
-    let sheet =
-        book.add_worksheet_with_constant_memory()?.set_name(name)?.set_freeze_panes(1, 0)?;
-    sheet.set_column_range_width(0, u16::try_from(header.len())? - 1, 23)?;
-    Ok(sheet.write_row_with_format(0, 0, header.iter().copied(), &formats.header)?)
-}
-
-fn write<'a>(
-    sheet: &mut Worksheet,
-    formats: &Formats,
-    row: u32,
-    cells: impl IntoIterator<Item = Cell<'a>>,
-) -> Result<()> {
-    for (cell, column) in cells.into_iter().zip(0..) {
-        match cell {
-            Cell::Empty => continue,
-            Cell::Text(words) => {
-                sheet.write_string(row, column, text::truncated(words, LONGEST_CELL))
-            }
-            Cell::Count(count) => sheet.write_number(row, column, count as f64),
-            Cell::Sum(sum) => {
-                sheet.write_number_with_format(row, column, sum.as_float(), &formats.sum)
-            }
-            Cell::Time(time) => sheet.write_datetime_with_format(row, column, time, &formats.time),
-        }?;
-    }
-    Ok(())
 }
 
 fn movements(
@@ -132,7 +95,7 @@ fn movements(
     }
 }
 
-fn cells(row: &ExportRow, zone: Tz) -> [Cell<'_>; 23] {
+fn cells(row: &ExportRow, zone: Tz) -> [Cell<'_>; 28] {
     fn words(value: Option<&str>) -> Cell<'_> {
         value.map_or(Cell::Empty, Cell::Text)
     }
@@ -163,53 +126,120 @@ fn cells(row: &ExportRow, zone: Tz) -> [Cell<'_>; 23] {
         words(row.learner.as_deref()),
         words(row.courses.as_deref()),
         Cell::Text(&row.mode),
+        row.tax.map_or(Cell::Empty, Cell::Sum),
+        row.fee.map_or(Cell::Empty, Cell::Sum),
+        row.fee_tax.map_or(Cell::Empty, Cell::Sum),
+        words(row.payout.as_deref()),
+        words(row.bank_reference.as_deref()),
     ]
 }
 
-fn totals(
-    book: &mut Workbook,
-    formats: &Formats,
-    month: &MonthEnd,
-    selection: &Selection,
-) -> Result<()> {
-    let figure = |figure: Option<SignedAmount>| figure.map_or(UNKNOWN, Cell::Sum);
+fn or_unknown(figure: Option<SignedAmount>) -> Cell<'static> {
+    figure.map_or(UNKNOWN, Cell::Sum)
+}
+
+fn totals(book: &mut Workbook, formats: &Formats, books: &Books, zone: Tz) -> Result<()> {
     let header = [
         &["Account", "Currency", "Sales"][..],
-        &Bridge::STEPS,
-        &["Sales of unknown fee", "Known fees", "Known tax", "Time zone"],
+        &TOTALS.map(Figure::label),
+        &["Not in a known payout", "Sales of unknown fee", "Known fees", "Known tax", "Time zone", "Mode"],
+        &MORE_TOTALS.map(Figure::label),
+        &["Sales settled in another currency", "Corrections of closed periods"],
     ]
     .concat();
     let sheet = add_sheet(book, formats, "Totals", &header)?;
-    for (bridge, row) in month.bridges.iter().zip(1..) {
-        let start = [
-            Cell::Text(&bridge.account),
-            Cell::Text(bridge.currency.code()),
-            Cell::Count(bridge.sales),
+    for (statement, row) in statements(books).iter().zip(1..) {
+        let figure = |figure| or_unknown(statement.figure(figure));
+        let mut cells = vec![
+            Cell::Text(statement.account),
+            Cell::Text(statement.currency.code()),
+            Cell::Count(statement.sales()),
         ];
-        let end = [
-            Cell::Count(bridge.sales_of_unknown_fee),
-            Cell::Sum(bridge.fees),
-            Cell::Sum(bridge.tax),
-            Cell::Text(selection.zone.name()),
-        ];
-        write(
-            sheet,
-            formats,
-            row,
-            start.into_iter().chain(bridge.figures().map(figure)).chain(end),
-        )?;
+        cells.extend(TOTALS.map(figure));
+        cells.extend([
+            figure(Figure::Closing),
+            Cell::Count(statement.sales_of_unknown_fee()),
+            Cell::Sum(statement.sum(Figure::Fees)),
+            Cell::Sum(statement.sum(Figure::TaxOnFees)),
+            Cell::Text(zone.name()),
+            Cell::Text(Mode::name(statement.mode)),
+        ]);
+        cells.extend(MORE_TOTALS.map(figure));
+        cells.extend([
+            Cell::Count(statement.sales_in_another_currency()),
+            Cell::Sum(statement.corrections().into_iter().map(|(_, net)| net).sum()),
+        ]);
+        write(sheet, formats, row, cells)?;
     }
+    Ok(())
+}
+
+fn payouts(book: &mut Workbook, formats: &Formats, books: &Books) -> Result<()> {
     let sheet = add_sheet(book, formats, "Payouts", &PAYOUT_COLUMNS)?;
-    for (payout, row) in month.payouts.iter().zip(1..) {
+    for (payout, row) in books.payouts.iter().zip(1..) {
         let cells = [
-            Cell::Text(&payout.account),
-            Cell::Text(&payout.provider),
+            Cell::Text(&payout.till.account),
+            Cell::Text(&payout.till.provider),
             Cell::Text(&payout.id),
             payout.bank_reference.as_deref().map_or(UNKNOWN, Cell::Text),
-            Cell::Text(payout.currency.code()),
-            figure(payout.share),
-            figure(payout.whole),
+            Cell::Text(payout.till.currency.code()),
+            or_unknown(payout.share),
+            or_unknown(payout.whole),
             payout.paid_on.as_deref().map_or(UNKNOWN, Cell::Text),
+            Cell::Day(payout.day),
+            payout.charge.map_or(Cell::Empty, Cell::Sum),
+            Cell::Text(Mode::name(payout.till.mode)),
+        ];
+        write(sheet, formats, row, cells)?;
+    }
+    Ok(())
+}
+
+fn by_course(book: &mut Workbook, formats: &Formats, sales: &Sales) -> Result<()> {
+    let header = ["Account", "Currency", "Mode", "Course", "Course id", "Quantity", "Sales"];
+    let sheet = add_sheet(book, formats, "Sales by course", &header)?;
+    for (((account, currency, mode, course), sold), row) in sales.iter().zip(1..=ROWS_A_SHEET) {
+        let (title, id, quantity) = match course {
+            Course::Named { title, id } => (title.as_str(), id.as_deref(), Cell::Count(sold.quantity)),
+            Course::Rest => ("(On no line of the cart, such as tax and fees)", None, Cell::Empty),
+        };
+        let cells = [
+            Cell::Text(account),
+            Cell::Text(currency.code()),
+            Cell::Text(Mode::name(*mode)),
+            Cell::Text(title),
+            id.map_or(Cell::Empty, Cell::Text),
+            quantity,
+            Cell::Sum(sold.total),
+        ];
+        write(sheet, formats, row, cells)?;
+    }
+    Ok(())
+}
+
+fn about(
+    book: &mut Workbook,
+    formats: &Formats,
+    books: &Books,
+    Selection { account, from, to, zone }: &Selection,
+    now: Time,
+) -> Result<()> {
+    let time = |time: Time| Cell::Time(time.with_timezone(zone).naive_local());
+    let day = |day: Option<chrono::NaiveDate>, otherwise| {
+        day.map_or(otherwise, |day| day.to_string())
+    };
+    let (from, to) = (day(*from, "the start".into()), day(*to, "today".into()));
+    let sheet = add_sheet(book, formats, "About", &["Account", "From", "To", "Time zone", "Exported"])?;
+    let account = account.as_deref().unwrap_or("all accounts");
+    let cells = [account, &from, &to, zone.name()].map(Cell::Text);
+    write(sheet, formats, 1, cells.into_iter().chain([time(now)]))?;
+    write(sheet, formats, 3, ["Account", "Closed through", "By", "At"].map(Cell::Text))?;
+    for (closing, row) in books.closings.iter().zip(4..) {
+        let cells = [
+            Cell::Text(&closing.account),
+            Cell::Day(closing.through),
+            Cell::Text(&closing.closed_by),
+            time(closing.closed_at),
         ];
         write(sheet, formats, row, cells)?;
     }

@@ -103,7 +103,7 @@ impl Action {
 pub async fn rehearse(app: &App, payment: &Payment, action: &Action) -> Result<Option<Declined>> {
     let webhooks = app.records.webhooks_of(&payment.purchase.reference).await?;
     let mut change =
-        Change::new(payment.clone(), app.policy(&payment.purchase.account), "", app.now());
+        Change::new(payment.clone(), app.policy(&payment.purchase.account), "", app.calendar());
     Ok(action.apply(&mut change, &webhooks).err())
 }
 

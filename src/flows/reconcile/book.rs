@@ -15,7 +15,7 @@ use crate::{
     ids::{OrderRef, ProviderName, UniqueId},
     money::Money,
     state::{PaymentState, Time},
-    store::{Booked, BookedOrder, start_of},
+    store::{Booked, BookedOrder, ListedRow, start_of},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +35,8 @@ pub struct Book {
     pub origin: Origin,
     pub result: BookResult,
     pub lines: Lines,
+    /// What a statement says of the costs of the orders that have been compared, until it is stored.
+    pub stated: Vec<ListedRow>,
     scope: Scope,
     /// From the first to the last payment of the account that it has.
     covers: Option<Range<Time>>,
@@ -64,6 +66,7 @@ impl Book {
             origin,
             result,
             lines,
+            stated: Vec::new(),
             scope,
             covers: None,
             uses_references,

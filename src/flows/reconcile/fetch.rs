@@ -7,14 +7,14 @@ use chrono::TimeDelta;
 
 use super::{
     Job,
-    lines::{Line, LineKind, Lines, is_quoins},
+    costs::Keeper,
+    lines::{Line, LineKind, Lines},
 };
 use crate::{
     app::App,
-    ids::{OrderRef, ProviderName},
-    providers::{Call, Fault, Listing, Lookups, Movement, MovementKind, Owner},
-    state::{Order, OrderReport, Time, Urgency},
-    store::Listed,
+    ids::ProviderName,
+    providers::{Call, Fault, Listing, Lookups, Movement},
+    state::{MovementKind, Order, OrderReport, Time, Urgency},
 };
 
 /// Which of a row's times is filtered, and whether the ends are included, may be unknown.
@@ -56,7 +56,7 @@ pub async fn list(
     span: Range<Time>,
 ) -> Result<Lines> {
     let (mut lines, mut seen, period) = (Lines::default(), HashSet::new(), job.period());
-    let mut start = span.start;
+    let (mut start, mut keeper) = (span.start, Keeper::new(&job.app.store, provider, job.writes));
     loop {
         let part = start..span.end.min(start + listing.longest_period());
         let (mut cursor, mut cursors) = (None::<String>, HashSet::new());
@@ -70,26 +70,15 @@ pub async fn list(
                 )
                 .await?;
             page.movements.retain(|movement| seen.insert(movement.key.clone()));
-            let count = page.movements.len();
-            let own = with_orders(job.app, provider, page.movements).await?;
-            lines.skipped += count - own.len();
-            if job.writes {
-                let settled = with_orders(job.app, provider, page.settled).await?;
-                let done = own
-                    .iter()
-                    .chain(&settled)
-                    .filter(|(_, m)| m.kind != MovementKind::PendingRefund);
-                job.app
-                    .store
-                    .record_listed(provider, &done.map(listed).collect::<Vec<_>>())
-                    .await?;
-                for payout in &page.payouts {
-                    job.app.store.add_settlement(payout).await?;
+            let next = page.cursor.take();
+            for (order, movement) in keeper.keep(page).await? {
+                match order.zip(line(&movement, &period)) {
+                    Some((order, line)) => lines.add(&order, line),
+                    None => lines.skipped += 1,
                 }
             }
-            own.iter().for_each(|(order, movement)| lines.add(order, line(movement, &period)));
             (job.progress)(format!("Listing {provider}: {} rows", lines.count));
-            let Some(next) = page.cursor else { break };
+            let Some(next) = next else { break };
             ensure!(
                 cursors.insert(next.clone()) && cursors.len() < MOST_PAGES,
                 "its pages never end"
@@ -97,33 +86,14 @@ pub async fn list(
             cursor = Some(next);
         }
         if part.end >= span.end {
+            keeper.finish().await?;
             return Ok(lines);
         }
         start = part.end - OVERLAP;
     }
 }
 
-/// Each with its order's reference. Those of other shops that share the account are left out.
-async fn with_orders(
-    app: &App,
-    provider: &ProviderName,
-    movements: Vec<Movement>,
-) -> Result<Vec<(OrderRef, Movement)>> {
-    let charges = movements.iter().filter_map(|movement| match &movement.owner {
-        Owner::Charge(id) => Some(id.as_str()),
-        Owner::Order(_) => None,
-    });
-    let orders = app.store.orders_of_charges(provider, &charges.collect::<Vec<_>>()).await?;
-    let with_order = |movement: Movement| match &movement.owner {
-        Owner::Order(order) => {
-            Some((Some(order).filter(|order| is_quoins(order))?.clone(), movement))
-        }
-        Owner::Charge(id) => Some((orders.get(id)?.clone(), movement)),
-    };
-    Ok(movements.into_iter().filter_map(with_order).collect())
-}
-
-fn line(movement: &Movement, period: &Range<Time>) -> Line {
+fn line(movement: &Movement, period: &Range<Time>) -> Option<Line> {
     let kind = match movement.kind {
         MovementKind::Charge => LineKind::Charge,
         MovementKind::Refund => LineKind::Refund,
@@ -131,31 +101,15 @@ fn line(movement: &Movement, period: &Range<Time>) -> Line {
         MovementKind::RefundReversal => LineKind::RefundReversal,
         MovementKind::Dispute => LineKind::Dispute,
         MovementKind::DisputeReversal => LineKind::DisputeReversal,
+        MovementKind::Adjustment => return None,
     };
-    Line {
+    Some(Line {
         currency: Some(movement.money.currency),
         order_amount: movement.order_amount,
         id: (kind != LineKind::Charge).then(|| movement.id.as_str().into()),
         is_in_period: Some(period.contains(&movement.at)),
         ..Line::new(kind, movement.money.amount)
-    }
-}
-
-fn listed(
-    (order, Movement { key, kind, money, at, costs, .. }): &(OrderRef, Movement),
-) -> Listed<'_> {
-    Listed {
-        order_reference: order,
-        id: key,
-        kind: kind.into(),
-        at: *at,
-        currency: money.currency,
-        fee: costs.fee,
-        tax: costs.tax,
-        net: costs.net,
-        payout: costs.payout.as_deref(),
-        bank_reference: costs.bank_reference.as_deref(),
-    }
+    })
 }
 
 pub async fn look_up(app: &App, lookups: &dyn Lookups, order: &Order) -> Result<Vec<Line>> {

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use chrono::NaiveDate;
+
 use crate::{
     ids::{OrderRef, RefundRef},
-    money::{Amount, Currency},
+    money::{Amount, Currency, SignedAmount},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,11 +33,22 @@ pub struct Line {
     pub id: Option<Box<str>>,
     /// `None` if it has no date.
     pub is_in_period: Option<bool>,
+    pub stated: Option<Box<Stated>>,
+}
+
+/// What a statement's row says of its costs and its payout.
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub fee: Option<SignedAmount>,
+    pub tax: Option<SignedAmount>,
+    pub payout: Option<String>,
+    pub paid_out_on: Option<NaiveDate>,
+    pub day: Option<NaiveDate>,
 }
 
 impl Line {
     pub fn new(kind: LineKind, amount: Amount) -> Self {
-        Self { kind, amount, currency: None, order_amount: None, id: None, is_in_period: None }
+        Self { kind, amount, currency: None, order_amount: None, id: None, is_in_period: None, stated: None }
     }
 
     pub fn may_be_in_period(&self) -> bool {

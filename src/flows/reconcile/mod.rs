@@ -6,6 +6,7 @@
 
 mod book;
 mod compare;
+mod costs;
 mod fetch;
 pub mod files;
 mod lines;
@@ -28,7 +29,7 @@ use self::{
 use crate::{
     app::{App, actor},
     config::Account,
-    flows::ask_provider,
+    flows::{ask_provider, ledger},
     ids::{OrderRef, PaymentRef, ProviderName},
     state::{NewCase, Subject, Task, Time, Urgency},
     store::{Booked, Lookup, start_of},
@@ -38,6 +39,8 @@ const IDS_AT_ONCE: usize = 2000;
 /// After so many, a provider that is being asked order by order is taken to be down.
 const MOST_FAILED_LOOKUPS: usize = 5;
 const MOST_KEPT: usize = 500;
+/// In batches.
+const MOST_POSTED: usize = 20;
 
 pub struct Job<'a> {
     pub app: &'a App,
@@ -103,6 +106,7 @@ impl Job<'_> {
                 report.books.push(book.result);
                 continue;
             }
+            self.keep_stated(&mut book).await?;
             let (result, differences) = book.finish(self);
             report.books.push(result);
             report.differences.extend(differences);
@@ -113,12 +117,16 @@ impl Job<'_> {
         });
         if self.writes {
             self.open_cases(&report.differences).await?;
+            (self.progress)("Posting to the ledger".to_owned());
+            // During an upgrade, the worker goes on with the rest.
+            ledger::post::some(&self.app.store, self.app.settings.server.time_zone, MOST_POSTED).await?;
         }
         Ok(report)
     }
 
     /// For the console, with the first of its differences. The rest are among the cases.
     pub async fn keep(&self, origin: &str, report: &Report) -> Result<()> {
+        self.mark_days(report).await?;
         let differences = report.differences.iter().take(MOST_KEPT).cloned().collect();
         let kept = Report {
             differences,
@@ -137,6 +145,19 @@ impl Job<'_> {
                 self.app.now(),
             )
             .await?)
+    }
+
+    /// A day is reconciled once it has ended, and each of its differences is a case.
+    async fn mark_days(&self, report: &Report) -> Result<()> {
+        let differs = |name: &str| report.differences.iter().any(|found| found.book == name);
+        let books: Vec<_> = (report.books.iter())
+            .filter(|book| book.standing == Standing::Compared)
+            .map(|book| book.name.as_str())
+            .filter(|name| self.writes || !differs(name))
+            .collect();
+        let yesterday = self.app.calendar().day(self.now) - Days::new(1);
+        let days = self.from..=self.to.min(yesterday);
+        Ok(self.app.store.mark_reconciled(&self.account.name, &books, days).await?)
     }
 
     async fn walk_own_book(&self, books: &mut [Book]) -> Result<()> {
@@ -269,6 +290,23 @@ impl Job<'_> {
             }
         }
         book.record(self, payment, &taken, found, booked);
+        if self.writes && book.origin == Origin::Statement {
+            let zone = self.app.settings.server.time_zone;
+            for (order, lines) in payment.orders.iter().zip(&taken) {
+                book.stated.extend(costs::stated(order, lines, payment.created_at, zone));
+            }
+            if book.stated.len() >= IDS_AT_ONCE {
+                self.keep_stated(book).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn keep_stated(&self, book: &mut Book) -> Result<()> {
+        let rows = std::mem::take(&mut book.stated);
+        if !rows.is_empty() {
+            self.app.store.record_listed(&book.provider(), &rows).await?;
+        }
         Ok(())
     }
 

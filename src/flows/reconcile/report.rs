@@ -4,11 +4,12 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    app::actor,
     money::{Money, Sums},
     state::CaseKind,
 };
 
-pub const CORNERSTONE: &str = "Cornerstone";
+pub const CORNERSTONE: &str = actor::CORNERSTONE;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Report {

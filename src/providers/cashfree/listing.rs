@@ -8,6 +8,7 @@ use chrono::{SecondsFormat, TimeDelta};
 use chrono_tz::Asia::Kolkata;
 use serde::Deserialize;
 use serde_json::{json, value::RawValue};
+use sha2::{Digest, Sha256};
 
 use super::{
     api::{Api, Operation, Rejection},
@@ -16,10 +17,8 @@ use super::{
 use crate::{
     ids::ProviderName,
     money::{Currency, Money, SignedAmount},
-    providers::{
-        Call, Costs, Fault, ListedPage, Listing, Movement, MovementKind, Owner, json::Text,
-    },
-    state::Time,
+    providers::{Call, Fault, ListedPage, Listing, Movement, Owner, json::Text},
+    state::{Costs, MovementKind, Time},
     store::Settlement,
 };
 
@@ -88,11 +87,25 @@ impl Row {
                 page.payouts.extend(self.payout(provider));
                 return Some(());
             }
-            // Adjustments belong to no order.
-            _ => return Some(()),
+            (_, Some("PENDING")) => return Some(()),
+            // One that cannot be read shows as the part of its payout that is not listed.
+            _ => {
+                page.settled.extend(self.adjustment());
+                return Some(());
+            }
         };
         page.movements.push(self.movement(kind)?);
         Some(())
+    }
+
+    /// Several may share their id, time and amount. Their remarks may name a payer.
+    fn adjustment(&self) -> Option<Movement> {
+        let (mut made, side) = (self.movement(MovementKind::Adjustment)?, self.text("sale_type")?);
+        let remarks = self.text("adjustment_remarks").or_else(|| self.text("event_remarks"));
+        let remarks = hex::encode(&Sha256::digest(remarks.unwrap_or_default())[..4]);
+        let size = made.costs.net.unwrap_or(made.money.amount.into());
+        made.costs.net = Some(if side == "DEBIT" { -size } else { size });
+        Some(Movement { key: format!("{}/{side}/{remarks}", made.key), ..made })
     }
 
     fn movement(&self, kind: MovementKind) -> Option<Movement> {
@@ -106,10 +119,6 @@ impl Row {
                 .filter(|_| kind == MovementKind::Charge);
             of_charge.or_else(|| self.number(&format!("event_service_{part}")))
         };
-        let is_debit = matches!(
-            kind,
-            MovementKind::Refund | MovementKind::PendingRefund | MovementKind::Dispute
-        );
         let net = self
             .number("event_settlement_amount")
             .and_then(SignedAmount::unsigned)
@@ -122,7 +131,10 @@ impl Row {
                 money.amount.trimmed()
             ),
             kind,
-            owner: Owner::Order(self.text("order_id")?.into()),
+            owner: match self.text("order_id") {
+                None if kind == MovementKind::Adjustment => Owner::Nobody,
+                order => Owner::Order(order?.into()),
+            },
             id: self.text("refund_id").unwrap_or(id),
             money,
             order_amount: self.number("order_amount").and_then(SignedAmount::unsigned),
@@ -130,9 +142,11 @@ impl Row {
             costs: Costs {
                 fee: cost("charge"),
                 tax: cost("tax"),
-                net: net.map(|net| if is_debit { SignedAmount::default() - net } else { net }),
+                net: net.map(|net| if kind.is_debit() { -net } else { net }),
+                settled_in: None,
                 payout: self.text("cf_settlement_id"),
                 bank_reference: self.bank_reference(),
+                paid_out_at: time(&self.text("settlement_date").map(Text)),
             },
         })
     }

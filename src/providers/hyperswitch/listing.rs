@@ -17,8 +17,8 @@ use super::{
 };
 use crate::{
     ids::OrderRef,
-    providers::{Call, Fault, ListedPage, Listing, Movement, MovementKind, Owner, listing::resume},
-    state::{DisputeState, Time},
+    providers::{Call, Fault, ListedPage, Listing, Movement, Owner, listing::resume},
+    state::{DisputeState, MovementKind, Time},
 };
 
 #[derive(Serialize, Deserialize)]
@@ -166,6 +166,10 @@ impl Api {
 impl Listing for Api {
     fn longest_period(&self) -> TimeDelta {
         TimeDelta::days(62)
+    }
+
+    fn has_costs(&self) -> bool {
+        false
     }
 
     async fn list(

@@ -17,12 +17,12 @@ use super::{
 use crate::{
     money::{Currency, Money, SignedAmount},
     providers::{
-        Call, Costs, Fault, ListedPage, Listing, Movement, MovementKind, Owner,
+        Call, Fault, ListedPage, Listing, Movement, Owner, Report,
         json::{Id, Text},
         listing::resume,
         units::Units,
     },
-    state::{DisputeState, Time},
+    state::{Costs, DisputeState, MovementKind, Time},
 };
 
 /// Razorpay allows 1,000, which could pass the limit on an answer's size.
@@ -50,6 +50,7 @@ pub struct ReportRow {
     kind: String,
     entity_id: Text,
     payment_id: Option<Text>,
+    dispute_id: Option<Text>,
     amount: Units,
     currency: Currency,
     credit: Option<Units>,
@@ -59,19 +60,21 @@ pub struct ReportRow {
     settlement_id: Option<Text>,
     settlement_utr: Option<Text>,
     created_at: Option<i64>,
+    settled_at: Option<i64>,
 }
 
-/// A foreign payment's are in rupees, which its own books cannot hold.
-fn at_home(units: Option<Units>, currency: Currency) -> Option<SignedAmount> {
-    (currency.code() == HOME_CURRENCY).then_some(UNITS.money(units?, currency).amount.into())
+/// Costs and payouts are in rupees, whatever was paid in.
+fn in_rupees(units: Option<Units>) -> Option<SignedAmount> {
+    Some(UNITS.money(units?, Currency::parse(HOME_CURRENCY)?).amount.into())
 }
 
 /// Razorpay's fee includes its tax.
 fn costs(fee: Option<Units>, tax: Option<Units>, currency: Currency) -> Costs {
-    let tax = at_home(tax, currency);
+    let tax = in_rupees(tax);
     Costs {
-        fee: at_home(fee, currency).map(|fee| fee - tax.unwrap_or_default()),
+        fee: in_rupees(fee).map(|fee| fee - tax.unwrap_or_default()),
         tax,
+        settled_in: Currency::parse(HOME_CURRENCY).filter(|home| *home != currency),
         ..Costs::default()
     }
 }
@@ -124,23 +127,34 @@ fn of_dispute(dispute: DisputeEntity) -> Option<Result<Movement, Fault>> {
 /// A row that cannot be read leaves a payout unknown, and nothing else.
 fn of_report_row(row: &RawValue) -> Option<Movement> {
     let row: ReportRow = serde_json::from_str(row.get()).ok()?;
-    let (kind, payment) = match row.kind.as_str() {
-        "payment" => (MovementKind::Charge, row.entity_id.clone()),
-        "refund" => (MovementKind::Refund, row.payment_id?),
-        _ => return None,
+    let [credit, debit] = [row.credit, row.debit].map(in_rupees);
+    let net = credit.or(debit).map(|_| credit.unwrap_or_default() - debit.unwrap_or_default());
+    let (payment, dispute) = (Text::given(row.payment_id), Text::given(row.dispute_id));
+    let (kind, owner) = match (row.kind.as_str(), payment, &dispute) {
+        ("payment", ..) => (MovementKind::Charge, Owner::Charge(row.entity_id.0.clone())),
+        ("refund", payment, _) => (MovementKind::Refund, Owner::Charge(payment?)),
+        (_, payment, Some(dispute)) => (
+            if net?.is_negative() { MovementKind::Dispute } else { MovementKind::DisputeReversal },
+            payment.map_or_else(|| Owner::Dispute(dispute.clone()), Owner::Charge),
+        ),
+        ("adjustment", None, _) => (MovementKind::Adjustment, Owner::Nobody),
+        // Quoin makes no transfers, so one that names no payment is another shop's.
+        (_, payment, _) => {
+            (MovementKind::Adjustment, Owner::Charge(payment.unwrap_or(row.entity_id.0.clone())))
+        }
     };
-    let [credit, debit] = [row.credit, row.debit].map(|units| at_home(units, row.currency));
     let costs = Costs {
-        net: credit.zip(debit).map(|(credit, debit)| credit - debit),
+        net,
         payout: Text::given(row.settlement_id),
         bank_reference: Text::given(row.settlement_utr),
+        paid_out_at: time(row.settled_at),
         ..costs(row.fee, row.tax, row.currency)
     };
-    let (money, at) = (UNITS.money(row.amount, row.currency), time(row.created_at)?);
-    Some(Movement {
-        costs,
-        ..Movement::new(kind, &row.entity_id.0, Owner::Charge(payment.0), money, at)
-    })
+    let (money, at) = (UNITS.money(row.amount, row.currency), time(row.created_at));
+    let made = Movement::new(kind, &row.entity_id.0, owner, money, at.or(costs.paid_out_at)?);
+    let is_of_dispute = matches!(kind, MovementKind::Dispute | MovementKind::DisputeReversal);
+    let id = dispute.filter(|_| is_of_dispute).unwrap_or(made.id);
+    Some(Movement { costs, id, ..made })
 }
 
 impl Api {
@@ -187,10 +201,9 @@ impl Api {
                 .filter(|first| *first <= last)
                 .map(|first| Cursor { part: Part::Report(first), skip: 0 }),
         };
-        Ok(ListedPage {
-            settled: rows.iter().filter_map(|row| of_report_row(row)).collect(),
-            ..ListedPage::before(next)
-        })
+        let settled: Vec<_> = rows.iter().filter_map(|row| of_report_row(row)).collect();
+        let report = if settled.len() == rows.len() { Report::Whole } else { Report::WithGaps };
+        Ok(ListedPage { settled, report, ..ListedPage::before(next) })
     }
 }
 

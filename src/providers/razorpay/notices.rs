@@ -29,6 +29,9 @@ struct SettlementEntity {
     amount: Units,
     status: Option<Text>,
     utr: Option<Text>,
+    /// With the tax.
+    fees: Option<Units>,
+    tax: Option<Units>,
     created_at: Option<i64>,
 }
 
@@ -91,6 +94,8 @@ impl Event {
     fn settlement(&self, incoming: &Incoming) -> Option<News> {
         let entity: SettlementEntity = self.entity("settlement")?;
         let money = UNITS.money(entity.amount, Currency::parse(HOME_CURRENCY)?);
+        let [fees, tax] = [entity.fees, entity.tax]
+            .map(|units| Some(UNITS.money(units?, money.currency).amount.signed()));
         Some(News::Settlement(Box::new(Settlement {
             provider: incoming.provider.clone(),
             id: entity.id.0,
@@ -99,6 +104,8 @@ impl Event {
             bank_reference: Text::given(entity.utr),
             settled_on: time(entity.created_at).map(|at| at.to_rfc3339()),
             currency: money.currency.to_string(),
+            payout_charge: fees.map(|fees| fees - tax.unwrap_or_default()),
+            payout_tax: tax,
             settled: Some(money.amount.into()),
             ..Settlement::default()
         })))

@@ -1,22 +1,20 @@
 //! A provider that moves no money. It keeps its own books, and is asked like any other.
 
-use std::ops::Range;
+mod listing;
 
 use async_trait::async_trait;
 use chrono::TimeDelta;
 use serde::Deserialize;
 
 use super::{
-    BadNotice, Call, Closing, Costs, Fault, Incoming, ListedPage, Listing, Lookups, Movement,
-    MovementKind, NewOrder, Notice, Owner, Profile, Provider, Refunds, section::Section,
+    BadNotice, Call, Closing, Fault, Incoming, Listing, Lookups, NewOrder, Notice, Profile, Provider, Refunds, section::Section,
 };
 use crate::{
     config::Span,
     cornerstone::Failure,
-    money::{Money, SignedAmount},
+    money::Money,
     state::{
         Attempt, Handoff, Opened, Order, OrderReport, QrImage, Refund, RefundReport, RefundStatus,
-        Time,
     },
     store::{SandboxOrder, SandboxRefund, SandboxState},
 };
@@ -30,6 +28,8 @@ struct Settings {
     delay: Span,
     #[serde(default)]
     qr: bool,
+    #[serde(default)]
+    payouts: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize)]
@@ -45,10 +45,11 @@ struct Sandbox {
     profile: Profile,
     refund_delay: Option<TimeDelta>,
     qr: bool,
+    payouts: bool,
 }
 
 pub fn build(section: Section) -> anyhow::Result<Box<dyn Provider>> {
-    let Settings { refunds, delay, qr } = section.read()?;
+    let Settings { refunds, delay, qr, payouts } = section.read()?;
     let profile = Profile {
         label: section.label("Sandbox"),
         unfit_for_live: Some("kind is sandbox"),
@@ -63,7 +64,7 @@ pub fn build(section: Section) -> anyhow::Result<Box<dyn Provider>> {
         Settling::Later => Some(delay.delta()),
         Settling::Never => None,
     };
-    Ok(Box::new(Sandbox { profile, refund_delay, qr }))
+    Ok(Box::new(Sandbox { profile, refund_delay, qr, payouts }))
 }
 
 /// What a tester makes the pretend bank do.
@@ -220,36 +221,3 @@ impl Refunds for Sandbox {
     }
 }
 
-#[async_trait]
-impl Listing for Sandbox {
-    fn longest_period(&self) -> TimeDelta {
-        TimeDelta::days(366)
-    }
-
-    /// It charges no fee, and pays nothing out.
-    async fn list(
-        &self,
-        call: &Call,
-        period: &Range<Time>,
-        cursor: Option<&str>,
-    ) -> Result<ListedPage, Fault> {
-        let rows = call.store.sandbox_movements(period, cursor.unwrap_or_default()).await?;
-        let cursor = rows.last().map(|last| last.reference.clone());
-        let free = Some(SignedAmount::default());
-        let movements = rows.into_iter().map(|row| Movement {
-            kind: if row.order == *row.reference {
-                MovementKind::Charge
-            } else {
-                MovementKind::Refund
-            },
-            key: row.reference.clone(),
-            id: row.reference,
-            owner: Owner::Order(row.order),
-            money: Money { amount: row.amount, currency: row.currency },
-            order_amount: None,
-            at: row.settles_at,
-            costs: Costs { fee: free, tax: free, ..Costs::default() },
-        });
-        Ok(ListedPage { movements: movements.collect(), cursor, ..ListedPage::default() })
-    }
-}

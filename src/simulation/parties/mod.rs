@@ -2,12 +2,14 @@
 
 mod administrator;
 mod bank;
+mod clerk;
 mod learner;
 mod operator;
 mod provider;
 
 pub use self::{
     administrator::administrator,
+    clerk::clerk,
     learner::{learner, second_tab},
     operator::{operator, payer_by_hand},
     provider::providers,

@@ -11,7 +11,7 @@ use crate::{
     ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, RefundRef, UniqueId},
     money::{Amount, Currency, Money, SignedAmount},
     state::{
-        Cause, Charge, Dispute, Ground, Mode, Nearby, Order, OrderState, PaymentState, Refund,
+        Cause, Charge, Dispute, Ground, Listed, Mode, Nearby, Order, OrderState, PaymentState, Posting, Refund,
         RequestRecord, RequestState, Time, WebhookTopic, Window,
     },
     text,
@@ -27,6 +27,10 @@ pub struct Payment {
     pub disputes: Vec<Dispute>,
     pub requests: Vec<RequestRecord>,
     pub nearby: Nearby,
+    /// Written by reconciliation, and by no change.
+    pub listed: Vec<Listed>,
+    /// Its entries in the ledger.
+    pub posted: Vec<Posting>,
     /// A change is stored only if this is still the stored version.
     pub version: i32,
 }
@@ -133,12 +137,14 @@ impl Purchase {
     }
 }
 
-/// What no change touches is left out.
+/// Compares the records that the rules change.
 impl PartialEq for Payment {
     fn eq(&self, other: &Self) -> bool {
         let Self {
             purchase: _,
             nearby: _,
+            listed: _,
+            posted: _,
             standing,
             orders,
             charges,
@@ -179,7 +185,11 @@ impl Payment {
     /// A test account can have a provider that moves real money, so the provider's word counts.
     pub fn mode(&self) -> Option<Mode> {
         let order = self.paid_order().or(self.orders.iter().max_by_key(|o| o.paid().is_some()));
-        order.and_then(|order| order.abilities.mode).or(self.purchase.mode)
+        order.map_or(self.purchase.mode, |order| self.mode_of(order))
+    }
+
+    pub fn mode_of(&self, order: &Order) -> Option<Mode> {
+        order.abilities.mode.or(self.purchase.mode)
     }
 
     /// Why this provider cannot take the payment, if it has said so.
@@ -209,6 +219,10 @@ impl Payment {
 
     pub fn disputes_of(&self, order: &Order) -> impl Iterator<Item = &Dispute> {
         self.disputes.iter().filter(|dispute| dispute.order_reference == order.reference)
+    }
+
+    pub fn listed_for(&self, order: &Order) -> impl Iterator<Item = &Listed> {
+        self.listed.iter().filter(|row| row.order_reference == order.reference)
     }
 
     /// Whether Cornerstone is still waiting to hear how a refund went.

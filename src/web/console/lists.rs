@@ -2,9 +2,9 @@
 
 use askama::Template;
 use axum::extract::{Query, State};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::{OrDash, Page, STYLE, Shell, has_next_page, show};
+use super::{OrDash, Page, STYLE, Shell, has_next_page, search::given, show};
 use crate::{
     flows::operators::sessions::Session,
     state::Entry,
@@ -12,15 +12,19 @@ use crate::{
     web::Shared,
 };
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Asked {
     skip: u32,
+    /// A payout's id or bank reference.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    q: String,
 }
 
 impl Asked {
     fn next_skip<T>(&self, rows: &mut Vec<T>) -> Option<String> {
-        has_next_page(rows).then(|| format!("skip={}", self.skip as usize + PAGE_SIZE))
+        let next = Self { skip: self.skip.saturating_add(PAGE_SIZE as u32), q: self.q.clone() };
+        serde_urlencoded::to_string(next).ok().filter(|_| has_next_page(rows))
     }
 }
 
@@ -33,7 +37,7 @@ struct Settlements<'a> {
 }
 
 pub async fn settlements(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let mut settlements = app.store.settlements(asked.skip).await?;
+    let mut settlements = app.store.settlements(given(&asked.q).as_deref(), asked.skip).await?;
     let next = asked.next_skip(&mut settlements);
     show(&Settlements { shell: Shell::new(&app, &session, "Settlements"), settlements, next })
 }

@@ -2,11 +2,11 @@
 
 mod access;
 mod actions;
+mod books;
 mod cases;
 mod confirm;
 mod health;
 mod lists;
-mod month_end;
 mod overview;
 mod payment;
 mod reconcile;
@@ -20,6 +20,7 @@ use std::{
 use askama::Template;
 use axum::{
     Extension, Router,
+    body::Body,
     extract::State,
     http::{HeaderValue, StatusCode, header},
     middleware,
@@ -28,11 +29,12 @@ use axum::{
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
 use chrono_tz::Tz;
+use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use sha2::{Digest, Sha256};
 
 use super::{Problem, Shared, html, request_id::request_id};
 use crate::{
-    app::{App, tallies},
+    app::App,
     flows::operators::sessions::Session,
     money::Amount,
     state::{PaymentState, Time, Trouble},
@@ -58,17 +60,6 @@ pub fn routes(app: &Arc<App>) -> Router<Arc<App>> {
         .route_layer(middleware::map_response_with_state(app.clone(), explain_errors))
 }
 
-/// Runs for ever, so that a page seldom waits for the sums that it opens with.
-pub async fn keep_sums_counted(app: Arc<App>) {
-    loop {
-        let counted = [overview::count_ahead(&app).await, month_end::count_ahead(&app).await];
-        for error in counted.into_iter().filter_map(Result::err) {
-            tracing::debug!(%error, "the console's sums are left for the next view");
-        }
-        tokio::time::sleep(tallies::COUNT_AHEAD_EVERY).await;
-    }
-}
-
 fn routes_under(prefix: &str) -> Router<Arc<App>> {
     let home = || get(async |State(app): Shared| go_to(&app, ""));
     let at = |path: &str| format!("{prefix}/console{path}");
@@ -85,9 +76,13 @@ fn routes_under(prefix: &str) -> Router<Arc<App>> {
         .route(&at("/cases"), get(cases::show).post(cases::act_on_group))
         .route(&at("/cases.csv"), get(cases::export))
         .route(&at("/cases/{id}/close"), post(cases::close_one))
-        .route(&at("/export.xlsx"), get(search::export_workbook))
+        .route(&at("/export.xlsx"), get(books::downloads::workbook))
+        .route(&at("/journal.csv"), get(books::downloads::journal))
         .route(&at("/reconciliation"), get(reconcile::show).post(reconcile::start))
-        .route(&at("/month-end"), get(month_end::show))
+        .route(&at("/month-end"), get(books::month_end::show))
+        .route(&at("/entries"), get(books::entries::show))
+        .route(&at("/payout"), get(books::payout::show))
+        .route(&at("/close"), get(books::close::review).post(books::close::confirm))
         .route(&at("/settlements"), get(lists::settlements))
         .route(&at("/verifications"), get(lists::verifications))
         .route(&at("/messages"), get(lists::messages))
@@ -153,6 +148,10 @@ impl<'a> Shell<'a> {
         shown_in(self.zone, *time)
     }
 
+    fn payout(&self, provider: &str, id: &str) -> String {
+        format!("{}{}", self.root, payout_path(provider, id))
+    }
+
     fn form_token(&self) -> &str {
         self.session.map_or("", |session| &session.form_token)
     }
@@ -216,6 +215,24 @@ fn download(file_name: &str, body: impl IntoResponse) -> Response {
     let disposition = format!("attachment; filename=\"{file_name}\"");
     ([(header::CONTENT_TYPE, kind), (header::CONTENT_DISPOSITION, &disposition)], body)
         .into_response()
+}
+
+async fn stream_csv(
+    session: &Session,
+    file_name: &str,
+    chunks: impl Stream<Item = anyhow::Result<Vec<u8>>> + Send + 'static,
+) -> Page {
+    let mut chunks = Box::pin(chunks);
+    // A fault in the first page can still get an error page. A later one breaks the download off.
+    let first = chunks.try_next().await.map_err(|error| Problem::Unavailable(error.to_string()))?;
+    tracing::info!(operator = session.name, "exported");
+    Ok(download(file_name, Body::from_stream(stream::iter(first.map(Ok)).chain(chunks))))
+}
+
+/// The id is the provider's, and may hold anything.
+fn payout_path(provider: &str, id: &str) -> String {
+    let query = serde_urlencoded::to_string([("provider", provider), ("id", id)]);
+    format!("/payout?{}", query.unwrap_or_default())
 }
 
 /// A payment's state in words, with what has become of its money.

@@ -1,23 +1,23 @@
 //! Health, open cases, totals and outcomes by day.
 
-use std::sync::Arc;
-
 use askama::Template;
 use axum::extract::State;
 use chrono::{Days, NaiveDate};
 
 use super::{
     Page, STYLE, Shell,
+    books::posting::still_waiting,
     health::{self, Part, Standing},
 };
 use crate::{
-    app::{
-        App,
-        tallies::{Counted, Tally},
+    app::App,
+    flows::{
+        self,
+        ledger::month_end::{Statement, statements},
+        operators::sessions::Session,
     },
-    flows::{self, operators::sessions::Session},
-    state::PaymentState,
-    store::{self, CaseFilter, CaseGroup, DayCount, Leftover, Total, start_of},
+    state::{Figure, Mode},
+    store::{CaseFilter, CaseGroup, DayCount, Leftover, Selection, start_of},
     web::Shared,
 };
 
@@ -31,22 +31,12 @@ struct Overview<'a> {
     parts: Vec<Part>,
     groups: Vec<CaseGroup>,
     open_cases: u32,
-    counted: Counted<Fortnight>,
+    leftovers: Vec<Leftover>,
+    /// Roughly how much is still to be posted, if there are no totals for that reason.
+    waiting: Option<u64>,
+    totals: Vec<Statement<'a>>,
     days: Vec<Day>,
     busiest: u32,
-}
-
-struct Fortnight {
-    totals: Vec<Total>,
-    outcomes: Vec<DayCount>,
-    /// Of any age, but as slow to sum.
-    leftovers: Vec<Leftover>,
-}
-
-impl Tally for Fortnight {
-    fn payments(&self) -> u64 {
-        self.outcomes.iter().map(|day| u64::from(day.count)).sum()
-    }
 }
 
 struct Day {
@@ -59,20 +49,8 @@ impl Day {
     const SERIES: [(&'static str, &'static str); 3] =
         [("paid", "Paid"), ("unpaid", "Not paid"), ("other", "Undecided or odd")];
 
-    fn new(place: usize, date: NaiveDate, counted: &[DayCount]) -> Self {
-        let mut counts = [0; 3];
-        for DayCount { state, count, .. } in counted.iter().filter(|counted| counted.day == place) {
-            let series = match state {
-                PaymentState::Paid => 0,
-                PaymentState::Failed => 1,
-                PaymentState::Open
-                | PaymentState::Closing
-                | PaymentState::Held
-                | PaymentState::TooLate => 2,
-            };
-            counts[series] += count;
-        }
-        Self { date, counts }
+    fn new((date, DayCount { all, failed, undecided }): (NaiveDate, DayCount)) -> Self {
+        Self { date, counts: [all.saturating_sub(failed + undecided), failed, undecided] }
     }
 
     fn total(&self) -> u32 {
@@ -82,7 +60,7 @@ impl Day {
 
 impl Overview<'_> {
     fn is_well(&self) -> bool {
-        self.counted.sums.leftovers.is_empty()
+        self.leftovers.is_empty()
             && !self.parts.iter().any(|part| part.standing.needs_attention())
     }
 
@@ -101,35 +79,22 @@ impl Overview<'_> {
 
 /// The last of them is today.
 fn dates(app: &App) -> [NaiveDate; DAYS] {
-    let today = app.now().with_timezone(&app.settings.server.time_zone).date_naive();
+    let today = app.calendar().today();
     std::array::from_fn(|place| today - Days::new((DAYS - 1 - place) as u64))
-}
-
-async fn count(app: &Arc<App>, dates: [NaiveDate; DAYS]) -> store::Result<Counted<Fortnight>> {
-    let (tallies, app) = (&app.tallies, app.clone());
-    let starts = dates.map(|date| start_of(date, app.settings.server.time_zone));
-    let count = async move {
-        let served = flows::health::served(&app.settings);
-        let (totals, outcomes, leftovers) = tokio::try_join!(
-            app.store.totals(starts[0]),
-            app.store.outcomes_by_day(&starts),
-            app.store.leftovers(&served)
-        )?;
-        Ok(Fortnight { totals, outcomes, leftovers })
-    };
-    tallies.get(dates[0].to_string(), count).await
-}
-
-pub async fn count_ahead(app: &Arc<App>) -> store::Result<()> {
-    count(app, dates(app)).await.map(drop)
 }
 
 pub async fn show(State(app): Shared, session: Session) -> Page {
     let (store, dates, open) = (&app.store, dates(&app), CaseFilter::default());
-    let (vitals, groups, counted) = tokio::try_join!(
+    let (zone, served) = (app.settings.server.time_zone, flows::health::served(&app.settings));
+    let fortnight = Selection { account: None, from: Some(dates[0]), to: None, zone };
+    let starts = dates.map(|date| start_of(date, zone));
+    let ledger = async { Ok((still_waiting(&app).await?, store.books(&fortnight).await?)) };
+    let (vitals, groups, outcomes, leftovers, (waiting, books)) = tokio::try_join!(
         flows::health::vitals(&app),
         store.case_groups(&open),
-        count(&app, dates)
+        store.outcomes_by_day(&starts),
+        store.leftovers(&served),
+        ledger
     )?;
     let outage = flows::health::outage(&app).await;
     let mut parts = health::parts(&app, &vitals, outage);
@@ -140,17 +105,17 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
             part.note = format!("At stake: {stake}.");
         }
     }
-    let days: Vec<_> = dates
-        .iter()
-        .enumerate()
-        .map(|(place, date)| Day::new(place, *date, &counted.sums.outcomes))
-        .collect();
+    let days: Vec<_> = dates.into_iter().zip(outcomes).map(Day::new).collect();
+    let mut totals = statements(&books);
+    totals.retain(|total| total.sales() > 0 || !total.returned().is_zero());
     super::show(&Overview {
         shell: Shell::new(&app, &session, "Overview"),
         parts,
         open_cases: groups.iter().map(|group| group.count).sum(),
         groups,
-        counted,
+        leftovers,
+        waiting,
+        totals,
         busiest: days.iter().map(Day::total).max().unwrap_or(0),
         days,
     })

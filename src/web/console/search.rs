@@ -4,16 +4,13 @@ use std::{collections::BTreeSet, ops::RangeInclusive};
 
 use askama::Template;
 use axum::{
-    body::Body,
     extract::{Query, State},
     http::StatusCode,
 };
-use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
-use tokio_util::io::ReaderStream;
 
-use super::{OrDash, Page, STYLE, Shell, Shown, download, go_to, has_next_page};
+use super::{OrDash, Page, STYLE, Shell, Shown, go_to, has_next_page, payout_path, stream_csv};
 use crate::{
     app::App,
     flows::{export, operators::sessions::Session},
@@ -39,7 +36,7 @@ pub struct Asked {
     after: String,
 }
 
-fn given(field: &str) -> Option<String> {
+pub fn given(field: &str) -> Option<String> {
     Some(text::storable(field.trim())).filter(|text| !text.is_empty())
 }
 
@@ -55,6 +52,14 @@ impl Asked {
             to: day(&self.to)?,
             zone: app.settings.server.time_zone,
         })
+    }
+
+    /// For a statement, whose balances make no sense unless its days are in order.
+    pub fn period(&self, app: &App) -> Result<Selection, Problem> {
+        let selection = self.selection(app)?;
+        let is_in_order = selection.to.is_none() || selection.from <= selection.to;
+        let backwards = Problem::Rejected(StatusCode::BAD_REQUEST, "the first day is after the last");
+        is_in_order.then_some(selection).ok_or(backwards)
     }
 }
 
@@ -106,6 +111,18 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
     if let ([only], Some(_), None) = (found.as_slice(), &text, &after) {
         return Ok(go_to(&app, &format!("/payments/{}", only.reference)));
     }
+    let payouts = match text.as_deref().filter(|_| found.is_empty()) {
+        Some(name) => app.store.settlements(Some(name), 0).await?,
+        None => Vec::new(),
+    };
+    match payouts.as_slice() {
+        [] => {}
+        [only] => return Ok(go_to(&app, &payout_path(&only.provider, &only.id))),
+        _ => {
+            let query = serde_urlencoded::to_string([("q", &text)]).unwrap_or_default();
+            return Ok(go_to(&app, &format!("/settlements?{query}")));
+        }
+    }
     let part = text.as_deref().filter(|text| PART_LENGTHS.contains(&text.len()));
     if found.is_empty() && part.is_some() {
         filter.sought = part.map(Sought::Part);
@@ -128,23 +145,6 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
 }
 
 pub async fn export(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let mut chunks = Box::pin(export::csv(app.store.clone(), asked.selection(&app)?));
-    // A fault in the first page can still get an error page. A later one breaks the download off.
-    let first = chunks.try_next().await.map_err(|error| Problem::Unavailable(error.to_string()))?;
-    tracing::info!(operator = session.name, "exported");
-    Ok(download("quoin.csv", Body::from_stream(stream::iter(first.map(Ok)).chain(chunks))))
-}
-
-pub async fn export_workbook(
-    State(app): Shared,
-    session: Session,
-    Query(asked): Query<Asked>,
-) -> Page {
-    let file = export::workbook(app.store.clone(), asked.selection(&app)?).await;
-    let file = file.map_err(|error| Problem::Unavailable(error.to_string()))?;
-    tracing::info!(operator = session.name, "exported");
-    Ok(download(
-        "quoin.xlsx",
-        Body::from_stream(ReaderStream::new(tokio::fs::File::from_std(file))),
-    ))
+    let rows = export::csv(app.store.clone(), asked.selection(&app)?);
+    stream_csv(&session, "quoin.csv", rows).await
 }

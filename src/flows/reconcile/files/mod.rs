@@ -7,14 +7,14 @@ mod values;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use anyhow::{Context, Result, bail, ensure};
-use chrono::NaiveDate;
+use chrono::{Days, NaiveDate};
 
 pub use self::sheet::{LARGEST_FILE, Source};
 use self::{
     sheet::{Cell, Reading, Row},
     values::Either,
 };
-use super::lines::{Line, LineKind, Lines};
+use super::lines::{Line, LineKind, Lines, Stated};
 use crate::{
     config::{Columns, DateOrder, DecimalMark},
     money::{Amount, Currency},
@@ -28,6 +28,7 @@ const PAID: &str =
 const REFUNDED: &str = "refund, refunded, partially refunded, partly refunded";
 const UNPAID: &str = "failed, fail, failure, declined, denied, cancelled, canceled, pending, payment pending, expired, abandoned, \
     void, voided, rejected, unpaid, closed, dropped, user_dropped";
+const BLANKS: &str = "-, –, —, n/a, na, null";
 const TOTALS: &str = "total, totals, grand total, subtotal, sum, summe, gesamt, gesamtsumme, totale, totaal, somme, suma, razem, итого, 合計, 合计, 总计, कुल, المجموع";
 
 fn lists(words: &str, word: &str) -> bool {
@@ -50,6 +51,26 @@ struct Raw {
     amount: Either<Amount>,
     currency: Option<Currency>,
     day: Option<Either<NaiveDate>>,
+    costs: Option<Box<RawCosts>>,
+}
+
+struct RawCosts {
+    fee: Option<Either<Amount>>,
+    tax: Option<Either<Amount>>,
+    payout: Option<String>,
+    paid_out_on: Option<Either<NaiveDate>>,
+}
+
+impl Raw {
+    fn amounts(&self) -> impl Iterator<Item = (usize, Either<Amount>)> + Clone {
+        let costs = self.costs.iter().flat_map(|costs| [costs.fee, costs.tax]).flatten();
+        costs.chain([self.amount]).map(|amount| (self.number, amount))
+    }
+
+    fn days(&self) -> impl Iterator<Item = (usize, Either<NaiveDate>)> + Clone {
+        let paid_out_on = self.costs.as_ref().and_then(|costs| costs.paid_out_on);
+        self.day.into_iter().chain(paid_out_on).map(|day| (self.number, day))
+    }
 }
 
 struct Layout<'a> {
@@ -79,12 +100,13 @@ pub fn read(
     })?;
 
     let set = columns.decimal_mark.map(|mark| usize::from(matches!(mark, DecimalMark::Comma)));
-    let mark = choose(raws.iter().map(|raw| (raw.number, raw.amount)), set, |_| true)
+    let mark = choose(raws.iter().flat_map(Raw::amounts), set, |_| true)
         .with_context(|| format!("the amounts' decimal mark is unclear; set decimal_mark in {table} to \".\" or \",\""))?;
     let set = columns.date_order.map(|order| usize::from(matches!(order, DateOrder::MonthFirst)));
-    let order = choose(raws.iter().filter_map(|raw| Some((raw.number, raw.day?))), set, |day| {
-        days.contains(day)
-    })
+    // A payout comes after its sales.
+    let grace = Days::new(if columns.payout_date_column.is_some() { 14 } else { 0 });
+    let is_near = |day: &NaiveDate| (*days.start()..=*days.end() + grace).contains(day);
+    let order = choose(raws.iter().flat_map(Raw::days), set, is_near)
     .with_context(|| {
         format!(
             "the dates are unclear; set date_order in {table} to \"day_first\" or \"month_first\""
@@ -92,12 +114,16 @@ pub fn read(
     })?;
 
     let mut lines = Lines { skipped, has_amounts, ..Lines::default() };
-    for Raw { key, kind, amount, currency, day, .. } in raws {
-        let is_in_period = day.and_then(|day| day[order]).map(|day| days.contains(&day));
-        lines.add(
-            &key,
-            Line { currency, is_in_period, ..Line::new(kind, amount[mark].unwrap_or_default()) },
-        );
+    for Raw { key, kind, amount, currency, day, costs, .. } in raws {
+        let day = day.and_then(|day| day[order]);
+        let stated = costs.map(|costs| {
+            let [fee, tax] = [costs.fee, costs.tax].map(|cost| Some(cost?[mark]?.into()));
+            let paid_out_on = costs.paid_out_on.and_then(|day| day[order]);
+            Box::new(Stated { fee, tax, payout: costs.payout, paid_out_on, day })
+        });
+        let is_in_period = day.map(|day| days.contains(&day));
+        let line = Line::new(kind, amount[mark].unwrap_or_default());
+        lines.add(&key, Line { currency, is_in_period, stated, ..line });
     }
     Ok(lines)
 }
@@ -137,14 +163,7 @@ fn choose<T: PartialEq + std::fmt::Display>(
 impl<'a> Layout<'a> {
     /// The header is the first row that has every name, under any reading of the file.
     fn find(source: &mut Source, columns: &'a Columns) -> Result<Self> {
-        let optional = [&columns.currency_column, &columns.status_column, &columns.date_column]
-            .into_iter()
-            .flatten();
-        let names: Vec<_> = [&columns.key_column, &columns.amount_column]
-            .into_iter()
-            .chain(optional)
-            .chain(columns.only.iter().map(|only| &only.column))
-            .collect();
+        let names = columns.names();
         let mut fewest_missing = names.clone();
         let mut found: Option<Self> = None;
         for reading in source.readings() {
@@ -257,21 +276,60 @@ impl<'a> Layout<'a> {
                 )
             })
         });
-        let date = optional(&columns.date_column);
-        let day = date.map(values::day);
-        ensure!(
-            day != Some([None; 2]),
-            "{:?} is not a date: save it as 2026-12-31, or leave date_column out of {table}",
-            shown(date)
-        );
         Ok(Some(Raw {
             number,
             key: text::truncated(&key, 100),
             kind,
             amount: amounts,
             currency: currency.transpose()?.or(figure.currency),
-            day,
+            day: self.day(row, &columns.date_column, "date_column", table)?,
+            costs: if kind == LineKind::Unpaid { None } else { self.costs(row, table)? },
         }))
+    }
+
+    fn day(
+        &self,
+        row: &Row,
+        column: &Option<String>,
+        setting: &str,
+        table: &str,
+    ) -> Result<Option<Either<NaiveDate>>> {
+        let Some(cell) = self.filled(row, column) else { return Ok(None) };
+        let day = values::day(cell);
+        ensure!(
+            day != [None; 2],
+            "{:?} is not a date: save it as 2026-12-31, or leave {setting} out of {table}",
+            text::truncated(&cell.text(), 40)
+        );
+        Ok(Some(day))
+    }
+
+    /// A statement puts a dash where a row has no fee or payout yet.
+    fn filled<'r>(&self, row: &'r Row, column: &Option<String>) -> Option<&'r Cell> {
+        self.cell(row, column.as_deref()?).filter(|cell| !lists(BLANKS, &folded(&cell.text())))
+    }
+
+    /// A fee is a cost, whichever sign it is written with.
+    fn costs(&self, row: &Row, table: &str) -> Result<Option<Box<RawCosts>>> {
+        let columns = self.columns;
+        let [fee, tax] = [&columns.fee_column, &columns.fee_tax_column].map(|column| {
+            let Some(cell) = self.filled(row, column) else { return Ok(None) };
+            let amount = values::figure(cell).amount;
+            ensure!(amount != [None; 2], "{:?} is not a fee", text::truncated(&cell.text(), 40));
+            Ok(Some(amount))
+        });
+        let payout = self.filled(row, &columns.payout_column).map(Cell::text);
+        ensure!(
+            !payout.as_deref().is_some_and(is_rounded),
+            "a spreadsheet has rounded the payout's reference. Use the file as it was exported"
+        );
+        let costs = RawCosts {
+            fee: fee?,
+            tax: tax?,
+            payout: payout.map(|payout| text::truncated(&text::storable(&payout), 100)),
+            paid_out_on: self.day(row, &columns.payout_date_column, "payout_date_column", table)?,
+        };
+        Ok((costs.fee.is_some() || costs.payout.is_some()).then(|| costs.into()))
     }
 
     fn kind(&self, status: &str, table: &str) -> Result<LineKind> {

@@ -14,8 +14,7 @@ use tokio::{sync::Semaphore, time::Instant};
 use tokio_util::task::TaskTracker;
 
 use self::{
-    locks::Locks, signals::Signals, slots::Slots, turned_away::TurnedAway,
-    wakefulness::Wakefulness,
+    locks::Locks, signals::Signals, slots::Slots, turned_away::TurnedAway, wakefulness::Wakefulness,
 };
 use crate::{
     config::{Account, Settings},

@@ -9,7 +9,11 @@ use crate::{config::SettingsFile, flows::ledger::post, ids::AccountName, store::
 const BATCHES_BEFORE_TELLING: usize = 20;
 
 /// An account that has left the settings still has records.
-pub async fn expect_account(settings: &SettingsFile, store: &Store, name: &AccountName) -> Result<()> {
+pub async fn expect_account(
+    settings: &SettingsFile,
+    store: &Store,
+    name: &AccountName,
+) -> Result<()> {
     ensure!(
         settings.has_account(name) || store.accounts().await?.contains(name),
         "--account: there is no account {name}"

@@ -45,10 +45,15 @@ pub async fn run(settings: &SettingsFile, store: &Store, options: Options) -> Re
     };
     let from = review.from.map_or("its first day".to_owned(), |day| day.to_string());
     println!("Account {account}, from {from} through {through} ({zone})");
-    println!("{}", if review.still_open.is_empty() { "Nothing is still open." } else { "Still open:" });
+    println!(
+        "{}",
+        if review.still_open.is_empty() { "Nothing is still open." } else { "Still open:" }
+    );
     review.still_open.iter().for_each(|line| println!("  {line}"));
     if !yes {
-        eprint!("Their figures will never change, and later news goes to the next period. Close them? [y/N] ");
+        eprint!(
+            "Their figures will never change, and later news goes to the next period. Close them? [y/N] "
+        );
         let mut answer = String::new();
         stdin().read_line(&mut answer)?;
         ensure!(

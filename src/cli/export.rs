@@ -93,7 +93,8 @@ pub async fn run(settings: &SettingsFile, store: Store, options: Options) -> Res
 
 async fn mixes_modes(store: &Store, selection: &Selection) -> Result<bool> {
     let sums = store.books(selection).await?.sums;
-    let mut is_test = sums.iter().filter(|s| !s.is_earlier).map(|s| s.till.mode == Some(Mode::Test));
+    let mut is_test =
+        sums.iter().filter(|s| !s.is_earlier).map(|s| s.till.mode == Some(Mode::Test));
     Ok(is_test.next().is_some_and(|first| is_test.any(|other| other != first)))
 }
 

@@ -5,8 +5,8 @@ use crate::{
     money::{Amount, Money},
     providers::NewOrder,
     state::{
-        self, Attempt, Cause, ChargeReport, Claim, DisputeReport, DisputeState, Listed, OrderReport,
-        RefundReport, RefundStatus, Time,
+        self, Attempt, Cause, ChargeReport, Claim, DisputeReport, DisputeState, Listed,
+        OrderReport, RefundReport, RefundStatus, Time,
     },
 };
 

@@ -16,7 +16,8 @@ pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
     let is_crowded = !world.was_struck_only_by(&[Fault::LostNotice])
         && world.was_struck_only_by(&[Fault::LostNotice, Fault::ShortAllowance]);
     let is_paid_at = |kind| provider.orders.iter().any(|o| o.kind == kind && o.paid_at.is_some());
-    let is_compared = |p| ledger::has_the_providers_balance(p, &of_the_purchase(&provider)).is_some();
+    let is_compared =
+        |p| ledger::has_the_providers_balance(p, &of_the_purchase(&provider)).is_some();
     let mut entries = payment.iter().flat_map(|payment| &payment.posted);
     vec![
         ("ledger held to the provider's balance", 400, payment.is_some_and(is_compared)),

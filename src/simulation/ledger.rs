@@ -30,7 +30,8 @@ fn lost(payment: &Payment) -> Amount {
 
 /// As it is stored.
 pub fn has_the_records(payment: &Payment) -> Verdict {
-    let balances = |entry: &Posting| entry.lines.iter().map(|l| l.1).sum::<SignedAmount>().is_zero();
+    let balances =
+        |entry: &Posting| entry.lines.iter().map(|l| l.1).sum::<SignedAmount>().is_zero();
     require(payment.posted.iter().all(balances), "an entry does not balance")?;
     let taken: Amount = payment.charges.iter().map(|charge| charge.amount).sum();
     let posted = [Figure::Gross, Figure::Refunds, Figure::LostDisputes].map(|f| figure(payment, f));

@@ -26,7 +26,8 @@ impl Books {
                 self.write(reference, MovementKind::Charge, &charge.id, amount, costs, now);
             }
             for refund in self.refunds_of(reference).cloned().collect::<Vec<_>>() {
-                let (id, amount) = (&refund.report.provider_id, refund.report.money.amount.signed());
+                let (id, amount) =
+                    (&refund.report.provider_id, refund.report.money.amount.signed());
                 let was_listed = self.has_row(MovementKind::Refund, id);
                 let (kind, amount) = match refund.report.status {
                     RefundStatus::Succeeded => (MovementKind::Refund, -amount),
@@ -41,7 +42,8 @@ impl Books {
 
     /// A dispute's money is taken as it opens, and comes back if it is won.
     fn withhold(&mut self, order: &OrderRef, now: Time) {
-        let Some((_, dispute)) = self.disputes.iter().find(|(disputed, _)| disputed == order) else {
+        let Some((_, dispute)) = self.disputes.iter().find(|(disputed, _)| disputed == order)
+        else {
             return;
         };
         let count = |kind| {

@@ -9,8 +9,8 @@ use crate::{
     cornerstone::{Outcome, WebhookEvent},
     ids::{AccountName, OrderRef, PaymentRef, ProviderName, UniqueId},
     state::{
-        CaseKind, Claim, Effects, Entry, Listed, Nearby, NewCase, Payment, PaymentState, Posting, Purchase,
-        RequestRecord, Standing, Subject, Time,
+        CaseKind, Claim, Effects, Entry, Listed, Nearby, NewCase, Payment, PaymentState, Posting,
+        Purchase, RequestRecord, Standing, Subject, Time,
     },
     store::{
         Binding, Commit, Delivery, DuePayment, Intake, Lookup, Quota, Saved, Webhook,

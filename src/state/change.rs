@@ -1,7 +1,8 @@
 //! One atomic step in a payment's life: the payment as it becomes, and what follows from that.
 
 use super::{
-    Calendar, CaseKind, Effects, Entry, NewCase, Payment, Policy, Subject, Time, WebhookTopic, Window,
+    Calendar, CaseKind, Effects, Entry, NewCase, Payment, Policy, Subject, Time, WebhookTopic,
+    Window,
     effects::{CaseKey, Closure, NewWebhook},
     records::settled::Settled,
 };

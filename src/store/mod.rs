@@ -40,9 +40,7 @@ pub use cases::{Case, CaseFilter, CaseGroup, NO_ACCOUNT};
 pub use clock::Clock;
 pub use export::ExportRow;
 pub use health::Vitals;
-pub use ledger::{
-    Books, Closing, EntryFilter, JournalEntry, ListedRow, LooseEnds, PayoutRow, Sum,
-};
+pub use ledger::{Books, Closing, EntryFilter, JournalEntry, ListedRow, LooseEnds, PayoutRow, Sum};
 pub use notices::{Binding, Operation, Settlement, Verification};
 pub use notifications::{Item, Outgoing, Spell};
 #[cfg(test)]

@@ -38,6 +38,13 @@ async fn the_demo_sells_and_refunds_a_course_and_leaves_nothing_behind() {
     let console = console.await.unwrap();
     assert!(console.get("").await.body.contains("84.50"));
 
+    let last_month = console.get("/month-end").await;
+    assert!(last_month.texts(".bridge td").len() > 30 && !last_month.body.contains(">unknown<"));
+    let link = last_month.attributes("li a.button", "href").remove(0);
+    let close = console.form(link.split_once("/console").unwrap().1, "Close through").await;
+    assert_eq!(console.submit(&close.unwrap()).await, "done");
+    assert!(console.get("/payments").await.body.contains("(made up)"));
+
     for verdict in ["agrees with: Cornerstone, qr, sandbox.", "Differences: 1."] {
         upload(&console, "demo", &Seen::at(&format!("{home}portal/report.csv")).await.body).await;
         assert!(console.get("/reconciliation").await.body.contains(verdict), "{verdict}");

@@ -14,6 +14,7 @@ mod finzen;
 mod host;
 mod hosted;
 mod intake;
+mod ledger;
 mod limits;
 mod money;
 mod notifications;

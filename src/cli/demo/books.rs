@@ -150,8 +150,14 @@ impl Books {
     pub fn begin_refund(&mut self, purchase: &str, amount: &str, at: Time) -> Option<String> {
         let purchase = self.purchases.iter_mut().find(|known| known.unique_id == purchase)?;
         let (unique_id, status) = (new_id(at), Status::Started);
-        purchase.refunds.push(Refund { unique_id: unique_id.clone(), at, amount: amount.into(), status });
-        let (transaction_id, currency) = (purchase.transaction_id.clone(), purchase.course.currency);
+        purchase.refunds.push(Refund {
+            unique_id: unique_id.clone(),
+            at,
+            amount: amount.into(),
+            status,
+        });
+        let (transaction_id, currency) =
+            (purchase.transaction_id.clone(), purchase.course.currency);
         Some(self.sign(
             "Refund request, to Quoin",
             &[

@@ -71,7 +71,12 @@ pub async fn make_up(present: &App, mut settings: Settings, books: &mut Books) -
     Ok(())
 }
 
-async fn sell(app: &App, account: &Account, books: &mut Books, course: &'static Course) -> Result<()> {
+async fn sell(
+    app: &App,
+    account: &Account,
+    books: &mut Books,
+    course: &'static Course,
+) -> Result<()> {
     let query = books.begin_purchase(course, "en-US", app.now());
     let request = account.dialect.read_payment(query.as_bytes(), Transport::Query)?;
     let token = checkout::receive(app, account, &request, None).await?;

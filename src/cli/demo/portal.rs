@@ -100,11 +100,11 @@ struct RefundForm {
 async fn refund(State(portal): Shared, Form(form): Form<RefundForm>) -> Result<Redirect, Fault> {
     let amount =
         Amount::parse(form.amount.trim()).ok_or_else(|| bad("Type an amount such as 25.00."))?;
-    let query = portal.books.lock().await.begin_refund(&form.purchase, &amount.to_string(), Utc::now());
+    let query =
+        portal.books.lock().await.begin_refund(&form.purchase, &amount.to_string(), Utc::now());
     let query = query.ok_or_else(|| bad("There is no such purchase."))?;
-    let reply = async {
-        portal.client.post(portal.quoin_url("refund", &query)).send().await?.text().await
-    };
+    let reply =
+        async { portal.client.post(portal.quoin_url("refund", &query)).send().await?.text().await };
     let reply = reply.await.map_err(|error| bad(&error.to_string()))?;
     let answer: serde_json::Map<_, _> = serde_json::from_str(&reply).map_err(|_| bad(&reply))?;
     let answer: Fields = answer

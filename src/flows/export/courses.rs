@@ -15,7 +15,10 @@ const ENTRIES_A_PAGE: usize = 2000;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Course {
-    Named { title: String, id: Option<String> },
+    Named {
+        title: String,
+        id: Option<String>,
+    },
     /// What is on no line of a cart, such as its tax or fee.
     Rest,
 }
@@ -46,13 +49,18 @@ pub async fn sales(store: &Store, selection: &Selection) -> store::Result<Sales>
             let mut add = |course, quantity: u32, total| {
                 let sold = sales.entry((till.account.clone(), till.currency, till.mode, course));
                 let sold = sold.or_default();
-                (sold.quantity, sold.total) = (sold.quantity + u64::from(quantity), sold.total + total);
+                (sold.quantity, sold.total) =
+                    (sold.quantity + u64::from(quantity), sold.total + total);
             };
             let mut rest = Figure::Gross.of(entry.matter.kind, &entry.lines);
             for item in entry.items.into_iter().flatten().filter(|_| entry.tally > 0) {
                 let total = total(&item).unwrap_or_default();
                 rest = rest - total;
-                add(Course::Named { title: item.title, id: item.loid }, item.quantity.unwrap_or(1), total);
+                add(
+                    Course::Named { title: item.title, id: item.loid },
+                    item.quantity.unwrap_or(1),
+                    total,
+                );
             }
             if !rest.is_zero() {
                 add(Course::Rest, 0, rest);

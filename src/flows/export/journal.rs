@@ -75,7 +75,9 @@ impl Journal {
         let Till { account, currency, mode, provider } = till;
         let (name, concerns) = match self.detail {
             Detail::Entry => (entry.id.to_string(), entry.concerns.map(|day| day.to_string())),
-            Detail::Day => (name_of_sum(entry), entry.concerns.map(|day| day.format("%Y-%m").to_string())),
+            Detail::Day => {
+                (name_of_sum(entry), entry.concerns.map(|day| day.format("%Y-%m").to_string()))
+            }
         };
         let codes = self.codes.get(account);
         for (ledger_account, amount) in entry.lines.iter() {

@@ -19,9 +19,10 @@ use crate::store::Selection;
 /// Such as `quoin-journal-acme-2026-11-01-to-2026-11-30.csv`. It is safe in a header.
 pub fn file_name(stem: &str, selection: &Selection, extension: &str) -> String {
     let is_plain = |c: &char| c.is_ascii_alphanumeric() || "-_.".contains(*c);
-    let account = selection.account.as_ref().map_or("all-accounts".to_owned(), |account| {
-        account.chars().filter(is_plain).collect()
-    });
+    let account = selection
+        .account
+        .as_ref()
+        .map_or("all-accounts".to_owned(), |account| account.chars().filter(is_plain).collect());
     let days = match (selection.from, selection.to) {
         (Some(from), Some(to)) => format!("{from}-to-{to}"),
         (Some(from), None) => format!("from-{from}"),

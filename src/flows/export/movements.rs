@@ -88,7 +88,8 @@ fn time(time: Time) -> String {
 }
 
 fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
-    let sum = |amount: Option<SignedAmount>| amount.map(|amount| amount.to_string()).unwrap_or_default();
+    let sum =
+        |amount: Option<SignedAmount>| amount.map(|amount| amount.to_string()).unwrap_or_default();
     [
         row.kind.clone(),
         time(row.created_at),
@@ -118,4 +119,3 @@ fn cells(row: &ExportRow) -> [String; COLUMNS.len()] {
         optional(&row.bank_reference),
     ]
 }
-

@@ -49,7 +49,8 @@ const MORE_TOTALS: [Figure; 7] = {
 /// The ledger must be whole. Rows go to a temporary file as they are read, so memory does not grow
 /// with them.
 pub async fn workbook(store: Store, selection: Selection) -> Result<File> {
-    let (books, sales) = (store.books(&selection).await?, courses::sales(&store, &selection).await?);
+    let (books, sales) =
+        (store.books(&selection).await?, courses::sales(&store, &selection).await?);
     tokio::task::spawn_blocking(move || {
         let (mut book, formats) = (Workbook::new(), Formats::default());
         movements(&mut book, &formats, &store, &selection)?;
@@ -142,7 +143,14 @@ fn totals(book: &mut Workbook, formats: &Formats, books: &Books, zone: Tz) -> Re
     let header = [
         &["Account", "Currency", "Sales"][..],
         &TOTALS.map(Figure::label),
-        &["Not in a known payout", "Sales of unknown fee", "Known fees", "Known tax", "Time zone", "Mode"],
+        &[
+            "Not in a known payout",
+            "Sales of unknown fee",
+            "Known fees",
+            "Known tax",
+            "Time zone",
+            "Mode",
+        ],
         &MORE_TOTALS.map(Figure::label),
         &["Sales settled in another currency", "Corrections of closed periods"],
     ]
@@ -200,7 +208,9 @@ fn by_course(book: &mut Workbook, formats: &Formats, sales: &Sales) -> Result<()
     let sheet = add_sheet(book, formats, "Sales by course", &header)?;
     for (((account, currency, mode, course), sold), row) in sales.iter().zip(1..=ROWS_A_SHEET) {
         let (title, id, quantity) = match course {
-            Course::Named { title, id } => (title.as_str(), id.as_deref(), Cell::Count(sold.quantity)),
+            Course::Named { title, id } => {
+                (title.as_str(), id.as_deref(), Cell::Count(sold.quantity))
+            }
             Course::Rest => ("(On no line of the cart, such as tax and fees)", None, Cell::Empty),
         };
         let cells = [
@@ -225,11 +235,11 @@ fn about(
     now: Time,
 ) -> Result<()> {
     let time = |time: Time| Cell::Time(time.with_timezone(zone).naive_local());
-    let day = |day: Option<chrono::NaiveDate>, otherwise| {
-        day.map_or(otherwise, |day| day.to_string())
-    };
+    let day =
+        |day: Option<chrono::NaiveDate>, otherwise| day.map_or(otherwise, |day| day.to_string());
     let (from, to) = (day(*from, "the start".into()), day(*to, "today".into()));
-    let sheet = add_sheet(book, formats, "About", &["Account", "From", "To", "Time zone", "Exported"])?;
+    let sheet =
+        add_sheet(book, formats, "About", &["Account", "From", "To", "Time zone", "Exported"])?;
     let account = account.as_deref().unwrap_or("all accounts");
     let cells = [account, &from, &to, zone.name()].map(Cell::Text);
     write(sheet, formats, 1, cells.into_iter().chain([time(now)]))?;

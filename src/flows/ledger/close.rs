@@ -50,8 +50,10 @@ pub async fn review(
     let from = last.map(|last| last.through + Days::new(1));
     let days = Selection { account: Some(account.clone()), from, to: Some(through), zone };
     let end = start_of(through + Days::new(1), zone);
-    let (books, LooseEnds { refunds, disputes, cases, unreconciled }) =
-        tokio::try_join!(store.books(&days), store.loose_ends(&account, through, end, actor::CORNERSTONE))?;
+    let (books, LooseEnds { refunds, disputes, cases, unreconciled }) = tokio::try_join!(
+        store.books(&days),
+        store.loose_ends(&account, through, end, actor::CORNERSTONE)
+    )?;
 
     let mut still_open = Vec::new();
     for (what, (count, sums)) in [("Pending refunds", refunds), ("Open disputes", disputes)] {
@@ -60,7 +62,8 @@ pub async fn review(
     for statement in statements(&books) {
         for (provider, part) in statement.by_provider() {
             let (count, currency) = (part.sales_of_unknown_fee(), part.currency);
-            let unknown = format!("Sales with an unknown fee: {count}, in {currency} at {provider}.");
+            let unknown =
+                format!("Sales with an unknown fee: {count}, in {currency} at {provider}.");
             still_open.extend((count > 0).then_some(unknown));
         }
     }

@@ -41,7 +41,9 @@ impl<'a> Statement<'a> {
 
     pub fn by_provider(&self) -> Vec<(&'a ProviderName, Self)> {
         let tills = self.sums.chunk_by(|one, other| one.till == other.till);
-        tills.filter_map(|sums| Some((&sums.first()?.till.provider, Self::of(sums.to_vec())?))).collect()
+        tills
+            .filter_map(|sums| Some((&sums.first()?.till.provider, Self::of(sums.to_vec())?)))
+            .collect()
     }
 
     /// `None` if it is unknown at any provider.
@@ -103,7 +105,8 @@ impl<'a> Statement<'a> {
 
     /// What the period's entries add to the net of each closed month that they concern.
     pub fn corrections(&self) -> Vec<(NaiveDate, SignedAmount)> {
-        let own = || self.sums.iter().filter(|sum| !sum.is_earlier && sum.lines.iter().next().is_some());
+        let own =
+            || self.sums.iter().filter(|sum| !sum.is_earlier && sum.lines.iter().next().is_some());
         let months: BTreeSet<_> = own().filter_map(|sum| sum.concerns).collect();
         let net = |month| {
             let sums = own().filter(|sum| sum.concerns == Some(month));

@@ -68,7 +68,10 @@ pub async fn all(store: &Store, zone: Tz, mut after_each: impl FnMut()) -> anyho
             Progress::More => races = 0,
             Progress::Raced => {
                 races += 1;
-                ensure!(races < MOST_RACES_IN_A_ROW, "a payment stays locked, and cannot be posted");
+                ensure!(
+                    races < MOST_RACES_IN_A_ROW,
+                    "a payment stays locked, and cannot be posted"
+                );
                 tokio::time::sleep(PAUSE_AFTER_A_RACE).await;
             }
         }

@@ -142,7 +142,12 @@ pub fn stated(
             _ => continue,
         };
         let dated = day.filter(|_| kind == MovementKind::Refund).unwrap_or_default();
-        let name = format!("{}{}/{kind}/{}/{dated}/", ListedRow::STATED, order.reference, line.amount.trimmed());
+        let name = format!(
+            "{}{}/{kind}/{}/{dated}/",
+            ListedRow::STATED,
+            order.reference,
+            line.amount.trimmed()
+        );
         let number = rows.iter().filter(|row| row.id.starts_with(&name)).count();
         // A refund with no fee has cost nothing. A charge with none has an unknown one.
         let cost = fee.or((kind == MovementKind::Refund).then(SignedAmount::default));

@@ -48,7 +48,15 @@ pub struct Stated {
 
 impl Line {
     pub fn new(kind: LineKind, amount: Amount) -> Self {
-        Self { kind, amount, currency: None, order_amount: None, id: None, is_in_period: None, stated: None }
+        Self {
+            kind,
+            amount,
+            currency: None,
+            order_amount: None,
+            id: None,
+            is_in_period: None,
+            stated: None,
+        }
     }
 
     pub fn may_be_in_period(&self) -> bool {

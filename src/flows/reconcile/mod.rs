@@ -119,7 +119,8 @@ impl Job<'_> {
             self.open_cases(&report.differences).await?;
             (self.progress)("Posting to the ledger".to_owned());
             // During an upgrade, the worker goes on with the rest.
-            ledger::post::some(&self.app.store, self.app.settings.server.time_zone, MOST_POSTED).await?;
+            ledger::post::some(&self.app.store, self.app.settings.server.time_zone, MOST_POSTED)
+                .await?;
         }
         Ok(report)
     }

@@ -76,6 +76,12 @@ impl Listing for Sandbox {
         });
         let movements: Vec<_> = movements.collect();
         let settled = if self.payouts { movements.clone() } else { Vec::new() };
-        Ok(ListedPage { movements, settled, report: Report::Whole, cursor, ..ListedPage::default() })
+        Ok(ListedPage {
+            movements,
+            settled,
+            report: Report::Whole,
+            cursor,
+            ..ListedPage::default()
+        })
     }
 }

@@ -7,7 +7,8 @@ use chrono::TimeDelta;
 use serde::Deserialize;
 
 use super::{
-    BadNotice, Call, Closing, Fault, Incoming, Listing, Lookups, NewOrder, Notice, Profile, Provider, Refunds, section::Section,
+    BadNotice, Call, Closing, Fault, Incoming, Listing, Lookups, NewOrder, Notice, Profile,
+    Provider, Refunds, section::Section,
 };
 use crate::{
     config::Span,
@@ -220,4 +221,3 @@ impl Refunds for Sandbox {
         Ok(found.into_iter().map(|found| refund_report(call, found)).collect())
     }
 }
-

@@ -6,6 +6,7 @@ use chrono::SubsecRound;
 
 use crate::{
     app::actor,
+    ids::ProviderName,
     simulation::{
         chance::{HOUR, MINUTE},
         service::{PROVIDERS, Service},
@@ -24,7 +25,10 @@ pub async fn clerk(quoin: Rc<Service>) {
         }
         let yesterday = (world.now() - HOUR * 24).date_naive();
         world.log(format_args!("closed through {yesterday}"));
-        world.apply(|storage| storage.close_books(yesterday), |did| Statement::Close(yesterday, did));
+        world.apply(
+            |storage| storage.close_books(yesterday),
+            |did| Statement::Close(yesterday, did),
+        );
     }
     // By now every fault has passed, and no more money moves.
     world.sleep(HOUR * 24 * 200).await;
@@ -33,7 +37,7 @@ pub async fn clerk(quoin: Rc<Service>) {
 
 async fn read_listings(quoin: &Service, learner_bears_fee: bool) {
     let world = &quoin.world;
-    for provider in PROVIDERS.map(Into::into) {
+    for provider in PROVIDERS.map(ProviderName::from) {
         let rows: Vec<_> = {
             let (mut books, now) = (world.books.borrow_mut(), world.now().trunc_subsecs(0));
             books.write_statement(learner_bears_fee, now);

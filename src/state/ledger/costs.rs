@@ -29,7 +29,10 @@ impl Payment {
             if is_here && row.kind != MovementKind::Charge {
                 for (kind, lines) in [
                     (PostingKind::Fee, fees(&row.costs)),
-                    (PostingKind::Adjustment, Lines::default().credit(Adjustments, unexplained(row))),
+                    (
+                        PostingKind::Adjustment,
+                        Lines::default().credit(Adjustments, unexplained(row)),
+                    ),
                 ] {
                     let when = When::at(row.at);
                     positions.push(Position { matter: own(kind), lines, tally: 0, when });

@@ -8,8 +8,9 @@ use crate::{
 };
 
 /// In the order of the statement.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[derive(strum::Display, strum::VariantArray)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::VariantArray,
+)]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 pub enum Figure {
@@ -67,10 +68,9 @@ impl Figure {
         use LedgerAccount::*;
         match self {
             Self::Opening | Self::Closing => &[Provider],
-            Self::Gross
-            | Self::Refunds
-            | Self::LostDisputes
-            | Self::BeforeFees => &[Sales, SalesTax, OwedBack, Refunds, Disputes],
+            Self::Gross | Self::Refunds | Self::LostDisputes | Self::BeforeFees => {
+                &[Sales, SalesTax, OwedBack, Refunds, Disputes]
+            }
             Self::SalesTax | Self::RefundedTax => &[SalesTax],
             Self::OwedBack => &[OwedBack],
             Self::Surcharges => &[Surcharges],

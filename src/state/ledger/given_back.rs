@@ -104,7 +104,8 @@ impl Payment {
             row.kind == MovementKind::Refund && row.amount == Some(-refund.amount.signed())
         });
         let only_listed = listed.next().filter(|_| listed.next().is_none());
-        let is_only_such = self.refunds_of(order).filter(|r| r.amount == refund.amount).count() == 1;
+        let is_only_such =
+            self.refunds_of(order).filter(|r| r.amount == refund.amount).count() == 1;
         let moved = only_listed
             .filter(|_| lines.is_some() && refund.origin == Origin::Provider && is_only_such);
         Position {
@@ -122,7 +123,11 @@ impl Payment {
             matter: self.matter(order, dispute.currency, PostingKind::Dispute, reference),
             lines: if is_lost { left.dispute(dispute) } else { Lines::default() },
             tally: 0,
-            when: When { recorded: dispute.created_at, moved: self.decided_at(dispute), with: None },
+            when: When {
+                recorded: dispute.created_at,
+                moved: self.decided_at(dispute),
+                with: None,
+            },
         }
     }
 

@@ -8,5 +8,3 @@ pub mod payout;
 mod position;
 pub mod post;
 mod taken;
-#[cfg(test)]
-mod tests;

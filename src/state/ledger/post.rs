@@ -59,7 +59,12 @@ pub fn post(
     for Posting { matter, .. } in posted.iter() {
         if positions.iter().all(|position| position.matter != *matter) {
             let when = When::at(calendar.now);
-            positions.push(Position { matter: matter.clone(), lines: Lines::default(), tally: 0, when });
+            positions.push(Position {
+                matter: matter.clone(),
+                lines: Lines::default(),
+                tally: 0,
+                when,
+            });
         }
     }
     for Position { matter, lines, tally, when } in positions {

@@ -11,8 +11,8 @@ use crate::{
     ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, RefundRef, UniqueId},
     money::{Amount, Currency, Money, SignedAmount},
     state::{
-        Cause, Charge, Dispute, Ground, Listed, Mode, Nearby, Order, OrderState, PaymentState, Posting, Refund,
-        RequestRecord, RequestState, Time, WebhookTopic, Window,
+        Cause, Charge, Dispute, Ground, Listed, Mode, Nearby, Order, OrderState, PaymentState,
+        Posting, Refund, RequestRecord, RequestState, Time, WebhookTopic, Window,
     },
     text,
 };

@@ -60,8 +60,7 @@ impl Day {
 
 impl Overview<'_> {
     fn is_well(&self) -> bool {
-        self.leftovers.is_empty()
-            && !self.parts.iter().any(|part| part.standing.needs_attention())
+        self.leftovers.is_empty() && !self.parts.iter().any(|part| part.standing.needs_attention())
     }
 
     /// The class, top and height of each part of a day's stacked bar.

@@ -58,7 +58,8 @@ impl Asked {
     pub fn period(&self, app: &App) -> Result<Selection, Problem> {
         let selection = self.selection(app)?;
         let is_in_order = selection.to.is_none() || selection.from <= selection.to;
-        let backwards = Problem::Rejected(StatusCode::BAD_REQUEST, "the first day is after the last");
+        let backwards =
+            Problem::Rejected(StatusCode::BAD_REQUEST, "the first day is after the last");
         is_in_order.then_some(selection).ok_or(backwards)
     }
 }

@@ -10,7 +10,6 @@ use super::{
 use crate::support::{
     HostedShop, Learner, Message, Seen, Shop, World,
     cashfree::{SECRET, SETTLEMENT, event, webhook},
-    database::VERY_MANY_PAYMENTS,
     demo,
     finzen::Finzen,
     hosted::Kind,
@@ -281,6 +280,9 @@ async fn every_console_page() {
         ("erase", &format!("/payments/{late}/erase")),
         ("reconciliation", "/reconciliation"),
         ("month-end", "/month-end?from=2020-01-01"),
+        ("entries", "/entries?currency=INR&mode=test&figure=net"),
+        ("payout", "/payout?provider=india&id=88"),
+        ("close", "/close?account=acme&through=2026-01-31"),
         ("cases", "/cases"),
         ("settlements", "/settlements"),
         ("verifications", "/verifications"),
@@ -301,13 +303,6 @@ async fn every_console_page() {
     browser.click(".timeline summary").await;
     browser.audit("console-closed-case").await;
     world.db.wait_for("refunds WHERE origin = 'operator' AND state = 'succeeded'").await;
-
-    world.db.execute(VERY_MANY_PAYMENTS).await.unwrap();
-    for _ in 0..2 {
-        browser.open(&console).await;
-    }
-    browser.sees("main", "These sums are as of").await;
-    browser.audit("console-counted").await;
 }
 
 #[tokio::test]

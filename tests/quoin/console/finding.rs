@@ -3,7 +3,6 @@ use futures_util::future::join_all;
 use crate::support::{
     Seen, Shop, World,
     cashfree::{SECRET, SETTLEMENT, order_on, webhook},
-    database::VERY_MANY_PAYMENTS,
     operator::{OPERATORS, Operator},
 };
 
@@ -140,12 +139,48 @@ async fn settlements_and_verification_requests_are_listed() {
 }
 
 #[tokio::test]
-async fn sums_over_very_many_payments_are_kept_and_say_when_they_were_counted() {
-    let world = World::with(&OPERATORS).await;
+async fn the_list_has_the_learner_the_course_a_total_and_finds_part_of_any() {
+    let mut world =
+        World::with(&format!("[server]\ntime_zone = 'Asia/Kolkata'\n{}", *OPERATORS)).await;
+    let request = world
+        .request()
+        .with("b_fname", "Émilie")
+        .with("b_lname", "Okonkwo")
+        .with("b_email", "em@example.com");
+    let hers = world.buy(request.with("title-1", "C++ (100%) für Anfänger")).await;
+    world.refund(&hers, "USD", "100.00").await;
+    world.refund(&world.purchase().await.1, "USD", "1.00").await;
+    world.outbox_drained().await;
     let operator = Operator::log_in(&world, "reading").await;
-    let is_kept = async || operator.get("").await.body.contains("These sums are as of");
-    assert!(!is_kept().await && !is_kept().await);
-    world.db.execute(VERY_MANY_PAYMENTS).await.unwrap();
-    assert!(!is_kept().await && is_kept().await);
-    assert!(operator.get("").await.body.contains(">20000<"));
+    let all = operator.get("/payments").await;
+    assert_eq!(all.texts("td .badge"), ["Partly refunded", "Refunded"]);
+    assert_eq!(all.texts("#total"), ["Payments: 2. USD 200.00 paid, 101.00 of it refunded."]);
+    assert!(
+        all.body.contains("Émilie Okonkwo")
+            && all.body.contains("für Anfänger")
+            && all.body.contains("are in Asia/Kolkata")
+    );
+    assert!(operator.get(&format!("/payments/{hers}")).await.heading().ends_with("Refunded"));
+
+    let found = async |part: &str| {
+        operator
+            .get(&format!(
+                "/payments?q={}",
+                url::form_urlencoded::byte_serialize(part.as_bytes()).collect::<String>()
+            ))
+            .await
+            .texts("td a")
+    };
+    // Before the background index has them, and after.
+    for _ in 0..2 {
+        for part in ["konk", "éMIL", "m@exam", "c++ (100%)", "ANFÄNG"] {
+            assert_eq!(found(part).await, [hers.as_str()], "{part}");
+        }
+        assert!(found("c.+").await.is_empty() && found("%%%").await.is_empty());
+        world.db.shift_times("-120", None).await;
+        world.quoin.restart().await;
+        world.db.wait_for("search_texts").await;
+    }
+    assert!(world.quoin.run(&["erase", "--email", "em@example.com"], b"").ok);
+    assert_eq!((found("konk").await.len(), found("Anfäng").await.len()), (0, 1));
 }

@@ -116,7 +116,7 @@ async fn run(gateway: Gateway, seed: u64, payments: usize) {
     weather::disturb_messages(&stage, &mut rng);
     let (storm, calm) = (CancellationToken::new(), CancellationToken::new());
     let weather_rng = StdRng::from_rng(&mut rng);
-    let (purchases, blows, limits_reached) = tokio::join!(
+    let (purchases, blows, limits_reached, when_closed) = tokio::join!(
         async {
             let _calm_afterwards = calm.clone().drop_guard();
             crowd::play(&stage, payments, rng, &storm).await
@@ -126,6 +126,7 @@ async fn run(gateway: Gateway, seed: u64, payments: usize) {
             weather::strike(&stage, &mut instances, weather_rng, &calm).await
         },
         allowance::watch(&db, &calm),
+        audit::ledger::close_midway(&db, payments),
     );
     weather::clear(&stage);
     let played = started.elapsed();
@@ -134,6 +135,7 @@ async fn run(gateway: Gateway, seed: u64, payments: usize) {
     let mut audit = Audit::at_rest(&stage, &db, Duration::from_secs(90) + played * 2).await;
     purchases.iter().for_each(|purchase| audit.purchase(purchase));
     audit.reconciliation(&purchases, &instances[0].0, &db).await;
+    audit.ledger(&instances[0].0, &db, &when_closed).await;
     audit.whole_run(payments, &blows, &limits_reached);
     instances.iter().for_each(|(quoin, _)| audit.log(&quoin.process.log()));
     println!(

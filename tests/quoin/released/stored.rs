@@ -33,13 +33,48 @@ async fn each_releases_database_gives_the_same_answers_and_its_work_is_finished(
     }
 }
 
+/// By account, day, currency and kind.
+const MOVED_IN_THE_RECORDS: &str = "SELECT concat_ws(' ', account, at::date, currency, kind, trim_scale(sum(amount))) FROM (
+        SELECT account, p.created_at AS at, paid_currency AS currency, 'gross' AS kind, paid_amount + coalesce(
+            (SELECT sum(surplus) FROM charges WHERE order_reference = o.reference), 0) AS amount
+        FROM orders o JOIN payments p ON p.reference = payment WHERE o.state = 'paid'
+        UNION ALL SELECT account, r.created_at, r.currency, 'refund', r.amount
+        FROM refunds r JOIN payments p ON p.reference = payment WHERE r.state = 'succeeded'
+        UNION ALL SELECT account, d.created_at, d.currency, 'dispute', d.amount
+        FROM disputes d JOIN payments p ON p.reference = payment WHERE d.state = 'lost'
+    ) moved GROUP BY account, at::date, currency, kind ORDER BY 1";
+const MOVED_IN_THE_LEDGER: &str = "SELECT concat_ws(' ', account, day, currency, figure,
+        trim_scale(abs(sum(sales + sales_tax + owed_back + refunds + disputes))))
+    FROM ledger, regexp_replace(kind, '.*sale', 'gross') figure WHERE figure IN ('gross', 'refund', 'dispute')
+    GROUP BY account, day, currency, figure ORDER BY 1";
+
+#[tokio::test]
+async fn each_releases_ledger_has_its_records_gross_refunds_and_lost_disputes() {
+    let mut kinds = String::new();
+    for folder in releases() {
+        let (db, mut settings) = migrated(&folder).await;
+        settings["server"].as_table_mut().unwrap().insert("time_zone".into(), "UTC".into());
+        let recorded =
+            db.column(&format!("SET LOCAL time zone 'UTC'; {MOVED_IN_THE_RECORDS}")).await;
+        for _ in 0..2 {
+            assert!(run_with(&settings, &["export", "--format", "journal"]).ok);
+            assert_eq!(db.column(MOVED_IN_THE_LEDGER).await, recorded, "{folder:?}");
+            db.execute("INSERT INTO unposted (payment) SELECT reference FROM payments")
+                .await
+                .unwrap();
+        }
+        kinds += &recorded.concat();
+    }
+    assert!(["gross", "refund", "dispute"].iter().all(|kind| kinds.contains(kind)));
+}
+
 async fn restore(folder: &Path) -> Database {
     let db = Database::new().await;
     db.execute(read(folder, "database.sql")).await.unwrap();
     db
 }
 
-pub async fn exports_the_same(folder: &Path) {
+async fn migrated(folder: &Path) -> (Database, toml::Table) {
     let db = restore(folder).await;
     let mut settings = Parties::start().await.settings(&db);
     settings["server"]
@@ -48,7 +83,11 @@ pub async fn exports_the_same(folder: &Path) {
         .insert("public_url".into(), "http://127.0.0.1".into());
     let migrated = run_with(&settings, &["migrate"]);
     assert!(migrated.ok, "{}", migrated.err);
+    (db, settings)
+}
 
+pub async fn exports_the_same(folder: &Path) {
+    let (_db, settings) = migrated(folder).await;
     let cells = |text: &str| -> Vec<Vec<String>> {
         let mut rows = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
         rows.deserialize().map(Result::unwrap).collect()

@@ -14,6 +14,9 @@ use super::{
 
 static CLUSTER: LazyLock<Cluster> = LazyLock::new(|| Cluster::start(Durability::Fast).unwrap());
 
+/// Only time travel and restoring may rewrite the ledger. It takes a superuser.
+const WITHOUT_TRIGGERS: &str = "SET LOCAL session_replication_role = replica;";
+
 pub struct Database {
     pub url: Url,
     pub pool: PgPool,
@@ -87,7 +90,7 @@ impl Database {
         let watched = |key| format!("'{key}', (watch ->> '{key}')::timestamptz {by}");
         let watched = ["news_at", "prompts_paid_until", "asking_until"].map(watched).join(", ");
         // Payments first, as Quoin locks them.
-        let mut sql = "SELECT FROM payments FOR NO KEY UPDATE;".to_owned();
+        let mut sql = format!("{WITHOUT_TRIGGERS} SELECT FROM payments FOR NO KEY UPDATE;");
         for line in tables.await {
             let (table, columns) = line.split_once(' ').unwrap();
             let moved = |column| match column {
@@ -101,6 +104,15 @@ impl Database {
             let version = if table == "payments" { ", version = version + 1" } else { "" };
             sql += &format!("UPDATE {table} t SET {}{version} WHERE {rows};", moved.join(", "));
         }
+        self.execute(&sql).await.unwrap();
+    }
+
+    /// As if that many days had passed, in the ledger too. Nothing may be closed yet.
+    pub async fn age(&self, days: i64) {
+        self.shift_times(&(-days * 86_400).to_string(), None).await;
+        let sql = format!(
+            "{WITHOUT_TRIGGERS} UPDATE ledger SET day = day - {days}; UPDATE ledger_days SET day = day - {days}"
+        );
         self.execute(&sql).await.unwrap();
     }
 
@@ -122,7 +134,9 @@ impl Database {
         let copy =
             |table| format!("INSERT INTO {table} OVERRIDING SYSTEM VALUE TABLE backup.{table};");
         let copies: String = tables.iter().map(copy).collect();
-        self.execute(&format!("TRUNCATE {}; {copies}", tables.join(", "))).await.unwrap();
+        self.execute(&format!("{WITHOUT_TRIGGERS} TRUNCATE {}; {copies}", tables.join(", ")))
+            .await
+            .unwrap();
     }
 
     pub async fn wait_for(&self, rows: &str) {
@@ -156,7 +170,3 @@ async fn run_on_server(url: &str, sql: String) -> sqlx::Result<()> {
     sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await?;
     connection.close().await
 }
-
-/// Enough that their sums are kept between views.
-pub const VERY_MANY_PAYMENTS: &str = "INSERT INTO payments (reference, token, account, unique_id, fingerprint, amount, currency, return_url, items, created_at, deadline, state)
-    SELECT n, n, 'acme', n, '', 0, 'INR', '', '[]', now(), now(), 'failed' FROM generate_series(10001, 30000) n";

@@ -109,7 +109,7 @@ impl Operator {
             Err(seen) => seen,
         };
         seen.header("location")
-            .split_once("?result=")
+            .split_once("result=")
             .unwrap_or_else(|| panic!("{}", seen.status))
             .1
             .into()

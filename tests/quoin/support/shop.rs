@@ -31,6 +31,14 @@ impl Shop {
         Self::with("", "").await
     }
 
+    /// With operators, refunds that succeed at once, and no limit on reading.
+    pub async fn for_a_clerk(account: &str) -> Self {
+        let limits = "calls_per_minute = { list_events = 0, get_payments = 0, get_refund = 0 }";
+        let shop = Self::with(account, &format!("{limits}\n{}", *OPERATORS)).await;
+        shop.cashfree.inner().books.new_refunds = "SUCCESS";
+        shop
+    }
+
     pub fn request(&self) -> Message {
         request(&self.world)
     }
@@ -42,7 +50,12 @@ impl Shop {
 
     /// A paid order, whose id is also the transaction's.
     pub async fn paid(&self) -> String {
-        pay(self.handed_off().await, |order| self.cashfree.attempt(order, "SUCCESS")).await
+        self.paid_for(self.request()).await
+    }
+
+    pub async fn paid_for(&self, request: Message) -> String {
+        let handed_off = self.world.hand_off(request, cashfree::order_on).await;
+        pay(handed_off, |order| self.cashfree.attempt(order, "SUCCESS")).await
     }
 
     pub async fn notify(&self, event: &Value) {
@@ -89,7 +102,12 @@ impl HostedShop {
 
     /// A paid order, whose id is also the transaction's.
     pub async fn paid(&self) -> String {
-        pay(self.handed_off().await, |order| self.hosted.attempt(order, Tried::Taken)).await
+        self.paid_for(self.request()).await
+    }
+
+    pub async fn paid_for(&self, request: Message) -> String {
+        let handed_off = self.world.hand_off(request, hosted::order_on).await;
+        pay(handed_off, |order| self.hosted.attempt(order, Tried::Taken)).await
     }
 
     pub async fn notify(&self, event: &Value) {

@@ -100,14 +100,16 @@ pub fn read(
     })?;
 
     let set = columns.decimal_mark.map(|mark| usize::from(matches!(mark, DecimalMark::Comma)));
-    let mark = choose(raws.iter().flat_map(Raw::amounts), set, |_| true)
-        .with_context(|| format!("the amounts' decimal mark is unclear; set decimal_mark in {table} to \".\" or \",\""))?;
+    let mark = choose(raws.iter().flat_map(Raw::amounts), set, |_| true).with_context(|| {
+        format!(
+            "the amounts' decimal mark is unclear; set decimal_mark in {table} to \".\" or \",\""
+        )
+    })?;
     let set = columns.date_order.map(|order| usize::from(matches!(order, DateOrder::MonthFirst)));
     // A payout comes after its sales.
     let grace = Days::new(if columns.payout_date_column.is_some() { 14 } else { 0 });
     let is_near = |day: &NaiveDate| (*days.start()..=*days.end() + grace).contains(day);
-    let order = choose(raws.iter().flat_map(Raw::days), set, is_near)
-    .with_context(|| {
+    let order = choose(raws.iter().flat_map(Raw::days), set, is_near).with_context(|| {
         format!(
             "the dates are unclear; set date_order in {table} to \"day_first\" or \"month_first\""
         )

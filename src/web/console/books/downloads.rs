@@ -64,6 +64,10 @@ pub async fn journal(
     let filter = EntryFilter { mode, ..EntryFilter::of(selection) };
     let accounts = app.settings.accounts.iter();
     let codes = accounts.map(|(name, it)| (name.clone(), it.ledger_codes.clone())).collect();
-    stream_csv(&session, &name, Journal { store: app.store.clone(), filter, detail: by, codes }.csv())
-        .await
+    stream_csv(
+        &session,
+        &name,
+        Journal { store: app.store.clone(), filter, detail: by, codes }.csv(),
+    )
+    .await
 }

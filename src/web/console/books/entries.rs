@@ -110,7 +110,8 @@ impl Entries<'_> {
 
 /// Of all its pages. Only one currency and mode has one.
 async fn total(app: &App, filter: &EntryFilter) -> Result<Option<SignedAmount>, Problem> {
-    let EntryFilter { figure: Some(figure), currency: Some(currency), mode: Some(mode), .. } = *filter
+    let EntryFilter { figure: Some(figure), currency: Some(currency), mode: Some(mode), .. } =
+        *filter
     else {
         return Ok(None);
     };

@@ -58,7 +58,8 @@ impl MonthEnd<'_> {
             Refunds | LostDisputes | Fees | TaxOnFees | Adjustments | InPayouts => "minus",
             SalesTax | OwedBack | RefundedTax => "part",
         };
-        let rows = Figure::VARIANTS.iter().map(move |&figure| (figure.label(), figure, class(figure)));
+        let rows =
+            Figure::VARIANTS.iter().map(move |&figure| (figure.label(), figure, class(figure)));
         rows.chain([("Not in a known payout", Closing, "part")])
     }
 
@@ -89,7 +90,9 @@ impl MonthEnd<'_> {
         let own = self.wanted(statement);
         let (from, to) = match figure {
             // With no first day nothing is earlier, and no day is before the calendar's.
-            Figure::Opening => (None, own.from.map_or(NaiveDate::from_yo_opt(1000, 1), |day| day.pred_opt())),
+            Figure::Opening => {
+                (None, own.from.map_or(NaiveDate::from_yo_opt(1000, 1), |day| day.pred_opt()))
+            }
             Figure::Closing => (None, own.to),
             _ => (own.from, own.to),
         };
@@ -106,13 +109,30 @@ impl MonthEnd<'_> {
         for (name, part) in statement.by_provider() {
             let listing = self.app.providers.get(name).map(|provider| provider.listing());
             let lists_none = listing.is_some_and(|found| !found.is_some_and(|it| it.has_costs()));
-            let (unknown, converted) = (part.sales_of_unknown_fee(), part.sales_in_another_currency());
+            let (unknown, converted) =
+                (part.sales_of_unknown_fee(), part.sales_in_another_currency());
             let earlier = part.all_sales_of_unknown_fee().saturating_sub(unknown);
             let notes = [
-                (lists_none && (unknown > 0 || !part.has_payouts()), format!("{name} lists no fees or payouts. Reconcile with a statement that has them.")),
+                (
+                    lists_none && (unknown > 0 || !part.has_payouts()),
+                    format!(
+                        "{name} lists no fees or payouts. Reconcile with a statement that has them."
+                    ),
+                ),
                 (!lists_none && !part.has_payouts(), format!("No payout from {name} is known.")),
-                (converted > 0, format!("{name} settled {converted} of the sales in another currency, so their fees and payouts are unknown in {}.", part.currency)),
-                (earlier > 0, format!("The balance at {name} is unknown, since the fee of {earlier} earlier sales is.")),
+                (
+                    converted > 0,
+                    format!(
+                        "{name} settled {converted} of the sales in another currency, so their fees and payouts are unknown in {}.",
+                        part.currency
+                    ),
+                ),
+                (
+                    earlier > 0,
+                    format!(
+                        "The balance at {name} is unknown, since the fee of {earlier} earlier sales is."
+                    ),
+                ),
             ];
             gaps.extend(notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
         }
@@ -132,7 +152,8 @@ impl MonthEnd<'_> {
                 },
             }
         };
-        let shown = self.accounts.iter().filter(|name| chosen.as_ref().is_none_or(|it| it == *name));
+        let shown =
+            self.accounts.iter().filter(|name| chosen.as_ref().is_none_or(|it| it == *name));
         shown.map(|account| (account, standing(account))).collect()
     }
 

@@ -37,7 +37,9 @@ struct PayoutPage<'a> {
 impl PayoutPage<'_> {
     fn label(part: &PayoutPart) -> String {
         match part {
-            PayoutPart::Share(account, Some(Mode::Test)) => format!("Account {account}, test money"),
+            PayoutPart::Share(account, Some(Mode::Test)) => {
+                format!("Account {account}, test money")
+            }
             PayoutPart::Share(account, _) => format!("Account {account}"),
             PayoutPart::Foreign => "Not Quoin's".to_owned(),
             PayoutPart::Adjustments => "Adjustments".to_owned(),
@@ -68,7 +70,8 @@ impl PayoutPage<'_> {
 }
 
 pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
-    let (provider, id) = (ProviderName::from(text::storable(&asked.provider)), text::storable(&asked.id));
+    let (provider, id) =
+        (ProviderName::from(text::storable(&asked.provider)), text::storable(&asked.id));
     let (payout, mut rows) = tokio::try_join!(
         app.store.payout(&provider, &id),
         app.store.payout_rows(&provider, &id, asked.skip)

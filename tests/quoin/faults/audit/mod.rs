@@ -1,6 +1,7 @@
 //! Compares Cornerstone's books with the provider's. Of Quoin's own, it reads only the open cases,
-//! what it undertook to do, and whether work remains.
+//! what it undertook to do, its ledger, and whether work remains.
 
+pub mod ledger;
 mod payments;
 mod reconciliation;
 mod refunds;

@@ -30,6 +30,7 @@ impl Audit<'_> {
         for account in ["acme", "strict"] {
             let mut arguments = vec![
                 "reconcile",
+                "--open-cases",
                 "--format",
                 "json",
                 "--account",

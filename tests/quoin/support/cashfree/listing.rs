@@ -5,6 +5,9 @@ use serde_json::{Value, json};
 
 use super::books::{Answer, Books, Order, SURCHARGE};
 
+/// Of each charge: 10.00, and 1.80 in tax.
+pub const COST: i64 = 1180;
+
 type Rewrite = dyn Fn(&mut Vec<Value>) + Send;
 
 pub struct Listing {
@@ -22,7 +25,7 @@ impl Default for Listing {
     }
 }
 
-/// Each charge costs 10.00 and 1.80 in tax, and everything is in payout 88.
+/// Everything is in payout 88.
 fn rows(order: &Order) -> Vec<Value> {
     let row = |id: u64, kind: &str, status: &str, paise: i64, cost: i64| {
         let is_credit = kind == "PAYMENT" || kind.ends_with("_REVERSAL");
@@ -40,7 +43,7 @@ fn rows(order: &Order) -> Vec<Value> {
     let mut rows: Vec<_> = order
         .attempts
         .iter()
-        .map(|(id, how)| row(*id, "PAYMENT", status(how), order.paise + SURCHARGE, 1180))
+        .map(|(id, how)| row(*id, "PAYMENT", status(how), order.paise + SURCHARGE, COST))
         .collect();
     for refund in &order.refunds {
         rows.push_mut(row(refund.cf_id, "REFUND", status(refund.status), refund.paise, 0))["refund_id"] =

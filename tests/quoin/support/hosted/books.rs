@@ -94,6 +94,9 @@ pub struct Books {
     /// The account's highest amount for one payment.
     #[serde(default)]
     pub most_units: Option<i64>,
+    /// What is taken from the payout for no order.
+    #[serde(default)]
+    pub adjustments: Vec<i64>,
     pub allows_manual_retries: bool,
     pub returns_by_post: bool,
     last_id: u64,

@@ -90,22 +90,30 @@ fn dispute(order: &Order, dispute: &Dispute) -> Value {
     })
 }
 
+fn report_row(kind: &str, id: &str, units: i64, currency: &Value, at: DateTime<Utc>) -> Value {
+    let (credit, debit, fee, tax) =
+        if kind == "payment" { ((units - FEE).max(0), 0, FEE, TAX) } else { (0, units, 0, 0) };
+    json!({
+        "type": kind, "entity_id": id, "payment_id": null, "dispute_id": null, "amount": units, "currency": currency,
+        "credit": credit, "debit": debit, "fee": fee, "tax": tax, "notes": "text", "created_at": at.timestamp(),
+        "settlement_id": "setl_1", "settlement_utr": "UTR1",
+    })
+}
+
 fn report_rows(order: &Order) -> Vec<Value> {
-    let row = |kind, id: &str, payment: Option<&str>, units, (credit, debit, fee, tax)| {
-        json!({
-            "type": kind, "entity_id": id, "payment_id": payment, "amount": units, "currency": order.request["currency"],
-            "credit": credit, "debit": debit, "fee": fee, "tax": tax, "notes": "text", "created_at": order.at.timestamp(),
-            "settlement_id": "setl_1", "settlement_utr": "UTR1", "order_receipt": order.reference,
-        })
+    let row = |kind, id: &str, units, (field, owner): (&str, &str)| {
+        let mut row = report_row(kind, id, units, &order.request["currency"], order.at);
+        row[field] = owner.into();
+        row
     };
-    let charges = order
-        .charge()
-        .map(|a| row("payment", &a.id, None, a.units, ((a.units - FEE).max(0), 0, FEE, TAX)));
+    let charges =
+        order.charge().map(|a| row("payment", &a.id, a.units, ("order_receipt", &order.reference)));
     let refunds = order.refunds.iter().filter(|refund| refund.status == Refunding::Done);
-    charges
-        .into_iter()
-        .chain(refunds.map(|r| row("refund", &r.id, Some(&r.attempt), r.units, (0, r.units, 0, 0))))
-        .collect()
+    let refunds = refunds.map(|r| row("refund", &r.id, r.units, ("payment_id", &r.attempt)));
+    let lost = order.disputes.iter().filter(|dispute| dispute.status == "lost");
+    let lost =
+        lost.map(|d| row("adjustment", &format!("adj_{}", d.id), d.units, ("dispute_id", &d.id)));
+    charges.into_iter().chain(refunds).chain(lost).collect()
 }
 
 fn collection(asked: &Asked, most: i64, all: impl IntoIterator<Item = Value>) -> Answer {
@@ -199,9 +207,20 @@ pub fn answer(books: &mut Books, asked: &Asked) -> Answer {
         }
         ("GET", ["settlements", "recon", "combined"], _) => {
             let month = [asked.number("year"), asked.number("month")];
-            let is_settled =
-                |o: &Order| month == [Some(o.at.year().into()), Some(o.at.month().into())];
-            collection(asked, 1000, each(&|o| if is_settled(o) { report_rows(o) } else { vec![] }))
+            let is_then =
+                |at: DateTime<Utc>| month == [Some(at.year().into()), Some(at.month().into())];
+            let mut rows = each(&|o| if is_then(o.at) { report_rows(o) } else { vec![] });
+            let last = books.newest_first().first().map(|order| order.at).filter(|at| is_then(*at));
+            rows.extend(books.adjustments.iter().zip(1..).filter_map(|(units, number)| {
+                Some(report_row(
+                    "adjustment",
+                    &format!("adj_{number}"),
+                    *units,
+                    &json!("INR"),
+                    last?,
+                ))
+            }));
+            collection(asked, 1000, rows)
         }
         _ => error(400, "The id provided does not exist"),
     }

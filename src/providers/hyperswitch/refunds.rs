@@ -50,7 +50,7 @@ impl RefundEntity {
             status: match self.status.as_str() {
                 "succeeded" => RefundStatus::Succeeded,
                 "failed" if !self.is_in_doubt() => RefundStatus::Failed,
-                "pending" => RefundStatus::Accepted,
+                "pending" => RefundStatus::Stored,
                 // `review` too, and whatever else may be added.
                 _ => RefundStatus::OnHold,
             },
@@ -62,12 +62,15 @@ impl RefundEntity {
     }
 }
 
-/// So that it is not presumed to succeed.
-fn held_while_pending(report: RefundReport) -> RefundReport {
-    match report.status {
-        RefundStatus::Accepted => RefundReport { status: RefundStatus::OnHold, ..report },
-        _ => report,
-    }
+/// A refund is stored before the processor is called, so `pending` shows that it got there only in
+/// a clean answer to sending it.
+fn judged(report: RefundReport, was_passed_on: bool) -> RefundReport {
+    let status = match report.status {
+        RefundStatus::Stored if was_passed_on => RefundStatus::Accepted,
+        RefundStatus::Stored => RefundStatus::OnHold,
+        status => status,
+    };
+    RefundReport { status, ..report }
 }
 
 impl Api {
@@ -105,15 +108,13 @@ impl Refunds for Api {
             .send::<RefundEntity>(call, "create_refund", self.post(call, "/refunds", &body))
             .await?
         {
-            Ok(entity) => entity.report().checked(refund),
+            Ok(entity) => judged(entity.report(), true).checked(refund),
             Err(rejection) => match self
                 .look_up_refund(call, order, refund)
                 .await
                 .map_err(Fault::leaving_doubt)?
             {
-                Some(found) if rejection.is_duplicate() || refund.tries > 1 => Ok(found),
-                // It is stored before the processor is called, and may never have got there.
-                Some(found) => Ok(held_while_pending(found)),
+                Some(found) => Ok(found),
                 None if rejection.is_duplicate() => Err(rejection.unknown()),
                 None => Err(rejection.refusing_refund()),
             },
@@ -128,10 +129,10 @@ impl Refunds for Api {
     ) -> Result<Option<RefundReport>, Fault> {
         let request = self.get(call, &format!("/refunds/{}?force_sync=true", refund.reference));
         match self.send::<RefundEntity>(call, "get_refund", request).await? {
-            Ok(entity) if refund.state == RefundState::OnHold => {
-                held_while_pending(entity.report()).checked(refund).map(Some)
+            Ok(entity) => {
+                let was_passed_on = refund.state == RefundState::Accepted;
+                judged(entity.report(), was_passed_on).checked(refund).map(Some)
             }
-            Ok(entity) => entity.report().checked(refund).map(Some),
             // Another merchant's key is told the same.
             Err(rejection) if rejection.finds_no("Refund") => {
                 self.payment(call, order).await.map(|_| None)

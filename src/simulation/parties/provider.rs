@@ -46,12 +46,12 @@ async fn expire(quoin: Rc<Service>, order: OrderRef) {
 }
 
 async fn settle_refund(quoin: Rc<Service>, place: usize) {
-    use RefundStatus::{Accepted, Failed, OnHold, Succeeded};
+    use RefundStatus::{Accepted, Failed, OnHold, Stored, Succeeded};
     let world = &quoin.world;
     loop {
         let status = world.books.borrow().refunds[place].report.status;
         let next = match status {
-            Accepted => {
+            Stored | Accepted => {
                 world.dice.pick(&[Succeeded, Succeeded, Succeeded, Succeeded, OnHold, Failed])
             }
             OnHold => world.dice.pick(&[Accepted, Succeeded, Failed]),

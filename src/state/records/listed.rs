@@ -26,7 +26,9 @@ impl MovementKind {
     pub fn of_refund(status: RefundStatus) -> Option<Self> {
         match status {
             RefundStatus::Succeeded => Some(Self::Refund),
-            RefundStatus::Accepted | RefundStatus::OnHold => Some(Self::PendingRefund),
+            RefundStatus::Stored | RefundStatus::Accepted | RefundStatus::OnHold => {
+                Some(Self::PendingRefund)
+            }
             RefundStatus::Failed => None,
         }
     }

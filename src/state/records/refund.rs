@@ -73,6 +73,8 @@ pub struct RefundReport {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RefundStatus {
+    /// Unsettled, and perhaps never passed on. That is no news of a refund that Quoin sent.
+    Stored,
     Accepted,
     OnHold,
     Succeeded,
@@ -82,7 +84,7 @@ pub enum RefundStatus {
 impl From<RefundStatus> for RefundState {
     fn from(status: RefundStatus) -> Self {
         match status {
-            RefundStatus::Accepted => Self::Accepted,
+            RefundStatus::Stored | RefundStatus::Accepted => Self::Accepted,
             RefundStatus::OnHold => Self::OnHold,
             RefundStatus::Succeeded => Self::Succeeded,
             RefundStatus::Failed => Self::Failed,

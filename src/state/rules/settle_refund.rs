@@ -97,7 +97,9 @@ impl OnRefund<'_> {
                 self.open_case(CaseKind::OddNotice, reference, detail);
             }
             let was_open = self.refund().state.is_open();
-            self.settle(report.status.into());
+            if report.status != RefundStatus::Stored {
+                self.settle(report.status.into());
+            }
             if was_open && report.lacks_funds {
                 self.refund_mut().held_at = Some(self.now);
                 self.raise(CaseKind::RefundNotSent, &format!("failed: {}", Ground::Balance));

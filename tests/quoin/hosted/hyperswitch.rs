@@ -203,3 +203,23 @@ async fn three_d_secure_is_asked_for_only_when_it_is_set() {
         assert_eq!(shop.hosted.order(&order).request["authentication_type"].as_str(), sent);
     }
 }
+
+#[tokio::test]
+async fn a_pending_refund_is_held_unless_its_sending_was_answered_cleanly() {
+    let shop = Shop::start(Hyperswitch).await;
+    let db = &shop.world.db;
+    for (status, code) in [(500, "HE_00"), (502, ""), (400, "IR_04")] {
+        let order = shop.paid().await;
+        shop.hosted.inner().odd_answer = Some(("POST refunds", error(status, code, "No")));
+        let answer = shop.world.refund(&order, "INR", "1499.50").await;
+        db.wait_for(&format!("refunds WHERE payment = '{order}' AND state <> 'sent'")).await;
+        // This has the order's refunds listed.
+        Operator::log_in(&shop.world, "acting").await.press(&order, "Ask the provider").await;
+        let state = format!("SELECT state FROM refunds WHERE payment = '{order}'");
+        assert_eq!(db.column(&state).await, ["on_hold"], "{status}");
+        let id = answer.get("refund_transaction_id");
+        shop.notify(&shop.hosted.settle_refund(&order, id, Refunding::Done)).await;
+        shop.world.portal.webhook(answer.id(), "100").await;
+    }
+    assert!(shop.world.open_cases().await.is_empty());
+}

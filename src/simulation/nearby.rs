@@ -14,21 +14,20 @@ pub fn of(payment: &Payment, storage: &Storage) -> Nearby {
             && other.purchase.key() == purchase.key()
     });
     let open = payment.refunds.iter().filter(|refund| refund.state.is_open());
-    let closed = storage
-        .cases
-        .iter()
-        .filter(|case| !case.is_open && case.raised.kind == CaseKind::RefundLapsed);
-    let mut closed_lapses: Vec<_> = closed.map(|case| case.raised.subject.clone()).collect();
-    closed_lapses.retain(|subject| {
-        payment.refunds.iter().any(|r| subject.to_string().starts_with(&*r.reference))
-    });
-    closed_lapses.sort_by_key(ToString::to_string);
+    let cases = storage.cases.iter().map(|c| (c.raised.kind, c.raised.subject.clone(), c.is_open));
+    let mut reissues: Vec<_> = cases
+        .filter(|(kind, subject, _)| {
+            matches!(kind, CaseKind::RefundLapsed | CaseKind::RefundNotSent)
+                && payment.refunds.iter().any(|r| subject.to_string().starts_with(&*r.reference))
+        })
+        .collect();
+    reissues.sort_by_key(|(_, subject, _)| subject.to_string());
     Nearby {
         twins: twins.map(twin).collect(),
         holds: open
             .filter_map(|r| Some((r.reference.clone(), hold(payment, r, storage)?)))
             .collect(),
-        closed_lapses,
+        reissues,
     }
 }
 

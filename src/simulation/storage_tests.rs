@@ -1,7 +1,7 @@
 //! Holds the model of storage to Postgres: the statements of simulated payments are run again on
 //! a real database, and each must give what the model gave.
 
-use std::{collections::HashSet, mem::discriminant, num::NonZeroU32, sync::Arc};
+use std::{collections::HashSet, mem::discriminant, num::NonZeroU32};
 
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
@@ -117,13 +117,16 @@ fn after_a_restore(world: &World) -> Option<(Storage, Vec<Statement>)> {
 
 #[test]
 fn postgres_answers_each_statement_as_the_model_does() {
-    let worlds: Vec<Arc<World>> = (0..600).map(|seed| play(seed, true)).collect();
-    let usual = worlds.iter().take(150).map(|world| until_a_restore(world));
-    let mut runs: Vec<_> = usual.collect();
-    // Only these have requests and notices that name no payment.
-    runs.extend(worlds.iter().filter_map(|world| after_a_restore(world)));
+    let mut runs: Vec<_> = (0..150).map(|seed| until_a_restore(&play(seed, true))).collect();
+    // Only these have requests and notices that name no payment, and both are rare.
+    let mut restored = (0..5000).filter_map(|seed| after_a_restore(&play(seed, true)));
+    let kinds = |runs: &[(Storage, Vec<Statement>)]| {
+        runs.iter().flat_map(|run| &run.1).map(discriminant).collect::<HashSet<_>>().len()
+    };
+    while kinds(&runs) < KINDS_OF_STATEMENT {
+        runs.push(restored.next().expect("every kind of statement"));
+    }
     let all = || runs.iter().flat_map(|(_, statements)| statements);
-    assert_eq!(all().map(discriminant).collect::<HashSet<_>>().len(), KINDS_OF_STATEMENT);
     assert!(all().any(|statement| matches!(statement, Statement::Save(_, Saved::Stale))));
 
     let seen = || {
@@ -135,7 +138,7 @@ fn postgres_answers_each_statement_as_the_model_does() {
     assert!(seen().any(|nearby| nearby.twins.iter().any(|twin| twin.paid_at.is_some())));
     assert!(
         seen().any(|nearby| !nearby.holds.is_empty())
-            && seen().any(|nearby| !nearby.closed_lapses.is_empty())
+            && seen().any(|nearby| nearby.reissues.iter().any(|(_, _, is_open)| !is_open))
     );
 
     let cluster = Cluster::start(Durability::Fast).unwrap();

@@ -31,7 +31,8 @@ json_build_object(
                  ORDER BY h.order_reference LIMIT 1)) AS seen OFFSET 0) hold
         WHERE r.payment = p.reference AND r.state IN ('queued', 'sent', 'accepted', 'on_hold') AND seen IS NOT NULL
         ORDER BY r.created_at, r.reference),
-    'closed_lapses', ARRAY(
-        SELECT subject FROM (SELECT * FROM cases WHERE payment = p.reference OFFSET 0) c
-        WHERE kind = 'refund_lapsed' AND closed_at IS NOT NULL
+    'reissues', ARRAY(
+        SELECT json_build_array(kind, subject, closed_at IS NULL)
+        FROM (SELECT * FROM cases WHERE payment = p.reference OFFSET 0) c
+        WHERE kind IN ('refund_lapsed', 'refund_not_sent')
         ORDER BY subject COLLATE "C"))

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use crate::{
     ids::{PaymentRef, RefundRef},
-    state::{Subject, Time},
+    state::{CaseKind, Subject, Time},
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -15,8 +15,16 @@ pub struct Nearby {
     /// For each open refund whose provider has held another back: when that was first seen, but
     /// no earlier than this refund was made.
     pub holds: Vec<(RefundRef, Time)>,
-    /// The `refund_lapsed` cases that are closed.
-    pub closed_lapses: Vec<Subject>,
+    /// Its cases that ask for a refund to be issued anew, each with whether it is open.
+    pub reissues: Vec<(CaseKind, Subject, bool)>,
+}
+
+impl Nearby {
+    /// `None` if there never was such a case.
+    pub fn is_open(&self, kind: CaseKind, subject: &Subject) -> Option<bool> {
+        let found = self.reissues.iter().find(|case| (case.0, &case.1) == (kind, subject));
+        found.map(|(_, _, is_open)| *is_open)
+    }
 }
 
 /// Another payment with the same `Purchase::key`, from within a day of this one.

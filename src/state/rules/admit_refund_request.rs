@@ -153,13 +153,20 @@ impl Change {
     /// For a request that got a refund of its own beside earlier ones of the same amount.
     fn tell_of_equals(&mut self, request: &RequestRecord, equals: &[(Course, RequestRecord)]) {
         let (id, money) = (&request.unique_id, request.money());
-        for (_, equal) in equals {
-            let refund = equal.refund.as_ref().and_then(|refund| self.payment.refund(refund));
-            let failed = refund.filter(|refund| refund.state == RefundState::Failed);
-            if let Some(unsent) = failed.map(|refund| refund.reference.clone()) {
-                let note = format!("Issued anew as request {id}.");
-                self.close_case(CaseKind::RefundNotSent, &unsent, &note);
-            }
+        // Each seat has its own case, and this request is for one of them.
+        let failed = equals.iter().filter_map(|(_, e)| self.payment.refund(e.refund.as_ref()?));
+        // One that was called off in this very change has no stored case yet.
+        let unsent =
+            failed.filter(|refund| refund.state == RefundState::Failed).max_by_key(|refund| {
+                let stored = self
+                    .payment
+                    .nearby
+                    .is_open(CaseKind::RefundNotSent, &(&refund.reference).into());
+                (stored == Some(true), stored.is_none())
+            });
+        if let Some(unsent) = unsent.map(|refund| refund.reference.clone()) {
+            let note = format!("Issued anew as request {id}.");
+            self.close_case(CaseKind::RefundNotSent, &unsent, &note);
         }
         let close = equals.iter().filter(|(course, _)| *course == Course::PayAndAsk);
         let close: Vec<_> = close.map(|(_, equal)| equal).collect();

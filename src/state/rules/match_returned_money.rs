@@ -7,8 +7,8 @@ use crate::{
     ids::{RefundRef, UniqueId},
     money::{Amount, Money},
     state::{
-        CaseKind, Cause, Change, Declined, Lifecycle, Missing, OnRefund, Origin, Payment,
-        PaymentState, Refund, RefundState, RequestRecord, RequestState, Subject,
+        CaseKind, Cause, Change, Declined, DisputeState, Lifecycle, Missing, OnRefund, Origin,
+        Payment, PaymentState, Refund, RefundState, RequestRecord, RequestState, Subject,
     },
 };
 
@@ -28,10 +28,17 @@ impl Payment {
             live.filter(|refund| self.request_for(&refund.reference).is_none())
         };
         let outside = unclaimed().filter(|refund| refund.origin == Origin::Provider);
-        let surplus = self.surplus_charges(order).map(|charge| charge.surplus).sum();
-        let of_the_sale = outside.map(|r| r.amount).sum::<Amount>().saturating_sub(surplus);
+        let outside: Amount = outside.map(|refund| refund.amount).sum();
+        let surplus: Amount = self.surplus_charges(order).map(|charge| charge.surplus).sum();
+        // A dispute that came first has already taken that much of the surplus.
+        let of_the_sale = |refund: &Refund| {
+            let lost = self.disputes_of(order).filter(|dispute| {
+                dispute.state == DisputeState::Lost && dispute.created_at <= refund.created_at
+            });
+            outside.saturating_sub(surplus.saturating_sub(lost.map(|d| d.amount).sum()))
+        };
         let is_of_the_sale = |refund: &&Refund| match refund.cause {
-            _ if refund.origin == Origin::Provider => refund.amount <= of_the_sale,
+            _ if refund.origin == Origin::Provider => refund.amount <= of_the_sale(refund),
             Cause::Request(_) | Cause::Apart(_) => true,
             Cause::LatePayment | Cause::Form(_) | Cause::Provider(_) => false,
         };
@@ -106,7 +113,7 @@ impl Change {
         refund: &RefundRef,
     ) -> Option<&'static str> {
         let its_case = Subject::request(refund, &old.unique_id);
-        if self.payment.nearby.closed_lapses.contains(&its_case) {
+        if self.payment.nearby.is_open(CaseKind::RefundLapsed, &its_case) == Some(false) {
             Some("The case about it had been closed")
         } else if old.reason_digest.is_some() && old.reason_digest != new.reason_digest {
             Some("It was asked for with another reason")
@@ -162,7 +169,8 @@ impl OnRefund<'_> {
 
     fn give_way(&mut self) -> Option<()> {
         let own = self.refund();
-        let is_unsent = own.state == RefundState::Queued && own.origin == Origin::Cornerstone;
+        let is_unsent = matches!(own.state, RefundState::Queued | RefundState::Manual)
+            && own.origin == Origin::Cornerstone;
         let request = self.payment.request_for(&own.reference);
         let request = request.filter(|_| is_unsent && self.payment.awaits(own, self.now))?.clone();
         let found = self.payment.unclaimed_refund(request.money());

@@ -110,9 +110,14 @@ impl OnRefund<'_> {
         let reference = &self.refund().reference.clone();
         self.refund_mut().state.advance(RefundState::Failed);
         // One more look, since it may have gone out after the backup that was restored.
-        self.refund_mut().check_at = Some(self.now);
+        self.refund_mut().check_at = self.order().abilities.refund.then_some(self.now);
         self.note(format!("Refund {reference} is not sent: {why}"));
-        for kind in [CaseKind::RefundWithheld, CaseKind::RefundUnresolved, CaseKind::RefundOnHold] {
+        for kind in [
+            CaseKind::RefundWithheld,
+            CaseKind::RefundUnresolved,
+            CaseKind::RefundOnHold,
+            CaseKind::ManualRefund,
+        ] {
             self.close_case(kind, reference, "It is not sent.");
         }
         let waiting = self.payment.requests.iter_mut().filter(|request| request.is_for(reference));

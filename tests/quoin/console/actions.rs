@@ -125,6 +125,16 @@ async fn a_manual_refund_is_reported_when_the_operator_says_so() {
 }
 
 #[tokio::test]
+async fn a_manual_refund_that_is_recorded_as_made_is_not_asked_for_again() {
+    let (world, operator, order) = manual_refund("").await;
+    let pending = world.refund(&order, "PHP", "200.00").await;
+    let record = operator.form(&format!("/payments/{order}"), "Record refund").await.unwrap();
+    assert_eq!(operator.submit(&record.with("amount", "200.00")).await, "done");
+    assert_eq!(world.open_cases().await, ["refund_matched"]);
+    world.portal.webhook(pending.id(), "100").await;
+}
+
+#[tokio::test]
 async fn a_manual_refund_paid_after_it_lapsed_is_adopted() {
     let (world, operator, order) = manual_refund("confirmation_window = '6s'").await;
     let lapsed = world.refund(&order, "PHP", "500.00").await;

@@ -104,3 +104,15 @@ async fn the_return_of_a_second_charge_is_never_matched() {
     assert_eq!(shop.cashfree.order(&order).refunded(), 2 * 149_950 + SURCHARGE);
     assert_eq!(shop.world.refund(&order, "INR", "1499.50").await.get("error_msg"), NOTHING_LEFT);
 }
+
+#[tokio::test]
+async fn a_dashboard_refund_is_matched_after_a_dispute_took_the_second_charge() {
+    let (shop, _) = shop("").await;
+    let order = shop.paid().await;
+    shop.notify(&shop.cashfree.charge_again(&order)).await;
+    shop.notify(&shop.cashfree.dispute(&order, 149_950 + SURCHARGE, "MERCHANT_LOST")).await;
+    let charge = shop.cashfree.order(&order).charge();
+    shop.notify(&shop.cashfree.refund_in_dashboard(&order, charge, 40_000)).await;
+    assert_eq!(refund_400(&shop, &order, "").await, "100");
+    assert_eq!(shop.cashfree.order(&order).refunded(), 40_000);
+}

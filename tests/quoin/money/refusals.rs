@@ -44,6 +44,25 @@ async fn a_refund_that_razorpay_refuses_for_lack_of_balance_is_held() {
     assert_eq!((shop.hosted.order(&order).refunded(), world.open_cases().await), (70_000, vec![]));
 }
 
+#[tokio::test]
+async fn each_seat_that_is_issued_anew_closes_one_case() {
+    let shop = HostedShop::with(Kind::Razorpay, LONG, "").await;
+    shop.hosted.inner().books.new_refunds = Refunding::Done;
+    let (world, order) = (&shop.world, shop.paid().await);
+    shop.hosted.change(&order, |order| order.short_of_funds = true);
+    for _ in 0..3 {
+        world.refund(&order, "INR", "100.00").await;
+    }
+    world.db.shift_times("-601", Some(&order)).await;
+    let unsent = "cases WHERE kind = 'refund_not_sent' AND closed_at IS NULL";
+    eventually("three cases", async || (world.db.count(unsent).await == 3).then_some(())).await;
+    shop.hosted.change(&order, |order| order.short_of_funds = false);
+    for left in [2, 1, 0] {
+        assert_eq!(shop.refund_status(&order, "100.00").await, "100");
+        assert_eq!(world.db.count(unsent).await, left);
+    }
+}
+
 async fn is_over_the_limit(world: &mut World, provider: &str) {
     let chat = Chat::start().await;
     world.reconfigure(&chat.settings()).await;

@@ -160,7 +160,6 @@ impl AccountFile {
                 late_payment: self.late_payment,
                 unsettled_refund: self.unsettled_refund,
                 webhooks: self.webhook_url.is_some().then_some(self.success_webhook),
-                is_dormant: false,
             },
             portal_url: format!("{}://{}/", server.public_url.url().scheme(), first_host.trim()),
             logo_hosts: at("branding.logo_hosts", Hosts::parse(&logo_hosts, live))?,

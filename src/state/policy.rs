@@ -40,7 +40,6 @@ pub struct Policy {
     pub unsettled_refund: UnsettledRefund,
     /// `None` when the account has no webhook.
     pub webhooks: Option<SuccessWebhook>,
-    pub is_dormant: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -76,6 +75,5 @@ impl Policy {
         late_payment: LatePayment::Review,
         unsettled_refund: UnsettledRefund::Lapse,
         webhooks: Some(SuccessWebhook::Always),
-        is_dormant: true,
     };
 }

@@ -10,7 +10,7 @@ use super::{Result, Store};
 use crate::{
     ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, RefundRef, UniqueId},
     money::{Amount, Currency, Money},
-    state::{Charge, Dispute, PaymentState, Refund, Time},
+    state::{Charge, Dispute, Mode, PaymentState, Refund, Time},
 };
 
 /// A payment, as far as its money goes.
@@ -50,6 +50,7 @@ pub struct BookedOrder {
     pub provider_id: Option<String>,
     pub charge_id: Option<String>,
     pub paid: Option<Money>,
+    pub mode: Option<Mode>,
 }
 
 macro_rules! booked {
@@ -58,7 +59,7 @@ macro_rules! booked {
             "SELECT to_json(b) FROM (
                  SELECT reference, account, unique_id, cart_id, state, amount, currency, json_array_length(items) AS courses,
                      paid_order, created_at, deadline,
-                     ARRAY(SELECT json_build_object('reference', o.reference, 'provider', provider, 'provider_id', provider_id, 'charge_id', charge_id,
+                     ARRAY(SELECT json_build_object('reference', o.reference, 'provider', provider, 'provider_id', provider_id, 'charge_id', charge_id, 'mode', abilities -> 'mode',
                                'paid', CASE WHEN paid_amount IS NOT NULL THEN json_build_object('amount', paid_amount, 'currency', paid_currency) END)
                            FROM orders o WHERE payment = p.reference) AS orders,
                      ARRAY(SELECT c FROM charges c WHERE payment = p.reference) AS charges,

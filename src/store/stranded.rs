@@ -61,7 +61,7 @@ impl std::fmt::Display for Leftover {
 }
 
 /// Each piece of work that needs an account in `$1` and perhaps a provider in `$2`, and lacks one.
-/// An operator ends it by closing its case.
+/// An operator who closes its case ends the work that there was until then.
 macro_rules! stranded {
     () => {
         "SELECT p.reference AS payment, work.under_way, lacking.*
@@ -69,16 +69,16 @@ macro_rules! stranded {
                UNION SELECT payment FROM webhooks WHERE due_at IS NOT NULL) active,
              LATERAL (SELECT * FROM payments WHERE reference = active.reference OFFSET 0) p,
              LATERAL (
-                 SELECT provider, 'an order that may be paid' AS under_way FROM orders
+                 SELECT provider, 'an order that may be paid' AS under_way, created_at FROM orders
                  WHERE payment = p.reference AND state IN ('payable', 'processing')
-                 UNION ALL SELECT (SELECT provider FROM orders WHERE reference = order_reference), 'an unsettled refund'
+                 UNION ALL SELECT (SELECT provider FROM orders WHERE reference = order_reference), 'an unsettled refund', created_at
                  FROM refunds WHERE payment = p.reference AND state IN ('queued', 'sent', 'accepted', 'on_hold')
-                 UNION ALL SELECT NULL, 'a success that Cornerstone has not been sent' FROM webhooks
+                 UNION ALL SELECT NULL, 'a success that Cornerstone has not been sent', queued_at FROM webhooks
                  WHERE payment = p.reference AND state = 'queued' AND outcome ? 'success') work,
              LATERAL (SELECT 'account' AS what, p.account::text COLLATE \"C\" AS name WHERE p.account <> ALL ($1)
                  UNION ALL SELECT 'provider', provider WHERE provider <> ALL ($2)) lacking
          WHERE NOT EXISTS (SELECT FROM cases
-             WHERE payment = p.reference AND kind = 'stranded' AND closed_by <> 'Quoin')"
+             WHERE payment = p.reference AND kind = 'stranded' AND closed_by <> 'Quoin' AND closed_at >= work.created_at)"
     };
 }
 

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     ids::{OrderRef, ProviderName, UniqueId},
     money::Money,
-    state::{PaymentState, Time},
+    state::{Mode, PaymentState, Time},
     store::{Booked, BookedOrder, ListedRow, start_of},
 };
 
@@ -38,6 +38,8 @@ pub struct Book {
     /// What a statement says of the costs of the orders that have been compared, until it is stored.
     pub stated: Vec<ListedRow>,
     scope: Scope,
+    /// Of the provider's keys. Live ones see no test order.
+    mode: Option<Mode>,
     /// From the first to the last payment of the account that it has.
     covers: Option<Range<Time>>,
     /// Whether it names payments by Quoin's references, so that any other id is another shop's.
@@ -68,6 +70,7 @@ impl Book {
             lines,
             stated: Vec::new(),
             scope,
+            mode: job.app.providers.get(&name.into()).and_then(|it| it.abilities().mode),
             covers: None,
             uses_references,
             dates_fit: None,
@@ -93,6 +96,12 @@ impl Book {
 
     pub fn is_file(&self) -> bool {
         matches!(self.origin, Origin::Report | Origin::Statement)
+    }
+
+    /// For a book that is not Cornerstone's.
+    pub fn should_have(&self, order: &BookedOrder) -> bool {
+        let is_left_behind = (order.mode, self.mode) == (Some(Mode::Test), Some(Mode::Live));
+        order.provider == *self.result.name && !is_left_behind
     }
 
     pub fn matches_nothing(&self) -> bool {
@@ -152,7 +161,7 @@ impl Book {
             .orders
             .iter()
             .zip(taken)
-            .filter(|(order, _)| order.provider == *self.result.name)
+            .filter(|(order, lines)| self.should_have(order) || !lines.is_empty())
         {
             compare::with_provider(&mut found, payment, order, lines, &self.scope);
         }

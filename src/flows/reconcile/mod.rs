@@ -315,15 +315,14 @@ impl Job<'_> {
     async fn look_up(&self, book: &mut Book, booked: &Booked) -> Result<Option<Taken>> {
         let name = &book.provider();
         let lookups = self.app.providers.get(name).and_then(|provider| provider.lookups());
-        let is_wanted = booked.orders.iter().any(|order| order.provider == *name)
+        let is_wanted = booked.orders.iter().any(|order| book.should_have(order))
             && book.result.notes.len() < MOST_FAILED_LOOKUPS;
         let Some(lookups) = lookups.filter(|_| is_wanted) else { return Ok(None) };
         let (payment, mut taken) =
             (self.app.payment(Lookup::Reference(&booked.reference)).await?, Taken::new());
         (self.progress)(format!("Asking {name} about {}", booked.reference));
         for order in &booked.orders {
-            let Some(order) =
-                payment.order(&order.reference).filter(|order| order.provider == *name)
+            let Some(order) = payment.order(&order.reference).filter(|_| book.should_have(order))
             else {
                 taken.push(Vec::new());
                 continue;

@@ -14,6 +14,8 @@ use crate::{
 
 /// After an outage the other instances need a round to show themselves.
 const STEADY_FOR: Duration = Duration::from_secs(2);
+/// A late notice or an operator's refund can still make work under a name that has gone.
+const LOOK_AGAIN: Duration = Duration::from_secs(20);
 const PAUSE: Duration = Duration::from_secs(5);
 /// This many paid orders in a row with no notice are more than bad luck.
 const UNANNOUNCED: usize = 3;
@@ -23,22 +25,21 @@ const LONGEST_SILENCE_READ: TimeDelta = TimeDelta::days(30);
 
 #[derive(Default)]
 pub struct Survey {
-    /// With since when, until it has been acted on.
-    served: Option<(Served, Option<Instant>)>,
+    /// With when to look for what that leaves stranded.
+    served: Option<(Served, Instant)>,
     listened_at: Option<Instant>,
 }
 
 impl Survey {
     pub async fn round(&mut self, app: &App, vitals: &Vitals) -> store::Result<()> {
-        // Only an instance that has a name can start work under it, so nothing else strands any.
         match &mut self.served {
-            Some((known, since)) if *known == vitals.served => {
-                if since.is_some_and(|since| since.elapsed() >= STEADY_FOR) {
+            Some((known, due)) if *known == vitals.served => {
+                if Instant::now() >= *due {
                     app.store.tell_of_stranded(known, app.now()).await?;
-                    *since = None;
+                    *due = Instant::now() + LOOK_AGAIN;
                 }
             }
-            other => *other = Some((vitals.served.clone(), Some(Instant::now()))),
+            other => *other = Some((vitals.served.clone(), Instant::now() + STEADY_FOR)),
         }
         if self.listened_at.is_none_or(|at| at.elapsed() >= PAUSE) {
             self.listened_at = Some(Instant::now());

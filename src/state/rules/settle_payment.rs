@@ -134,13 +134,6 @@ impl OnOrder<'_> {
             return self.open_case(CaseKind::PaidTwice, reference, detail);
         }
         self.payment.standing.paid_order = Some(reference.clone());
-        if self.policy.is_dormant {
-            let detail = format!(
-                "{money} came for account {}, which is not in the settings.",
-                purchase.account
-            );
-            self.open_case(CaseKind::WebhookUndelivered, reference, detail);
-        }
         let reported_failed = self.payment.standing.state == PaymentState::Failed;
         if !reported_failed && self.now < purchase.deadline {
             self.payment.standing.failure = None;

@@ -336,7 +336,7 @@ async fn money_for_an_account_that_is_missing_is_a_case_and_is_reported_when_it_
     table.insert("other".into(), renamed);
     shop.world.quoin.restart().await;
     shop.notify(&shop.cashfree.attempt(&order, "SUCCESS").unwrap()).await;
-    assert!(shop.world.case("webhook_undelivered").await.contains("not in the settings"));
+    assert!(shop.world.case("stranded").await.contains("Without the account acme"));
 
     shop.world.quoin.settings["accounts"] = accounts;
     shop.world.quoin.restart().await;

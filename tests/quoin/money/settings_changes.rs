@@ -3,7 +3,7 @@
 use super::{exported, shop};
 use crate::support::{
     HostedShop, Seen, Shop, World,
-    cashfree::{SECRET, webhook},
+    cashfree::{self, SECRET, webhook},
     chat::Chat,
     eventually,
     hosted::{Kind, books::Refunding},
@@ -13,6 +13,7 @@ use crate::support::{
     operator::Operator,
     portal::Endpoint,
     process::Quoin,
+    reconcile::{file, let_time_pass, reconcile},
 };
 
 const LONG: &str = "confirmation_window = '10m'";
@@ -51,9 +52,7 @@ async fn a_renamed_account_strands_a_success_and_a_refund_until_an_operator_ends
     shop.world.refund(&refunding, "INR", "400.00").await;
     shop.world.portal.set(Endpoint::Hanging);
     let unreported = shop.paid().await;
-    let accounts = shop.world.quoin.settings["accounts"].as_table_mut().unwrap();
-    let account = accounts.remove("acme").unwrap();
-    accounts.insert("renamed".into(), account);
+    rename_the_account(&mut shop.world.quoin.settings);
     shop.world.quoin.restart().await;
 
     let world = &shop.world;
@@ -71,6 +70,53 @@ async fn a_renamed_account_strands_a_success_and_a_refund_until_an_operator_ends
         assert_eq!(operator.submit(&close.with("note", "Settled in the portal")).await, "done");
     }
     assert!(check().contains("still open: 0") && !check().contains("is left with"));
+}
+
+fn rename_the_account(settings: &mut toml::Table) {
+    let accounts = settings["accounts"].as_table_mut().unwrap();
+    let account = accounts.remove("acme").unwrap();
+    accounts.insert("renamed".into(), account);
+}
+
+#[tokio::test]
+async fn money_that_comes_after_an_operator_ended_the_case_opens_it_again() {
+    let (mut shop, _) = shop(LONG).await;
+    let (_, order) = shop.handed_off().await;
+    rename_the_account(&mut shop.world.quoin.settings);
+    shop.world.quoin.restart().await;
+    shop.world.case("stranded").await;
+    let operator = Operator::log_in(&shop.world, "acting").await;
+    let close = operator.form(&format!("/payments/{order}"), "Close case").await.unwrap();
+    operator.submit(&close.with("note", "Never paid")).await;
+    shop.notify(&shop.cashfree.attempt(&order, "SUCCESS").unwrap()).await;
+    assert!(shop.world.case("stranded").await.contains("a success that Cornerstone has not"));
+}
+
+#[tokio::test]
+async fn a_notice_at_an_instance_without_the_account_is_no_case_while_another_has_it() {
+    let (shop, _) = shop(LONG).await;
+    let mut settings = shop.world.quoin.settings.clone();
+    rename_the_account(&mut settings);
+    let other = Quoin::start(settings, "info").await;
+    let (learner, order) = shop.handed_off().await;
+    cashfree::notify(&other.url, &shop.cashfree.attempt(&order, "SUCCESS").unwrap()).await;
+    shop.world.portal.webhook(learner.id(), "100").await;
+    assert_eq!(shop.world.db.count("cases").await, 0);
+}
+
+#[tokio::test]
+async fn live_keys_are_not_expected_to_list_test_orders() {
+    let (mut shop, _) = shop("").await;
+    let (listed, absent) = (shop.paid().await, shop.paid().await);
+    let_time_pass(&shop.world).await;
+    let statement = file(format!("Order,Amount\n{listed},1502.00\n"));
+    let given = format!("--statement=india={}", statement.path().display());
+    let columns = "statement = { key_column = 'Order', amount_column = 'Amount' }";
+    shop.world.reconfigure(&format!("[providers.india]\n{columns}")).await;
+    reconcile(&shop.world, &[&given]).await.finds(&[("missing_at_provider", &absent)]);
+    let live = "environment = 'production'\napi_url = 'https://127.0.0.1:1/pg'\nscript_url = 'https://127.0.0.1:1/sdk.js'";
+    shop.world.reconfigure(&format!("[providers.india]\n{live}")).await;
+    reconcile(&shop.world, &[&given]).await.finds(&[]);
 }
 
 /// The provider has the refund, and then seems to have lost the whole order.

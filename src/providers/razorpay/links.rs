@@ -87,8 +87,9 @@ impl LinkEntity {
         let (charges, asked) = (self.charges(payments), self.money());
         if let Some(&ChargeReport { money: taken, .. }) = charges.first() {
             // It is more where the payer bears the fee, and less with an offer. No link takes part
-            // of its amount, so one that reads as paid is paid in full.
-            let is_enough = taken.amount >= asked.amount || self.status == "paid";
+            // of its amount, and one that did could not be cancelled.
+            let is_enough =
+                taken.amount >= asked.amount || matches!(&*self.status, "paid" | "cancelled");
             return match taken.currency == asked.currency {
                 true if is_enough => OrderReport::Paid { money: asked, charges },
                 // The link can lag behind its payments.

@@ -186,3 +186,13 @@ async fn a_link_that_is_paid_with_an_offer_enrols_and_refunds_what_was_charged()
     assert!(world.open_cases().await.is_empty());
     reconcile(world, &[]).await.finds(&[]);
 }
+
+#[tokio::test]
+async fn an_offer_that_is_captured_as_the_link_is_cancelled_enrols() {
+    let shop = Shop::start(Razorpay).await;
+    shop.hosted.inner().books.surcharge = -5_000;
+    let (learner, order) = shop.handed_off().await;
+    shop.hosted.attempt(&order, Tried::Taken);
+    shop.hosted.change(&order, |order| order.is_cancelled = true);
+    assert_eq!(learner.come_back().await.answer().status(), "100");
+}

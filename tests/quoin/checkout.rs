@@ -157,7 +157,7 @@ async fn the_order_comes_before_the_button_and_ends_as_a_receipt() {
     learner.press("pay").await;
     let reference = learner.press("approve").await.answer().get("transaction_id").to_owned();
     world.refund(&reference, "USD", "30.00").await;
-    world.db.execute("UPDATE payments SET created_at = '2026-03-01 20:00Z'").await.unwrap();
+    world.db.execute("UPDATE charges SET created_at = '2026-03-01 20:00Z'").await.unwrap();
     let page = learner.look().await;
     assert_eq!(page.texts(".facts dd"), ["Acme", "2026-03-02 01:30 IST", &reference]);
     let refund = page.texts(".returned div").concat();

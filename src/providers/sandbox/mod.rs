@@ -15,7 +15,8 @@ use crate::{
     cornerstone::Failure,
     money::Money,
     state::{
-        Attempt, Handoff, Opened, Order, OrderReport, QrImage, Refund, RefundReport, RefundStatus,
+        Attempt, ChargeReport, Handoff, Opened, Order, OrderReport, QrImage, Refund, RefundReport,
+        RefundStatus,
     },
     store::{SandboxOrder, SandboxRefund, SandboxState},
 };
@@ -94,7 +95,7 @@ impl Simulator {
             Simulated::Decline => (SandboxState::Declined, None),
         };
         match call.store.move_sandbox_order(&order.reference, state, settles_at).await? {
-            Some(moved) => Ok(order_report(call, moved)),
+            Some(moved) => Ok(order_report(call, order, moved)),
             None => read(call, order).await,
         }
     }
@@ -103,12 +104,13 @@ impl Simulator {
 async fn read(call: &Call<'_>, order: &Order) -> Result<OrderReport, Fault> {
     let found = call.store.sandbox_order(&order.reference).await?;
     found
-        .map(|found| order_report(call, found))
+        .map(|found| order_report(call, order, found))
         .ok_or_else(|| Fault::Unknown("the sandbox has no such order".into()))
 }
 
 fn order_report(
     call: &Call,
+    order: &Order,
     SandboxOrder { amount, currency, state, settles_at }: SandboxOrder,
 ) -> OrderReport {
     match state {
@@ -116,7 +118,8 @@ fn order_report(
         SandboxState::Declined => OrderReport::Unpaid(Attempt::Failed),
         SandboxState::Closed => OrderReport::Closed,
         SandboxState::Approved if settles_at.is_some_and(|at| at <= call.now()) => {
-            OrderReport::Paid { money: Money { amount, currency }, charges: Vec::new() }
+            let (id, money) = (order.reference.to_string(), Money { amount, currency });
+            OrderReport::Paid { money, charges: vec![ChargeReport { id, money }] }
         }
         SandboxState::Approved => OrderReport::Unpaid(Attempt::Running),
     }

@@ -62,6 +62,18 @@ async fn the_learner_is_told_before_paying_again_and_a_case_offers_the_refund() 
 }
 
 #[tokio::test]
+async fn the_older_tab_may_be_the_one_that_pays_second() {
+    let world = World::start().await;
+    let request = cart(&world);
+    let tabs = [world.arrive(request.clone()).await, world.paying(again(&request)).await];
+    let paid = tabs[1].press("approve").await.answer();
+    press_pay(&tabs[0], &tabs[0].look().await).await;
+    tabs[0].press("approve").await;
+    assert_eq!(world.open_cases().await, ["paid_twice"]);
+    assert!(world.case("paid_twice").await.contains(paid.get("transaction_id")));
+}
+
+#[tokio::test]
 async fn two_tabs_that_pay_at_one_moment_are_one_case() {
     let world = World::start().await;
     let pay_twice = async |_| {

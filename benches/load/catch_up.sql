@@ -6,3 +6,7 @@ SELECT reference, p.created_at, items -> 0 ->> 'title', concat_ws(E'\n', items -
 FROM payments p JOIN personal_data ON payment = reference ORDER BY p.created_at;
 
 INSERT INTO daily_reconciliations VALUES ('acme', now() + interval '1 day', current_date);
+
+-- As after an upgrade: every payment is still to be posted.
+UPDATE ledger_upgrade SET reached = '';
+ANALYZE;

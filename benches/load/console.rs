@@ -9,7 +9,7 @@ use crate::{
 };
 
 const VIEWS: usize = 9;
-const PAGES: [&str; 21] = [
+const PAGES: [&str; 27] = [
     "",
     "/payments",
     "/payments?state=paid",
@@ -31,13 +31,21 @@ const PAGES: [&str; 21] = [
     "/month-end",
     "/month-end?account=acme",
     "/month-end?from=2020-01-01",
+    "/month-end?from=2020-01-01&to=2999-01-01",
+    "/entries?account=acme&currency=USD&figure=gross",
+    "/entries?account=acme&currency=USD&figure=refunds",
+    "/entries?account=acme&currency=USD&figure=lost_disputes",
+    "/entries?payment=P0000000000000500000",
+    "/payments?q=UTR0000000",
 ];
 
 pub async fn time_pages(world: &World) {
     println!("console pages, the first view and the median of {VIEWS} (goal: under 200ms):");
     let mut client = Client::to(&world.quoin.ops_url).await;
     client.cookie = Operator::log_in(world, "acting").await.cookie;
-    for page in PAGES {
+    let yesterday = chrono::Utc::now().date_naive() - chrono::Days::new(1);
+    let closing = format!("/close?account=acme&through={yesterday}");
+    for page in PAGES.into_iter().chain([&*closing]) {
         let mut times: Vec<Duration> = vec![];
         for _ in 0..VIEWS {
             let started = Instant::now();

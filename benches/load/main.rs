@@ -104,6 +104,11 @@ async fn start(cluster: &Cluster) -> World {
 async fn fill(world: &mut World, count: u32) {
     fill_as_released(world, count).await;
     world.db.execute(include_str!("catch_up.sql")).await.unwrap();
+    let started = Instant::now();
+    let posted = world.quoin.run(&["export", "--format", "journal", "--by", "day"], b"");
+    assert!(posted.ok, "{}", posted.err);
+    assert_eq!(world.db.count("ledger WHERE kind = 'sale'").await, count as usize);
+    println!("  posting {count} stored payments to the ledger took {:.0?}", started.elapsed());
 }
 
 /// Only the tables that every release has.
@@ -128,5 +133,5 @@ fn peak_megabytes(pid: u32) -> Option<u64> {
 fn print_peak_memory(world: &World) {
     let peak = peak_megabytes(world.quoin.process.pid());
     let peak = peak.map_or("not known on this system".into(), |peak| format!("{peak} MB"));
-    println!("  peak resident: {peak} (goal: under 30 MB)");
+    println!("  peak resident: {peak} (goal: at most 32 MB)");
 }

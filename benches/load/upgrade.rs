@@ -126,12 +126,17 @@ pub async fn run(cluster: &Cluster) {
         assert!(migrated.status.success(), "{migrated:?}");
         println!("  `quoin migrate` took {:.2?}", started.elapsed());
         load.end_stage("the old one, through the migrations").await;
-        let new = Quoin::start(settings, "warn").await;
+        let (new, began) = (Quoin::start(settings, "warn").await, Instant::now());
         load.urls.borrow_mut().push(new.url.clone());
         load.end_stage("both, taking turns within each purchase").await;
         assert!(world.quoin.process.terminate().await.success());
         load.urls.borrow_mut().remove(0);
         load.end_stage("the new one alone").await;
+        while world.db.count("ledger_upgrade WHERE reached IS NOT NULL").await > 0 {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+        println!("  every stored payment was posted {:.0?} after it started", began.elapsed());
+        load.end_stage("meanwhile").await;
         load.stops.set(true);
         new
     };
@@ -150,5 +155,10 @@ pub async fn run(cluster: &Cluster) {
     assert_eq!((world.db.count("sandbox_refunds").await - earlier_refunds) * 2, ids.len());
     assert_eq!(world.open_cases().await, [""; 0]);
     assert!(!(world.quoin.process.log() + &new.process.log()).contains("refused a statement"));
+    assert!(world.quoin.run(&["export", "--format", "journal", "--by", "day"], b"").ok);
+    let balance =
+        "SELECT (SELECT sum(provider) FROM ledger) - (SELECT sum(paid_amount) FROM orders)
+        + (SELECT sum(amount) FROM refunds WHERE state = 'succeeded') = 0";
+    assert_eq!(world.db.column(balance).await, ["t"]);
     println!("  all {} purchases were confirmed, and refunded once each", ids.len() / 2);
 }

@@ -141,6 +141,11 @@ impl SignedAmount {
         self.0.is_zero()
     }
 
+    /// As `Amount::trimmed`.
+    pub fn trimmed(self) -> Self {
+        Self(self.0.normalize())
+    }
+
     pub fn is_negative(self) -> bool {
         self.0 < Decimal::ZERO
     }

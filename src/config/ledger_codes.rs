@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, de::Error};
 use crate::state::LedgerAccount;
 
 #[derive(Clone, Debug, Default, Deserialize)]
+#[serde(transparent)]
 pub struct LedgerCodes(BTreeMap<LedgerAccount, LedgerCode>);
 
 impl LedgerCodes {

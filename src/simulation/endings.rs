@@ -20,7 +20,7 @@ pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
         |p| ledger::has_the_providers_balance(p, &of_the_purchase(&provider)).is_some();
     let mut entries = payment.iter().flat_map(|payment| &payment.posted);
     vec![
-        ("ledger held to the provider's balance", 400, payment.is_some_and(is_compared)),
+        ("ledger held to the provider's balance", 300, payment.is_some_and(is_compared)),
         ("closed day corrected", 50, entries.any(|entry| entry.concerns.is_some())),
         ("enrolled, with lookups only", 25, portal.has_enrolled() && is_paid_at(Kind::OnlyLooksUp)),
         ("enrolled, by a notice only", 25, portal.has_enrolled() && is_paid_at(Kind::OnlyNotifies)),
@@ -38,10 +38,10 @@ pub fn endings(world: &World) -> Vec<(&'static str, u64, bool)> {
         ("webhook undelivered", 5, had_case(CaseKind::WebhookUndelivered)),
         ("refunded", 150, portal.refunded().next().is_some()),
         ("refund taken over", 30, requests.any(|r| r.state == RequestState::Superseded)),
-        ("matched, with a question", 5, had_case(CaseKind::RefundMatched)),
+        ("matched, with a question", 3, had_case(CaseKind::RefundMatched)),
         (
             "paid apart",
-            2,
+            1,
             payment.is_some_and(|p| p.refunds.iter().any(|r| matches!(r.cause, Cause::Apart(_)))),
         ),
         ("one cart paid twice", 15, storage.payments().any(|p| p.standing.repeats.is_some())),

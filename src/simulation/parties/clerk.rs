@@ -37,16 +37,16 @@ pub async fn clerk(quoin: Rc<Service>) {
 
 async fn read_listings(quoin: &Service, learner_bears_fee: bool) {
     let world = &quoin.world;
+    let now = world.now().trunc_subsecs(0);
+    world.books.borrow_mut().write_statement(learner_bears_fee, now);
+    if world.dice.percent(50) {
+        world.books.borrow_mut().pay_out(now);
+    }
     for provider in PROVIDERS.map(ProviderName::from) {
-        let rows: Vec<_> = {
-            let (mut books, now) = (world.books.borrow_mut(), world.now().trunc_subsecs(0));
-            books.write_statement(learner_bears_fee, now);
-            if world.dice.percent(30) {
-                books.pay_out(now);
-            }
-            let rows = books.statement.clone().into_iter();
-            rows.filter(|row| books.order(&row.order_reference).provider == provider).collect()
-        };
+        let mut rows = world.books.borrow().statement.clone();
+        rows.retain(|row| {
+            world.books.borrow_mut().order(&row.order_reference).provider == provider
+        });
         world.log(format_args!("{provider} lists {rows:?}"));
         let trace = |()| Statement::List(provider.clone(), rows.clone());
         world.apply(|storage| storage.record_listed(&provider, &rows), trace);

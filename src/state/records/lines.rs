@@ -51,7 +51,7 @@ pub struct Lines([SignedAmount; LedgerAccount::VARIANTS.len()]);
 impl Lines {
     /// For money that leaves the provider's balance.
     pub fn debit(mut self, account: LedgerAccount, amount: impl Into<SignedAmount>) -> Self {
-        let amount = amount.into();
+        let amount = amount.into().trimmed();
         self.0[account as usize] = self[account] + amount;
         self.0[LedgerAccount::Provider as usize] = self[LedgerAccount::Provider] - amount;
         self

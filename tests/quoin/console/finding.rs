@@ -108,8 +108,8 @@ async fn the_overview_has_cases_then_totals_then_the_chart() {
     assert_eq!(
         page.texts("[aria-label=Totals] td"),
         [
-            "KWD", "acme", "1", "18.605", "0.00", "18.605", "USD", "acme", "1", "100.00", "0.10",
-            "99.90"
+            "KWD", "acme", "1", "18.605", "0.00", "18.605", "test", "USD", "acme", "1", "100.00",
+            "0.10", "99.90", "test"
         ]
     );
     let counted = |column| {

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{lately, payout_row, read_the_listing, shows, table};
-use crate::support::{HostedShop, Seen, Shop, World, hosted::Kind, operator::Operator};
+use crate::support::{HostedShop, Seen, Shop, World, cashfree, hosted::Kind, operator::Operator};
 
 async fn found_by(world: &World, bank_reference: &str) -> Seen {
     let operator = Operator::log_in(world, "reading").await;
@@ -14,10 +14,13 @@ async fn found_by(world: &World, bank_reference: &str) -> Seen {
 #[tokio::test]
 async fn a_fee_that_the_learner_bears_costs_the_merchant_nothing() {
     let shop = Shop::for_a_clerk("").await;
-    let paid = shop.paid_for(shop.request().priced("INR", "1000.00").with("tax", "152.54")).await;
+    let request = shop.request().priced("INR", "1000.00").with("tax", "152.54");
+    let (_, paid) = shop.world.hand_off(request, cashfree::order_on).await;
+    shop.cashfree.change(&paid, |order| order.surcharge = Some(2360));
+    shop.notify(&shop.cashfree.attempt(&paid, "SUCCESS").unwrap()).await;
     shop.cashfree.inner().listing.rewrite = Box::new(|rows| {
         let row = &mut rows[0];
-        (row["event_amount"], row["event_settlement_amount"]) = (json!(1023.6), json!(1000));
+        row["event_settlement_amount"] = json!(1000);
         (row["payment_service_charge"], row["payment_service_tax"]) = (json!(20), json!(3.6));
     });
     read_the_listing(&shop.world).await;

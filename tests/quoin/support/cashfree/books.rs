@@ -31,6 +31,9 @@ pub struct Order {
     /// The time of each of its events in a listing.
     #[serde(default)]
     pub at: DateTime<Utc>,
+    /// In place of `SURCHARGE`.
+    #[serde(default)]
+    pub surcharge: Option<i64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -88,6 +91,11 @@ fn live_sum<'a>(refunds: impl Iterator<Item = &'a Refund>) -> i64 {
 }
 
 impl Order {
+    /// What each of its charges takes.
+    pub fn charged(&self) -> i64 {
+        self.paise + self.surcharge.unwrap_or(SURCHARGE)
+    }
+
     pub fn entity(&self) -> Value {
         json!({
             "cf_order_id": format!("cf{}", self.id), "order_id": self.id, "entity": "order",
@@ -101,7 +109,7 @@ impl Order {
         json!({
             "cf_payment_id": id.to_string(), "order_id": self.id, "entity": "payment",
             "payment_status": if status == HOLD { "SUCCESS" } else { status }, "is_captured": status != HOLD,
-            "payment_amount": (self.paise + SURCHARGE) as f64 / 100.0, "payment_currency": self.currency,
+            "payment_amount": self.charged() as f64 / 100.0, "payment_currency": self.currency,
         })
     }
 
@@ -223,7 +231,7 @@ impl Books {
                 if order.status != "PAID" {
                     return refusal(400, "order_id_not_paid");
                 }
-                let taken = order.charges().len() as i64 * (order.paise + SURCHARGE) - SURCHARGE;
+                let taken = (order.charges().len() as i64 - 1) * order.charged() + order.paise;
                 let of_charges =
                     order.refunds.iter().filter(|r| order.charges().contains(&order.charge_of(r)));
                 if refuses || live_sum(of_charges) + paise > taken {
@@ -275,6 +283,7 @@ impl Books {
             currency: body["order_currency"].as_str().unwrap().into(),
             request: body.clone(),
             attempts: vec![],
+            surcharge: None,
             refunds: vec![],
             disputes: vec![],
             at: Utc::now(),

@@ -3,7 +3,7 @@
 use chrono::{DateTime, TimeDelta, Utc};
 use serde_json::{Value, json};
 
-use super::books::{Answer, Books, Order, SURCHARGE};
+use super::books::{Answer, Books, Order};
 
 /// Of each charge: 10.00, and 1.80 in tax.
 pub const COST: i64 = 1180;
@@ -43,7 +43,7 @@ fn rows(order: &Order) -> Vec<Value> {
     let mut rows: Vec<_> = order
         .attempts
         .iter()
-        .map(|(id, how)| row(*id, "PAYMENT", status(how), order.paise + SURCHARGE, COST))
+        .map(|(id, how)| row(*id, "PAYMENT", status(how), order.charged(), COST))
         .collect();
     for refund in &order.refunds {
         rows.push_mut(row(refund.cf_id, "REFUND", status(refund.status), refund.paise, 0))["refund_id"] =

@@ -142,7 +142,7 @@ CREATE INDEX listed_apart_by_payout ON listed_apart (provider, payout);
 -- Guards what is posted for the whole payout. Null counts as zero.
 ALTER TABLE settlements ADD COLUMN version integer;
 INSERT INTO settlements (provider, id, reported_at, currency, bank_reference)
-SELECT provider, payout, min(at), min(currency), max(bank_reference)
+SELECT provider, payout, min(at), (array_agg(currency ORDER BY net IS NULL, currency))[1], max(bank_reference)
 FROM listed JOIN orders ON reference = order_reference WHERE payout IS NOT NULL GROUP BY provider, payout
 ON CONFLICT (provider, id) DO UPDATE SET bank_reference = coalesce(settlements.bank_reference, excluded.bank_reference);
 

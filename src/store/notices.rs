@@ -122,9 +122,9 @@ impl Store {
         let add = sqlx::query(concat!(
             insert_settlement!(),
             "(reported_at, status, bank_reference, payments_from, payments_until, initiated_on, settled_on,
-                 adjustment, service_charge, service_tax, payout_charge, payout_tax, settled) = (
+                 adjustment, service_charge, service_tax, payout_charge, payout_tax, settled, currency) = (
                  SELECT reported_at, status, bank_reference, payments_from, payments_until, initiated_on, settled_on,
-                     adjustment, service_charge, service_tax, payout_charge, payout_tax, settled
+                     adjustment, service_charge, service_tax, payout_charge, payout_tax, settled, currency
                  FROM jsonb_populate_record(NULL::settlements, CASE WHEN stored.status IS NULL
                      THEN to_jsonb(stored) || jsonb_strip_nulls(to_jsonb(excluded))
                      ELSE to_jsonb(excluded) || jsonb_strip_nulls(to_jsonb(stored)) END))",

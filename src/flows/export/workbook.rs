@@ -37,9 +37,9 @@ const PAYOUT_COLUMNS: [&str; 11] = [
     "Mode",
 ];
 /// Columns keep their places from release to release, so later ones are in `MORE_TOTALS`.
-const TOTALS: [Figure; 8] = {
+const TOTALS: [Figure; 9] = {
     use Figure::*;
-    [Gross, Refunds, LostDisputes, BeforeFees, Fees, TaxOnFees, Net, InPayouts]
+    [Gross, Refunds, LostDisputes, BeforeFees, Fees, TaxOnFees, Net, InPayouts, NotPaidOut]
 };
 const MORE_TOTALS: [Figure; 7] = {
     use Figure::*;
@@ -143,14 +143,7 @@ fn totals(book: &mut Workbook, formats: &Formats, books: &Books, zone: Tz) -> Re
     let header = [
         &["Account", "Currency", "Sales"][..],
         &TOTALS.map(Figure::label),
-        &[
-            "Not in a known payout",
-            "Sales of unknown fee",
-            "Known fees",
-            "Known tax",
-            "Time zone",
-            "Mode",
-        ],
+        &["Sales of unknown fee", "Known fees", "Known tax", "Time zone", "Mode"],
         &MORE_TOTALS.map(Figure::label),
         &["Sales settled in another currency", "Corrections of closed periods"],
     ]
@@ -165,7 +158,6 @@ fn totals(book: &mut Workbook, formats: &Formats, books: &Books, zone: Tz) -> Re
         ];
         cells.extend(TOTALS.map(figure));
         cells.extend([
-            figure(Figure::Closing),
             Cell::Count(statement.sales_of_unknown_fee()),
             Cell::Sum(statement.sum(Figure::Fees)),
             Cell::Sum(statement.sum(Figure::TaxOnFees)),

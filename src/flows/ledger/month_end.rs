@@ -61,12 +61,20 @@ impl<'a> Statement<'a> {
     /// It rests on the ledger alone, so what a closed period could not know stays unknown in it.
     fn knows(&self, figure: Figure) -> bool {
         match figure {
-            Figure::Opening | Figure::Closing => self.unpriced(|sum| covers(figure, sum)) == 0,
-            Figure::Fees | Figure::TaxOnFees | Figure::Adjustments | Figure::Net => {
-                self.sales_of_unknown_fee() == 0
+            Figure::Opening | Figure::Closing => {
+                self.unpriced(|sum| covers(figure, sum)) == 0
+                    && (self.has_payouts() || self.sum(figure).is_zero())
             }
+            Figure::Fees
+            | Figure::TaxOnFees
+            | Figure::Adjustments
+            | Figure::Net
+            | Figure::NotPaidOut => self.sales_of_unknown_fee() == 0,
             Figure::InPayouts => {
-                self.has_payouts() && self.tally(PostingKind::Payout, |sum| !sum.is_earlier) <= 0
+                let is_own = |sum: &Sum| !sum.is_earlier;
+                // Unknown fees show that the listing of these days has not been read.
+                let is_read = self.sales_of_unknown_fee() == 0 || !self.sum(figure).is_zero();
+                self.has_payouts() && is_read && self.tally(PostingKind::Payout, is_own) <= 0
             }
             _ => true,
         }
@@ -89,8 +97,9 @@ impl<'a> Statement<'a> {
 
     /// A fee that comes after its sale's period was closed is not the fee of one of these.
     pub fn sales_of_unknown_fee(&self) -> u64 {
-        let months: BTreeSet<_> = self.sums.iter().map(|sum| sum.concerns).collect();
-        let of_month = |month| self.unpriced(|sum| !sum.is_earlier && sum.concerns == month);
+        let month = |sum: &Sum| sum.concerns.filter(|_| sum.concerns_earlier);
+        let months: BTreeSet<_> = self.sums.iter().map(|sum| month(sum)).collect();
+        let of_month = |one| self.unpriced(|sum| !sum.is_earlier && month(sum) == one);
         months.into_iter().map(of_month).sum()
     }
 

@@ -290,8 +290,10 @@ impl Job<'_> {
                 });
             }
         }
+        // A wrong row's costs could never be taken back.
+        let is_sound = found.findings.iter().all(|finding| finding.lacking_since.is_some());
         book.record(self, payment, &taken, found, booked);
-        if self.writes && book.origin == Origin::Statement {
+        if self.writes && is_sound && book.origin == Origin::Statement {
             let zone = self.app.settings.server.time_zone;
             for (order, lines) in payment.orders.iter().zip(&taken) {
                 book.stated.extend(costs::stated(order, lines, payment.created_at, zone));

@@ -40,15 +40,22 @@ impl Payment {
             }
             if row.costs.payout.is_some() {
                 let net = row.costs.net.filter(|_| is_here);
+                let at = row.costs.paid_out_at.unwrap_or(row.at);
+                // With its day in the matter, a day that is learnt later moves the entry.
+                let item = Some(format!("{}/{}", row.id, at.date_naive()));
                 positions.push(Position {
-                    matter: Matter { payout: row.costs.payout.clone(), ..own(PostingKind::Payout) },
+                    matter: Matter {
+                        item,
+                        payout: row.costs.payout.clone(),
+                        ..own(PostingKind::Payout)
+                    },
                     lines: Lines::default().debit(Bank, net.unwrap_or_default()),
                     tally: net.is_none().into(),
-                    when: When::at(row.costs.paid_out_at.unwrap_or(row.at)),
+                    when: When::at(at),
                 });
             }
         }
-        positions.extend(self.withheld(order, currency));
+        positions.extend(self.withheld_and_lost(order, currency));
         positions
     }
 
@@ -70,37 +77,40 @@ impl Payment {
         ]
     }
 
-    /// What the provider has taken for disputes beyond those that are lost. It may take the money
-    /// while one is open.
-    fn withheld(&self, order: &Order, currency: Currency) -> Option<Position> {
+    /// A provider may take a dispute's money while it is open, so each such row is an adjustment.
+    /// This takes back as much of those as is posted as a loss.
+    fn withheld_and_lost(&self, order: &Order, currency: Currency) -> Option<Position> {
         let rows: Vec<_> = (self.listed_for(order))
             .filter(|row| matches!(row.kind, MovementKind::Dispute | MovementKind::DisputeReversal))
-            .filter(|row| row.is_settled_in(currency) && row.costs.net.is_some())
+            .filter(|row| row.is_settled_in(currency))
             .collect();
         let listed_at = rows.iter().map(|row| row.at).max()?;
         let taken = -rows.iter().filter_map(|row| row.costs.gross()).sum::<SignedAmount>();
         let lost: Vec<_> = (self.disputes_of(order))
             .filter(|dispute| dispute.state == DisputeState::Lost && dispute.currency == currency)
             .collect();
-        let beyond = taken - lost.iter().map(|dispute| dispute.amount).sum::<Amount>().into();
-        // It is given up on the day on which the loss is posted.
-        let moved = match lost.last() {
-            Some(dispute) => self.decided_at(dispute),
-            None => Some(listed_at),
-        };
+        let loss = lost.iter().map(|dispute| dispute.amount).sum::<Amount>().signed();
+        let decided_at = self.disputes_of(order).filter_map(|d| self.decided_at(d)).max();
+        let with = lost.last().filter(|_| taken >= loss);
         Some(Position {
             matter: self.matter(order, currency, PostingKind::Adjustment, &order.reference),
-            lines: Lines::default().debit(Adjustments, beyond.max(SignedAmount::default())),
+            lines: Lines::default().credit(Adjustments, taken.clamp(SignedAmount::default(), loss)),
             tally: 0,
-            when: When { recorded: listed_at, moved, with: None },
+            when: When {
+                recorded: listed_at,
+                moved: decided_at.map(|at| at.max(listed_at)),
+                with: with.map(|dispute| self.matter_of_losing(order, dispute)),
+            },
         })
     }
 }
 
-/// What a row adds to the provider's balance that no refund, dispute or fee accounts for.
+/// What a row adds to the provider's balance that no refund or fee accounts for.
 fn unexplained(row: &Listed) -> SignedAmount {
     let explained = match row.kind {
-        MovementKind::Adjustment => Some(SignedAmount::default()),
+        MovementKind::Adjustment | MovementKind::Dispute | MovementKind::DisputeReversal => {
+            Some(SignedAmount::default())
+        }
         MovementKind::Refund | MovementKind::RefundReversal => row.amount,
         _ => None,
     };

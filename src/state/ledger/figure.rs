@@ -28,6 +28,7 @@ pub enum Figure {
     Adjustments,
     Net,
     InPayouts,
+    NotPaidOut,
     Closing,
 }
 
@@ -48,6 +49,7 @@ impl Figure {
             Self::Adjustments => "Adjustments",
             Self::Net => "Net",
             Self::InPayouts => "In payouts",
+            Self::NotPaidOut => "Not in a known payout",
             Self::Closing => "Closing balance",
         }
     }
@@ -67,7 +69,7 @@ impl Figure {
     pub fn accounts(self) -> &'static [LedgerAccount] {
         use LedgerAccount::*;
         match self {
-            Self::Opening | Self::Closing => &[Provider],
+            Self::Opening | Self::NotPaidOut | Self::Closing => &[Provider],
             Self::Gross | Self::Refunds | Self::LostDisputes | Self::BeforeFees => {
                 &[Sales, SalesTax, OwedBack, Refunds, Disputes]
             }

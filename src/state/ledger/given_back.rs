@@ -6,7 +6,8 @@ use crate::{
     state::{
         Dispute, DisputeState,
         LedgerAccount::{Disputes, OwedBack, Refunds, SalesTax},
-        Lines, MovementKind, Order, Origin, Payment, PostingKind, Refund, RefundState, Time,
+        Lines, Matter, MovementKind, Order, Origin, Payment, PostingKind, Refund, RefundState,
+        Time,
     },
 };
 
@@ -117,10 +118,9 @@ impl Payment {
     }
 
     fn disputed(&self, order: &Order, dispute: &Dispute, left: &mut Left) -> Position {
-        let reference = format_args!("{}/{}", order.reference, dispute.id);
         let is_lost = dispute.state == DisputeState::Lost;
         Position {
-            matter: self.matter(order, dispute.currency, PostingKind::Dispute, reference),
+            matter: self.matter_of_losing(order, dispute),
             lines: if is_lost { left.dispute(dispute) } else { Lines::default() },
             tally: 0,
             when: When {
@@ -129,6 +129,11 @@ impl Payment {
                 with: None,
             },
         }
+    }
+
+    pub(super) fn matter_of_losing(&self, order: &Order, dispute: &Dispute) -> Matter {
+        let reference = format_args!("{}/{}", order.reference, dispute.id);
+        self.matter(order, dispute.currency, PostingKind::Dispute, reference)
     }
 
     /// By the provider's clock, unless that is plainly wrong.

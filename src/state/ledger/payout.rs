@@ -125,7 +125,7 @@ impl Payout {
                 kind: PostingKind::Payout,
                 payment: None,
                 reference: self.id.clone(),
-                item: None,
+                item: Some(self.paid_out_at.date_naive().to_string()),
                 payout: Some(self.id.clone()),
             },
             lines: lines.sum(),

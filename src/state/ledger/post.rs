@@ -55,10 +55,10 @@ pub fn post(
     calendar: Calendar,
 ) -> Vec<Posting> {
     let known = posted.len();
-    // A matter that the records no longer have comes to nothing.
+    // A matter that the records no longer have was a mistake, so it is undone on its own day.
     for Posting { matter, .. } in posted.iter() {
         if positions.iter().all(|position| position.matter != *matter) {
-            let when = When::at(calendar.now);
+            let when = When { with: Some(matter.clone()), ..When::at(calendar.now) };
             positions.push(Position {
                 matter: matter.clone(),
                 lines: Lines::default(),

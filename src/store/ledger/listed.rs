@@ -32,7 +32,8 @@ impl ListedRow {
 }
 
 impl Store {
-    /// What was known is never forgotten, except that a listing's costs replace a statement's.
+    /// For each order and kind, the costs of one source count: the listing's, unless a statement
+    /// knows more. Otherwise what was known is never forgotten.
     /// A row of no order of Quoin's is kept only as part of its payout.
     pub async fn record_listed(&self, provider: &ProviderName, rows: &[ListedRow]) -> Result<()> {
         let record = sqlx::query(
@@ -41,13 +42,18 @@ impl Store {
                      coalesce((SELECT provider = $1 FROM orders WHERE reference = r.order_reference), false) AS is_own
                  FROM jsonb_array_elements($2) given, jsonb_populate_record(NULL::listed, given) r
                  ORDER BY r.id, r.payout),
+             best AS (
+                 SELECT DISTINCT ON (order_reference, kind) order_reference, kind, starts_with(id, $3) AS is_stated
+                 FROM (SELECT order_reference, kind, id, fee, payout FROM given WHERE is_own
+                       UNION ALL SELECT order_reference, kind, id, fee, payout FROM listed
+                       WHERE order_reference = ANY (ARRAY(SELECT order_reference FROM given WHERE is_own))) known
+                 ORDER BY order_reference, kind, payout IS NULL, fee IS NULL, starts_with(id, $3)),
              own AS (
                  INSERT INTO listed AS s (order_reference, id, kind, at, currency, amount, movement,
                      fee, tax, net, settled_in, payout, bank_reference, paid_out_at)
                  SELECT order_reference, id, kind, at, currency, amount, movement,
                      fee, tax, net, settled_in, payout, bank_reference, paid_out_at
-                 FROM given g WHERE is_own AND NOT (starts_with(id, $3) AND EXISTS (
-                     SELECT FROM listed WHERE order_reference = g.order_reference AND fee IS NOT NULL AND NOT starts_with(id, $3)))
+                 FROM given JOIN best USING (order_reference, kind) WHERE is_own AND starts_with(id, $3) = is_stated
                  ON CONFLICT (order_reference, id) DO UPDATE
                  SET (amount, movement, fee, tax, net, settled_in, payout, bank_reference, paid_out_at) = (
                      coalesce(s.amount, excluded.amount), coalesce(s.movement, excluded.movement),
@@ -58,10 +64,9 @@ impl Store {
                      AND NOT to_jsonb(s) @> (jsonb_strip_nulls(to_jsonb(excluded)) - '{at,amount,movement}'::text[])
                  RETURNING payout),
              replaced AS (
-                 UPDATE listed SET (fee, tax, net, payout, bank_reference) = (NULL, NULL, NULL, NULL, NULL)
-                 WHERE order_reference = ANY (ARRAY(
-                         SELECT order_reference FROM given WHERE is_own AND fee IS NOT NULL AND NOT starts_with(id, $3)))
-                     AND starts_with(id, $3) AND num_nonnulls(fee, payout) > 0),
+                 UPDATE listed l SET (fee, tax, net, payout, bank_reference) = (NULL, NULL, NULL, NULL, NULL)
+                 FROM best WHERE (l.order_reference, l.kind) = (best.order_reference, best.kind)
+                     AND starts_with(id, $3) <> is_stated AND num_nonnulls(fee, net, payout) > 0),
              apart AS (
                  INSERT INTO listed_apart AS s (provider, id, payout, kind, at, net, is_orderless)
                  SELECT $1, id, payout, kind, at, net, is_orderless FROM given WHERE NOT is_own AND payout IS NOT NULL

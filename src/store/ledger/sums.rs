@@ -29,6 +29,8 @@ pub struct Sum {
     pub is_earlier: bool,
     /// The first day of the closed month that it corrects.
     pub concerns: Option<NaiveDate>,
+    /// That month begins before the days that were asked for.
+    pub concerns_earlier: bool,
     pub tally: i64,
     pub lines: Lines,
 }
@@ -63,7 +65,8 @@ impl Store {
             days!(),
             ") SELECT json_build_object(
                  'sums', ARRAY(SELECT to_json(s) FROM (
-                     SELECT account, currency, mode, provider_name, kind, is_earlier, concerns, sum(tally) AS tally, ",
+                     SELECT account, currency, mode, provider_name, kind, is_earlier, concerns,
+                         coalesce(concerns < $2, false) AS concerns_earlier, sum(tally) AS tally, ",
             lines!(json "sum(" ")"),
             " AS lines FROM days GROUP BY 1, 2, 3, 4, 5, 6, 7 ORDER BY 1, 2, 3, 4, 5, 6, 7) s),
                  'payouts', ARRAY(SELECT to_json(p) FROM (

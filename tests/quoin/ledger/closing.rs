@@ -57,6 +57,7 @@ async fn a_late_fee_is_a_correction_that_names_its_period() {
     assert_eq!(closed_figures(&shop.world).await, before);
     let open = month_end(&shop.world, OPEN).await;
     shows(&open, &[("Fees", "10.00"), ("In payouts", "1490.20"), ("Closing balance", "0.00")]);
+    shows(&month_end(&shop.world, [90, -1]).await, &[("Fees", "10.00"), ("Net", "1490.20")]);
     let month = ago(40).parse::<chrono::NaiveDate>().unwrap().format("%B %Y");
     assert!(open.texts("p.notice").concat().contains(&format!("concerns closed days of {month}")));
     let link = open.attributes("p.notice a", "href").remove(0);

@@ -37,6 +37,7 @@ fn sums_by(column: &str, journal: &str) -> BTreeMap<String, Decimal> {
             ["debit", "credit"].map(|side| row[side].parse().unwrap_or(Decimal::ZERO));
         *sums.entry(row[column].clone()).or_default() += debit - credit;
     }
+    sums.retain(|_, sum| !sum.is_zero());
     sums
 }
 

@@ -1,6 +1,7 @@
 //! The ledger, as the clerk meets it. Every listing and statement here is invented.
 
 mod closing;
+mod corrections;
 mod guards;
 mod journal;
 mod payouts;

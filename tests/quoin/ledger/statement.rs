@@ -59,16 +59,27 @@ async fn what_is_not_paid_out_opens_the_next_period() {
     let shop = Shop::for_a_clerk("").await;
     shop.cashfree.inner().listing.rewrite =
         Box::new(|rows| rows.iter_mut().for_each(|row| row["cf_settlement_id"] = "null".into()));
-    shop.paid().await;
+    let (_, paid_out) = (shop.paid().await, shop.paid().await);
     age(&shop, 40).await;
     shop.paid().await;
     read_the_listing(&shop.world).await;
     let page = month_end(&shop.world, [29, -1]).await;
+    shows(&page, &[("Not in a known payout", "1490.20"), ("Closing balance", "unknown")]);
+    assert!(page.body.contains("No payout from india is known."));
+
+    shop.cashfree.inner().listing.rewrite = Box::new(move |rows| {
+        rows.iter_mut()
+            .filter(|row| row["order_id"] != paid_out)
+            .for_each(|row| row["cf_settlement_id"] = "null".into())
+    });
+    read_the_listing(&shop.world).await;
+    let page = month_end(&shop.world, [29, -1]).await;
     shows(
         &page,
-        &[("Opening balance", "1490.20"), ("Net", "1490.20"), ("Closing balance", "2980.40")],
+        &[("Opening balance", "1490.20"), ("In payouts", "0.00"), ("Closing balance", "2980.40")],
     );
-    assert!(page.body.contains("No payout from india is known."));
+    shop.paid().await;
+    shows(&month_end(&shop.world, [29, -1]).await, &[("In payouts", "unknown")]);
 }
 
 #[tokio::test]

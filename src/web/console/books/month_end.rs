@@ -56,11 +56,9 @@ impl MonthEnd<'_> {
             Opening | BeforeFees | Net | Closing => "total",
             Gross | Surcharges => "plus",
             Refunds | LostDisputes | Fees | TaxOnFees | Adjustments | InPayouts => "minus",
-            SalesTax | OwedBack | RefundedTax => "part",
+            SalesTax | OwedBack | RefundedTax | NotPaidOut => "part",
         };
-        let rows =
-            Figure::VARIANTS.iter().map(move |&figure| (figure.label(), figure, class(figure)));
-        rows.chain([("Not in a known payout", Closing, "part")])
+        Figure::VARIANTS.iter().map(move |&figure| (figure.label(), figure, class(figure)))
     }
 
     /// The whole, and beside it each provider if there are several.

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
 // Top first. A module uses only what comes after it.
-const LAYERS = "main fuzzing simulation cli web flows app providers outbound store config state cornerstone signing money ids text".split(" ");
+const LAYERS = "main fuzzing simulation cli web flows app providers outbound store books config state cornerstone signing money ids text".split(" ");
 
 /** @typedef {{ path: string[], name: string }} Import An absolute path, and the name that it binds. */
 

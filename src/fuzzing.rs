@@ -9,9 +9,9 @@ use hmac::{Hmac, Mac};
 use sha2::Sha512;
 
 use crate::{
+    books::files,
     config::{Columns, Settings, decode},
     cornerstone::{Capture, Group, KeyMap, Pairs, Transport},
-    flows::reconcile::files,
     money::{Amount, Currency, Money},
     providers::{
         Incoming, Providers,
@@ -132,8 +132,11 @@ fn report_file(bytes: &[u8]) {
     };
     let mut file = tempfile::tempfile().expect("a temporary file");
     file.write_all(bytes).expect("room on the disk");
-    if let Ok(mut source) = files::Source::open(file) {
-        drop(files::read(&mut source, &columns, "", &(NaiveDate::MIN..=NaiveDate::MAX)));
+    let (table, days) = (String::new(), NaiveDate::MIN..=NaiveDate::MAX);
+    let expected = files::Expected { columns, table, days, is_statement: true };
+    if let Ok(mut source) = files::Source::open(file, files::LARGEST_TEXTS_IN_SERVICE) {
+        drop(files::read(&mut source, &expected, &drop));
+        drop(files::guess::Sample::of(&mut source).map(|it| it.guess(&Default::default(), true)));
     }
 }
 

@@ -3,6 +3,7 @@
 //! It is a program, not a library: its contract is its commands, routes and settings.
 
 mod app;
+mod books;
 mod cli;
 mod config;
 mod cornerstone;

@@ -18,6 +18,7 @@ const CEILING: i64 = 1_000_000_000_000_000;
 pub struct Amount(Decimal);
 
 impl Amount {
+    pub const ZERO: Self = Self(Decimal::ZERO);
     pub const ONE: Self = Self(Decimal::ONE);
 
     /// Cornerstone's shape: digits, a point, and two or more digits.

@@ -29,7 +29,7 @@ pub struct Client {
 /// What carries a request: the network, or the simulation's model of it.
 #[async_trait]
 pub trait Wire: Send + Sync {
-    async fn exchange(&self, request: Request) -> Result<Reply, NoReply>;
+    async fn exchange(&self, request: Request, largest: usize) -> Result<Reply, NoReply>;
 }
 
 struct Network {
@@ -132,10 +132,21 @@ impl Client {
         operation: &'static str,
         request: RequestBuilder,
     ) -> Result<Reply, NoReply> {
+        self.send_up_to(LARGEST_REPLY, peer, operation, request).await
+    }
+
+    /// As `send`, with another cap on the reply.
+    pub async fn send_up_to(
+        &self,
+        largest: usize,
+        peer: &str,
+        operation: &'static str,
+        request: RequestBuilder,
+    ) -> Result<Reply, NoReply> {
         let started = Instant::now();
         let malformed =
             NoReply::Unreachable { cause: "the address or a header is malformed", by_proxy: false };
-        let reply = self.wire.exchange(request.build().map_err(|_| malformed)?).await;
+        let reply = self.wire.exchange(request.build().map_err(|_| malformed)?, largest).await;
         let elapsed = started.elapsed();
         metrics::histogram!("quoin_outbound_seconds", "peer" => peer.to_owned(), "operation" => operation)
             .record(elapsed);
@@ -147,10 +158,10 @@ impl Client {
 
 #[async_trait]
 impl Wire for Network {
-    async fn exchange(&self, request: Request) -> Result<Reply, NoReply> {
+    async fn exchange(&self, request: Request, largest: usize) -> Result<Reply, NoReply> {
         let by_proxy =
             request.url().as_str().parse().is_ok_and(|uri| self.proxied.intercept(&uri).is_some());
-        match self.fetch(request).await {
+        match self.fetch(request, largest).await {
             Ok(reply) if reply.status == StatusCode::PROXY_AUTHENTICATION_REQUIRED => {
                 Err(NoReply::Unreachable { cause: PROXY_LOGIN, by_proxy })
             }
@@ -165,16 +176,16 @@ impl Wire for Network {
 }
 
 impl Network {
-    async fn fetch(&self, request: Request) -> reqwest::Result<Reply> {
+    async fn fetch(&self, request: Request, largest: usize) -> reqwest::Result<Reply> {
         let mut response = self.http.execute(request).await?;
         let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
         let mut body = Vec::new();
-        while body.len() <= LARGEST_REPLY
+        while body.len() <= largest
             && let Some(chunk) = response.chunk().await?
         {
             body.extend_from_slice(&chunk);
         }
-        Ok(Reply { status, headers, cut_short: body.len() > LARGEST_REPLY, body })
+        Ok(Reply { status, headers, cut_short: body.len() > largest, body })
     }
 }
 

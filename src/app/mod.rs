@@ -1,5 +1,6 @@
 //! What every use case shares, and the one way in which a payment is changed.
 
+pub mod desk;
 mod locks;
 pub mod logs;
 pub mod signals;
@@ -14,7 +15,8 @@ use tokio::{sync::Semaphore, time::Instant};
 use tokio_util::task::TaskTracker;
 
 use self::{
-    locks::Locks, signals::Signals, slots::Slots, turned_away::TurnedAway, wakefulness::Wakefulness,
+    desk::Desk, locks::Locks, signals::Signals, slots::Slots, turned_away::TurnedAway,
+    wakefulness::Wakefulness,
 };
 use crate::{
     config::{Account, Settings},
@@ -70,6 +72,7 @@ pub struct App {
     pub wakefulness: Wakefulness,
     pub slots: Slots,
     pub turns: Turns,
+    pub desk: Desk,
     pub turned_away: TurnedAway,
     /// Work that a shutdown waits for.
     pub tasks: TaskTracker,
@@ -94,7 +97,6 @@ pub struct Surroundings {
 pub struct Turns {
     pub password_checks: Semaphore,
     pub large_bodies: Semaphore,
-    pub reconciliations: Arc<Semaphore>,
 }
 
 impl App {
@@ -116,12 +118,9 @@ impl App {
             signals: Signals::new(clock.clone()),
             wakefulness: Wakefulness::new(clock.clone()),
             slots: Slots::default(),
-            turns: Turns {
-                password_checks: Semaphore::new(1),
-                large_bodies: Semaphore::new(8),
-                reconciliations: Semaphore::new(1).into(),
-            },
+            turns: Turns { password_checks: Semaphore::new(1), large_bodies: Semaphore::new(8) },
             clock,
+            desk: Desk::default(),
             turned_away: TurnedAway::default(),
             tasks: TaskTracker::new(),
             clicks: Locks::default(),

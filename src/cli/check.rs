@@ -2,15 +2,16 @@
 
 use std::io::Write;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::warnings;
 use crate::{
     app::App,
-    config::Account,
+    config::{Account, Columns},
     flows::{
         ask_provider,
         notify::{channels, items, message::Message},
+        reconcile::portal,
     },
     signing::Keyring,
 };
@@ -22,7 +23,7 @@ pub struct Options {
     /// Skip the database
     #[arg(long)]
     offline: bool,
-    /// Also try each provider's credentials, with a call that changes nothing
+    /// Also try the credentials of each provider and Reporting API, with calls that change nothing
     #[arg(long)]
     probe: bool,
     /// Also send one test message to each notification channel
@@ -39,6 +40,7 @@ pub async fn run(app: &App, options: &Options) -> Result<()> {
     let results = [
         if options.offline { Ok(()) } else { try_database(app).await },
         if options.probe { try_providers(app).await } else { Ok(()) },
+        if options.probe { try_portals(app, options).await } else { Ok(()) },
         if options.notify { try_channels(app).await } else { Ok(()) },
     ];
     let failures: Vec<_> =
@@ -77,6 +79,48 @@ async fn try_providers(app: &App) -> Result<()> {
             }
         };
         writeln!(std::io::stdout(), "Provider {name} {finding}.")?;
+    }
+    ensure!(failures.is_empty(), failures.join("\n"));
+    Ok(())
+}
+
+async fn try_portals(app: &App, options: &Options) -> Result<()> {
+    let (out, mut failures) = (&mut std::io::stdout(), Vec::new());
+    for account in app.settings.accounts.values() {
+        let (name, Some(api)) = (&account.name, &account.report.api) else { continue };
+        match portal::likely_views(&app.client, api).await {
+            Ok(views) => {
+                writeln!(
+                    out,
+                    "The Reporting API of account {name} accepts the credentials. Its likely views: {}.",
+                    views.len()
+                )?;
+                for view in views {
+                    writeln!(out, "  {}: {}", view.name, view.columns.join(", "))?;
+                }
+            }
+            Err(error) => {
+                writeln!(out, "The views of account {name} cannot be listed: {error:#}.")?
+            }
+        }
+        // A clerk's choice of columns is in the database.
+        let columns = match options.offline {
+            true => api
+                .columns
+                .clone()
+                .or(account.report.columns.clone())
+                .context("no columns are named"),
+            false => portal::columns(app, account, api).await,
+        };
+        let none = Columns::default();
+        let counted = portal::probe(&app.client, api, columns.as_ref().unwrap_or(&none)).await;
+        match counted.and_then(|count| columns.map(|_| count)) {
+            Ok(count) => writeln!(
+                out,
+                "The view of account {name} has the columns that are named, and {count} rows."
+            )?,
+            Err(error) => failures.push(format!("accounts.{name}.report.api: {error:#}")),
+        }
     }
     ensure!(failures.is_empty(), failures.join("\n"));
     Ok(())

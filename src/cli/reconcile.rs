@@ -5,6 +5,7 @@ use std::{
     io::{IsTerminal, Seek, Write, stderr, stdout},
     path::{Path, PathBuf},
     process::ExitCode,
+    sync::Arc,
 };
 
 use anyhow::{Context, Result, ensure};
@@ -12,7 +13,8 @@ use chrono::NaiveDate;
 
 use crate::{
     app::App,
-    flows::reconcile::{Files, Job, files::LARGEST_FILE, report::Report},
+    books::{files::LARGEST_FILE, report::Report},
+    flows::reconcile::{Files, Job},
     ids::AccountName,
     store::Selection,
 };
@@ -31,7 +33,8 @@ pub struct Options {
     /// The last day
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = Selection::day)]
     to: NaiveDate,
-    /// Cornerstone's transaction report for those days, as CSV or XLSX
+    /// Cornerstone's transaction report for those days, as CSV or XLSX. Without one, its API is asked if
+    /// the settings have it
     #[arg(long, value_name = "FILE")]
     cornerstone: Option<PathBuf>,
     /// A provider's statement, to use in place of asking it
@@ -58,22 +61,16 @@ pub async fn run(app: &App, options: Options) -> Result<ExitCode> {
         .account(account)
         .ok()
         .with_context(|| format!("--account: there is no account {account}"))?;
-    let mut files = Files {
-        cornerstone: options
-            .cornerstone
-            .as_deref()
-            .map(open)
-            .transpose()
-            .context("--cornerstone")?,
-        ..Files::default()
-    };
+    let report = options.cornerstone.as_deref().map(open).transpose().context("--cornerstone")?;
+    let mut files = Files::default();
+    files.by_book.extend(report.map(|file| (None, file)));
     app.store.expect_migrated().await?;
     for statement in &options.statement {
         let (provider, path) =
             statement.split_once('=').context("--statement: expected PROVIDER=FILE")?;
         let file = open(Path::new(path)).context("--statement")?;
         ensure!(
-            files.statements.insert(provider.into(), file).is_none(),
+            files.by_book.insert(Some(provider.into()), file).is_none(),
             "--statement: {provider} has two"
         );
     }
@@ -90,7 +87,7 @@ pub async fn run(app: &App, options: Options) -> Result<ExitCode> {
         to: *to,
         now: app.now(),
         writes: options.open_cases,
-        progress: &progress,
+        progress: Arc::new(progress),
     };
     let report = job.run(&account.providers, &files).await;
     progress(String::new());
@@ -142,6 +139,14 @@ fn print(out: &mut impl Write, report: &Report) -> std::io::Result<()> {
         }
         for (what, own, theirs) in book.rows() {
             writeln!(out, "  {what:<9} in Quoin: {own:<24} there: {theirs}")?;
+        }
+        for bridge in book.bridges.iter().filter(|bridge| !bridge.steps().is_empty()) {
+            writeln!(out, "  {}", bridge.title())?;
+            writeln!(out, "    {:<60}{:>16}", "All in Quoin", bridge.in_quoin.to_string())?;
+            for (what, amount) in bridge.steps() {
+                writeln!(out, "    + {what:<58}{:>16}", amount.to_string())?;
+            }
+            writeln!(out, "    = {:<58}{:>16}", "All there", bridge.theirs.to_string())?;
         }
         if book.undecided > 0 {
             writeln!(

@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 
-use super::{Branding, Code, Columns, LedgerCodes, Secret, Secrets, Server, Span, WebUrl};
+use super::{Branding, Code, LedgerCodes, Report, Secret, Secrets, Server, Span, WebUrl};
 use crate::{
     cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
     ids::{AccountName, ProviderName},
@@ -27,7 +27,7 @@ pub struct Account {
     pub return_method: ReturnMethod,
     pub refund_format: RefundFormat,
     pub branding: Branding,
-    pub report: Option<Columns>,
+    pub report: Report,
     pub ledger_codes: LedgerCodes,
     pub logo_hosts: Hosts,
     /// For the way back when a request is too broken to name one.
@@ -110,7 +110,8 @@ pub struct AccountFile {
     refund_response_key_map: String,
     #[serde(default)]
     branding: Branding,
-    report: Option<Columns>,
+    #[serde(default)]
+    report: toml::Table,
     #[serde(default)]
     pub ledger_codes: LedgerCodes,
 }
@@ -169,7 +170,7 @@ impl AccountFile {
             return_method: self.return_method,
             refund_format: self.refund_response_format,
             branding: self.branding,
-            report: self.report,
+            report: Report::resolve(self.report, secrets)?,
             ledger_codes: self.ledger_codes,
             typed: Typed {
                 payment_request_parameters: self.payment_request_parameters,

@@ -10,6 +10,7 @@ mod decode;
 mod ledger_codes;
 mod notifications;
 mod operator;
+mod report;
 mod secret;
 mod values;
 
@@ -32,12 +33,13 @@ use crate::{
 pub use account::{Account, RefundFormat, ReturnMethod};
 pub use any_case::is_same_choice;
 pub use branding::Branding;
-pub use columns::{Columns, DateOrder, DecimalMark};
+pub use columns::{Columns, DateOrder, DecimalMark, Habit, Purpose, RowType};
 pub use database::Database;
 pub use decode::decode;
 pub use ledger_codes::LedgerCodes;
 pub use notifications::{Channel, Email, Encryption};
 pub use operator::{Operator, Role, SingleSignOn, hash_password};
+pub use report::{Report, ReportingApi, is_a_name};
 pub use secret::{Secret, Secrets, is_quoted};
 pub use values::{Code, Span, WebUrl, is_loopback};
 

@@ -163,7 +163,11 @@ impl Records for Link {
 /// The model providers make no HTTP calls, so every request is a webhook.
 #[async_trait]
 impl Wire for Link {
-    async fn exchange(&self, request: reqwest::Request) -> std::result::Result<Reply, NoReply> {
+    async fn exchange(
+        &self,
+        request: reqwest::Request,
+        _: usize,
+    ) -> std::result::Result<Reply, NoReply> {
         let world = &self.world;
         self.survive().await;
         world.pause(&[if world.strikes(Fault::LateMessage) { SECOND * 8 } else { TRIP }]).await;

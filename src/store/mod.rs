@@ -48,7 +48,7 @@ pub use outbox::WebhookState;
 pub use outbox::{Delivery, Webhook, WebhookAttempt};
 pub use payments::{DuePayment, Intake, Lookup};
 pub use rate_limits::Ration;
-pub use reconciliation::{Booked, BookedOrder};
+pub use reconciliation::PortalComparison;
 pub use records::Records;
 pub use reports::{Backlog, DayCount};
 pub use sandbox::{SandboxOrder, SandboxRefund, SandboxState};

@@ -2,62 +2,39 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use chrono::NaiveDate;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use chrono::{NaiveDate, TimeDelta};
+use serde::{Serialize, de::DeserializeOwned};
 use sqlx::types::Json;
 
 use super::{Result, Store};
 use crate::{
-    ids::{AccountName, CartId, OrderRef, PaymentRef, ProviderName, RefundRef, UniqueId},
-    money::{Amount, Currency, Money},
-    state::{Charge, Dispute, Mode, PaymentState, Refund, Time},
+    books::Booked,
+    config::Columns,
+    ids::{AccountName, OrderRef, PaymentRef, ProviderName},
+    state::Time,
 };
 
-/// A payment, as far as its money goes.
-#[derive(Deserialize)]
-pub struct Booked {
-    pub reference: PaymentRef,
-    pub account: AccountName,
-    pub unique_id: UniqueId,
-    pub cart_id: Option<CartId>,
-    pub state: PaymentState,
-    pub amount: Amount,
-    pub currency: Currency,
-    pub courses: usize,
-    pub paid_order: Option<OrderRef>,
-    pub created_at: Time,
-    pub deadline: Time,
-    pub orders: Vec<BookedOrder>,
-    pub charges: Vec<Charge>,
-    pub refunds: Vec<Refund>,
-    pub disputes: Vec<Dispute>,
-    pub refund_requests: Vec<UniqueId>,
-    /// The requests that stand.
-    pub asked: Vec<Asked>,
+/// When an account was last compared with Cornerstone's book.
+#[derive(serde::Deserialize)]
+pub struct PortalComparison {
+    pub compared_at: Option<Time>,
+    /// Of those that may be live.
+    pub first_payment_since: Option<Time>,
 }
 
-#[derive(Deserialize)]
-pub struct Asked {
-    pub refund: RefundRef,
-    pub amount: Amount,
-    pub created_at: Time,
-}
-
-#[derive(Deserialize)]
-pub struct BookedOrder {
-    pub reference: OrderRef,
-    pub provider: ProviderName,
-    pub provider_id: Option<String>,
-    pub charge_id: Option<String>,
-    pub paid: Option<Money>,
-    pub mode: Option<Mode>,
+impl PortalComparison {
+    /// The first payment that is still to be compared, once a month has passed.
+    pub fn overdue_since(&self, now: Time) -> Option<Time> {
+        let first = self.first_payment_since?;
+        (self.compared_at.unwrap_or(first) + TimeDelta::days(31) < now).then_some(first)
+    }
 }
 
 macro_rules! booked {
     ($rest:literal) => {
         concat!(
             "SELECT to_json(b) FROM (
-                 SELECT reference, account, unique_id, cart_id, state, amount, currency, json_array_length(items) AS courses,
+                 SELECT reference, account, unique_id, cart_id, state, amount, currency, tax, fee, json_array_length(items) AS courses,
                      paid_order, created_at, deadline,
                      ARRAY(SELECT json_build_object('reference', o.reference, 'provider', provider, 'provider_id', provider_id, 'charge_id', charge_id, 'mode', abilities -> 'mode',
                                'paid', CASE WHEN paid_amount IS NOT NULL THEN json_build_object('amount', paid_amount, 'currency', paid_currency) END)
@@ -79,14 +56,13 @@ impl Store {
         &self,
         account: &AccountName,
         period: &Range<Time>,
-        after: Option<&Booked>,
+        after: Option<(Time, PaymentRef)>,
     ) -> Result<Vec<Booked>> {
         let select = sqlx::query(booked!(
             "account = $1 AND created_at >= $2 AND created_at < $3 AND (created_at > $2 OR reference > $4)
              ORDER BY created_at, reference LIMIT 2000"
         ));
-        let (start, last) =
-            after.map_or((period.start, ""), |last| (last.created_at, &last.reference));
+        let (start, last) = after.unwrap_or((period.start, "".into()));
         self.patient()
             .all(select.bind(account).bind(start).bind(period.end).bind(last).persistent(false))
             .await
@@ -138,6 +114,9 @@ impl Store {
         provider: &ProviderName,
         ids: &[&str],
     ) -> Result<HashMap<String, OrderRef>> {
+        if ids.is_empty() {
+            return Ok(HashMap::new());
+        }
         let select = sqlx::query(
             "SELECT json_build_array(charge_id, reference) FROM orders WHERE provider = $1 AND charge_id = ANY ($2)
              UNION ALL SELECT json_build_array(id, reference) FROM charges JOIN orders ON reference = order_reference
@@ -206,5 +185,45 @@ impl Store {
     /// Each with its origin and time, newest first.
     pub async fn reconciliations<T: DeserializeOwned>(&self) -> Result<Vec<(String, Time, T)>> {
         self.all(sqlx::query("SELECT json_build_array(origin, ran_at, result) FROM reconciliations ORDER BY ran_at DESC")).await
+    }
+
+    /// The clerk's choice for a book of the account.
+    pub async fn column_map(&self, account: &AccountName, book: &str) -> Result<Option<Columns>> {
+        let select =
+            sqlx::query("SELECT columns FROM column_maps WHERE (account, book) = ($1, $2)");
+        self.optional(select.bind(account).bind(book)).await
+    }
+
+    pub async fn keep_column_map(
+        &self,
+        account: &AccountName,
+        book: &str,
+        columns: &Columns,
+        chosen_by: &str,
+    ) -> Result<()> {
+        let keep = sqlx::query(
+            "INSERT INTO column_maps (account, book, columns, chosen_by, chosen_at) VALUES ($1, $2, $3, $4, now())
+             ON CONFLICT (account, book) DO UPDATE
+             SET (columns, chosen_by, chosen_at) = (excluded.columns, excluded.chosen_by, excluded.chosen_at)",
+        );
+        self.execute(keep.bind(account).bind(book).bind(Json(columns)).bind(chosen_by)).await
+    }
+
+    pub async fn mark_portal_compared(&self, account: &AccountName, now: Time) -> Result<()> {
+        let mark = sqlx::query(
+            "INSERT INTO portal_comparisons (account, compared_at) VALUES ($1, $2)
+             ON CONFLICT (account) DO UPDATE SET compared_at = excluded.compared_at",
+        );
+        self.execute(mark.bind(account).bind(now)).await
+    }
+
+    pub async fn portal_comparison(&self, account: &AccountName) -> Result<PortalComparison> {
+        let select = sqlx::query(
+            "SELECT json_build_object('compared_at', compared_at, 'first_payment_since', (
+                 SELECT created_at FROM payments WHERE account = $1 AND created_at > coalesce(compared_at, '-infinity')
+                     AND mode IS DISTINCT FROM 'test' ORDER BY created_at LIMIT 1))
+             FROM (SELECT max(compared_at) AS compared_at FROM portal_comparisons WHERE account = $1) last",
+        );
+        self.patient().one(select.bind(account)).await
     }
 }

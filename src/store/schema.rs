@@ -12,7 +12,7 @@ const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
 const KEPT_TABLES: &str = "payments orders charges refunds disputes refund_requests webhooks history cases \
     settlements verifications notice_bindings sandbox_orders sandbox_refunds watch signals troubles channels console_key \
-    listed daily_reconciliations reconciliations search_texts ledger_upgrade";
+    listed daily_reconciliations reconciliations search_texts ledger_upgrade column_maps portal_comparisons";
 const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications instances \
     ledger_days listed_apart unposted";
 const GROWING_TABLES: &str = "ledger closings reconciled";
@@ -26,7 +26,7 @@ macro_rules! migrations {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../migrations/", $name, ".sql")))),*] };
 }
 
-const MIGRATIONS: [(&str, &str); 10] = migrations!(
+const MIGRATIONS: [(&str, &str); 11] = migrations!(
     "0001_payments"
     "0002_provider_notices"
     "0003_notice_bindings"
@@ -37,6 +37,7 @@ const MIGRATIONS: [(&str, &str); 10] = migrations!(
     "0008_failed_payments"
     "0009_doubts_and_twins"
     "0010_ledger"
+    "0011_column_maps"
 );
 
 fn migrator() -> Migrator {

@@ -27,6 +27,8 @@ use crate::{app::App, text};
 
 const LONGEST_URL: usize = 60_000;
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(45);
+/// 500 MB take that long at 2 Mbit/s.
+const UPLOAD_TIMEOUT: Duration = Duration::from_secs(35 * 60);
 const REQUEST_ID_HEADER: HeaderName = HeaderName::from_static("x-request-id");
 
 /// The other end of the connection.
@@ -116,6 +118,9 @@ async fn admit(Edge { app, room }: Edge, mut request: Request, next: Next) -> Re
             client_address(peer.ip(), request.headers(), &app.settings.server.trusted_proxies);
         request.extensions_mut().insert(ClientAddress(address));
     }
+    let route = request.extensions().get::<MatchedPath>().map_or("", MatchedPath::as_str);
+    let timeout =
+        if route.ends_with("/console/reconciliation") { UPLOAD_TIMEOUT } else { REQUEST_TIMEOUT };
     let hung_up = CancellationToken::new();
     request.extensions_mut().insert(HungUp(hung_up.clone()));
     // This future is dropped when the connection closes.
@@ -126,7 +131,7 @@ async fn admit(Edge { app, room }: Edge, mut request: Request, next: Next) -> Re
         let _place = place;
         next.run(request).await
     });
-    match tokio::time::timeout(REQUEST_TIMEOUT, app.tasks.spawn(handler.in_current_span())).await {
+    match tokio::time::timeout(timeout, app.tasks.spawn(handler.in_current_span())).await {
         Ok(Ok(response)) => response,
         Ok(Err(_)) => Problem::Internal("the handler panicked".into()).into_response(),
         Err(_) => Problem::Unavailable("the handler took too long".into()).into_response(),

@@ -66,7 +66,7 @@ pub async fn make_up(present: &App, mut settings: Settings, books: &mut Books) -
 
     // This brings the fees and payouts. It is not kept, so the days are still to be reconciled.
     let (from, to) = (today - TimeDelta::days(DAYS + 1), today);
-    let job = Job { app: present, account, from, to, now, writes: true, progress: &drop };
+    let job = Job { app: present, account, from, to, now, writes: true, progress: Arc::new(drop) };
     job.run(&account.providers, &Files::default()).await?;
     Ok(())
 }

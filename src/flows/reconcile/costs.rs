@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use anyhow::Result;
 
-use super::lines::{Line, LineKind, Stated, is_quoins};
 use crate::{
+    books::{Booked, BookedOrder, Line, LineKind, Stated, is_quoins},
     ids::{OrderRef, ProviderName},
     money::SignedAmount,
     providers::{ListedPage, Movement, Owner, Report},
-    state::{Costs, MovementKind, Time},
-    store::{BookedOrder, ListedRow, Settlement, Store, start_of},
+    state::{Costs, MovementKind},
+    store::{ListedRow, Settlement, Store, start_of},
 };
 
 /// For the pages of one listing.
@@ -121,27 +121,35 @@ fn listed((order, Movement { key, id, kind, owner, money, at, costs, .. }): &Own
 }
 
 /// A statement's rows for one order. They have no ids, so equal ones are numbered, and the same
-/// rows in another file are the same again. `otherwise` is for those with no date.
+/// rows in another file are the same again.
 pub fn stated(
+    payment: &Booked,
     order: &BookedOrder,
     lines: &[Line],
-    otherwise: Time,
     zone: chrono_tz::Tz,
 ) -> Vec<ListedRow> {
     let has_charge = lines.iter().any(|line| line.kind == LineKind::Charge);
     let mut rows: Vec<ListedRow> = Vec::new();
     for line in lines {
-        let (Some(stated), Some(paid)) = (&line.stated, order.paid) else { continue };
-        let Stated { fee, tax, payout, paid_out_on, day } = (**stated).clone();
+        let (Some(stated), Some(paid)) = (line.stated(), order.paid) else { continue };
+        let (Stated { fee, tax, payout, paid_out_on }, day) = (stated.clone(), line.day);
         let (kind, amount) = match line.kind {
             LineKind::Charge => (MovementKind::Charge, line.amount.signed()),
             LineKind::Refunded if !has_charge && line.amount == paid.amount => {
                 (MovementKind::Charge, line.amount.signed())
             }
-            LineKind::Refund | LineKind::Refunded => (MovementKind::Refund, -line.amount.signed()),
+            LineKind::Dispute => (MovementKind::Dispute, -line.amount.signed()),
+            LineKind::Minus if payment.is_only_disputed(order, line.amount) => {
+                (MovementKind::Dispute, -line.amount.signed())
+            }
+            LineKind::Refund | LineKind::Refunded | LineKind::Minus => {
+                (MovementKind::Refund, -line.amount.signed())
+            }
+            LineKind::RefundReversal => (MovementKind::RefundReversal, line.amount.signed()),
+            LineKind::DisputeReversal => (MovementKind::DisputeReversal, line.amount.signed()),
             _ => continue,
         };
-        let dated = day.filter(|_| kind == MovementKind::Refund).unwrap_or_default();
+        let dated = day.filter(|_| kind != MovementKind::Charge).unwrap_or_default();
         let name = format!(
             "{}{}/{kind}/{}/{dated}/",
             ListedRow::STATED,
@@ -150,14 +158,14 @@ pub fn stated(
         );
         let number = rows.iter().filter(|row| row.id.starts_with(&name)).count();
         // A refund with no fee has cost nothing. A charge with none has an unknown one.
-        let cost = fee.or((kind == MovementKind::Refund).then(SignedAmount::default));
+        let cost = fee.or((kind != MovementKind::Charge).then(SignedAmount::default));
         rows.push(ListedRow {
             order_reference: Some(order.reference.clone()),
             is_orderless: false,
             id: format!("{name}{number}"),
-            movement: line.id.as_deref().map(str::to_owned),
+            movement: line.id().map(str::to_owned),
             kind,
-            at: day.map_or(otherwise, |day| start_of(day, zone)),
+            at: day.map_or(payment.created_at, |day| start_of(day, zone)),
             currency: line.currency.unwrap_or(paid.currency),
             amount,
             costs: Costs {

@@ -1,17 +1,18 @@
 //! Gets a provider's lines by listing or by looking orders up, from spare allowance only.
 
-use std::{collections::HashSet, ops::Range};
+use std::{
+    collections::HashSet,
+    hash::{BuildHasher, RandomState},
+    ops::Range,
+};
 
 use anyhow::{Result, bail, ensure};
-use chrono::TimeDelta;
+use chrono::{NaiveDate, TimeDelta};
 
-use super::{
-    Job,
-    costs::Keeper,
-    lines::{Line, LineKind, Lines},
-};
+use super::{Job, costs::Keeper};
 use crate::{
     app::App,
+    books::{Line, LineKind, Lines, Reason},
     ids::ProviderName,
     providers::{Call, Fault, Listing, Lookups, Movement},
     state::{MovementKind, Order, OrderReport, Time, Urgency},
@@ -55,7 +56,9 @@ pub async fn list(
     listing: &dyn Listing,
     span: Range<Time>,
 ) -> Result<Lines> {
-    let (mut lines, mut seen, period) = (Lines::default(), HashSet::new(), job.period());
+    let (mut lines, calendar, period) = (Lines::default(), job.app.calendar(), job.period().times);
+    // Hashes take a tenth of the room, and two of a million keys share one once in ten million runs.
+    let (mut seen, hasher) = (HashSet::new(), RandomState::new());
     let (mut start, mut keeper) = (span.start, Keeper::new(&job.app.store, provider, job.writes));
     loop {
         let part = start..span.end.min(start + listing.longest_period());
@@ -69,15 +72,18 @@ pub async fn list(
                     |call| async move { listing.list(&call, part, at).await },
                 )
                 .await?;
-            page.movements.retain(|movement| seen.insert(movement.key.clone()));
+            page.movements.retain(|movement| seen.insert(hasher.hash_one(&movement.key)));
             let next = page.cursor.take();
             for (order, movement) in keeper.keep(page).await? {
-                match order.zip(line(&movement, &period)) {
-                    Some((order, line)) => lines.add(&order, line),
-                    None => lines.skipped += 1,
+                let is_of_period = period.contains(&movement.at);
+                match (order, line(&movement, calendar.day(movement.at))) {
+                    (Some(order), Some(line)) => lines.add(&order, line),
+                    (None, Some(line)) if is_of_period => lines.leave_out(Reason::OtherShop, &line),
+                    (None, Some(line)) => lines.leave_out(Reason::OtherDays, &line),
+                    (_, None) => {}
                 }
             }
-            (job.progress)(format!("Listing {provider}: {} rows", lines.count));
+            (job.progress)(format!("Listing {provider}: {} rows", lines.count()));
             let Some(next) = next else { break };
             ensure!(
                 cursors.insert(next.clone()) && cursors.len() < MOST_PAGES,
@@ -93,7 +99,8 @@ pub async fn list(
     }
 }
 
-fn line(movement: &Movement, period: &Range<Time>) -> Option<Line> {
+/// `None` for an adjustment, which only the ledger takes.
+fn line(movement: &Movement, day: NaiveDate) -> Option<Line> {
     let kind = match movement.kind {
         MovementKind::Charge => LineKind::Charge,
         MovementKind::Refund => LineKind::Refund,
@@ -103,13 +110,14 @@ fn line(movement: &Movement, period: &Range<Time>) -> Option<Line> {
         MovementKind::DisputeReversal => LineKind::DisputeReversal,
         MovementKind::Adjustment => return None,
     };
-    Some(Line {
-        currency: Some(movement.money.currency),
-        order_amount: movement.order_amount,
-        id: (kind != LineKind::Charge).then(|| movement.id.as_str().into()),
-        is_in_period: Some(period.contains(&movement.at)),
-        ..Line::new(kind, movement.money.amount)
-    })
+    let (currency, day) = (Some(movement.money.currency), Some(day));
+    let mut line = Line { currency, day, ..Line::new(kind, movement.money.amount) };
+    if kind != LineKind::Charge {
+        line.more_mut().id = Some(movement.id.as_str().into());
+    } else if movement.order_amount.is_some() {
+        line.more_mut().order_amount = movement.order_amount;
+    }
+    Some(line)
 }
 
 pub async fn look_up(app: &App, lookups: &dyn Lookups, order: &Order) -> Result<Vec<Line>> {

@@ -1,164 +1,151 @@
 //! Reads each book that a job names, from the best source that it has.
 
-use std::{collections::HashMap, fs::File};
+use std::fs::File;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use chrono::TimeDelta;
 
 use super::{
-    Job,
-    book::{Book, Origin},
-    fetch,
-    files::{
-        self, Source,
-        hints::{Hint, Sample},
-    },
-    lines::{Lines, key_of},
-    report::{CORNERSTONE, Standing},
+    Files, Job,
+    columns::{self, advice_from, with_source},
+    fetch, portal,
 };
-use crate::{config::Columns, ids::ProviderName};
+use crate::{
+    books::{
+        Book, Lines, Origin,
+        files::{self, Expected, Read},
+        report::Standing,
+    },
+    config::{Columns, DecimalMark, Purpose, ReportingApi},
+    ids::ProviderName,
+};
 
 /// A payment can be paid a day after it began, and a refund can take days to be listed.
 const LISTED_BEFORE: TimeDelta = TimeDelta::days(1);
 const LISTED_AFTER: TimeDelta = TimeDelta::days(5);
+/// Cornerstone's reporting database may be this far behind the portal.
+const WAREHOUSE_LAG: TimeDelta = TimeDelta::hours(1);
 
-fn could_not_check(job: &Job, name: &str, error: &anyhow::Error) -> Book {
-    Book::unread(job, name, Standing::CouldNotCheck, format!("{error:#}."))
-}
-
-pub async fn cornerstone(job: &Job<'_>, file: Option<&File>) -> Book {
-    let Some(file) = file else {
-        return Book::unread(
-            job,
-            CORNERSTONE,
-            Standing::NotCompared,
-            "No report was given, so a forged success would not show.".into(),
-        );
-    };
-    let table = format!("[accounts.{}.report]", job.account.name);
-    let read = async {
-        match &job.account.report {
-            Some(columns) => read(job, file, columns, &table).await,
-            None => Err(anyhow!(
-                "its report's columns must be named in {table}{}",
-                advice(job, file).await
-            )),
-        }
-    };
-    match read.await {
-        Ok(lines) => Book::new(job, CORNERSTONE, Origin::Report, lines, job.now),
-        Err(error) => could_not_check(job, CORNERSTONE, &error),
+impl Job<'_> {
+    fn or_unread(&self, provider: Option<&ProviderName>, opened: Result<Book>) -> Book {
+        let why = |error| format!("{error:#}.");
+        opened.unwrap_or_else(|error| {
+            Book::unread(provider, self.period(), Standing::CouldNotCheck, why(error))
+        })
     }
-}
 
-pub async fn provider(job: &Job<'_>, name: &ProviderName, statement: Option<&File>) -> Book {
-    let (period, provider) = (job.period(), job.app.providers.get(name));
-    let opened = async {
-        if let Some(file) = statement {
-            return from_statement(job, name, file).await;
-        }
-        let provider = provider.context("it has left the settings: give its statement")?;
+    pub(super) async fn open_cornerstone(&self, files: &Files) -> Book {
+        let opened = match (files.by_book.get(&None), &self.account.report.api) {
+            (Some(file), _) => self.open_file(None, file, files).await,
+            (None, Some(api)) => self.open_view(api).await,
+            (None, None) => {
+                let why = "No report was given, so a forged success would not show.".to_owned();
+                Ok(Book::unread(None, self.period(), Standing::NotCompared, why))
+            }
+        };
+        self.or_unread(None, opened)
+    }
+
+    pub(super) async fn open_provider(&self, name: &ProviderName, files: &Files) -> Book {
+        let opened = match files.by_book.get(&Some(name.clone())) {
+            Some(file) => self.open_file(Some(name), file, files).await,
+            None => self.open_by_asking(name).await,
+        };
+        let mut book = self.or_unread(Some(name), opened);
+        book.mode = self.app.providers.get(name).and_then(|provider| provider.abilities().mode);
+        book
+    }
+
+    async fn open_by_asking(&self, name: &ProviderName) -> Result<Book> {
+        let provider = self.app.providers.get(name);
+        let (provider, period) =
+            (provider.context("it has left the settings: give its statement")?, self.period());
         if let Some(listing) = provider.listing() {
-            let span = (period.start - LISTED_BEFORE).min(job.now)
-                ..(period.end + LISTED_AFTER).min(job.now + TimeDelta::seconds(1));
-            return Ok(Book::new(
-                job,
-                name,
-                Origin::Listing,
-                fetch::list(job, name, listing, span.clone()).await?,
-                span.end,
-            ));
+            let span = (period.times.start - LISTED_BEFORE).min(self.now)
+                ..(period.times.end + LISTED_AFTER).min(self.now + TimeDelta::seconds(1));
+            let lines = fetch::list(self, name, listing, span.clone()).await?;
+            return Ok(Book::new(Some(name), Origin::Listing, lines, period, span.end));
         }
         provider
             .lookups()
             .context("it can neither list nor look up its orders: give its statement")?;
-        Ok(Book::new(job, name, Origin::Lookups, Lines::default(), job.now))
-    };
-    opened.await.unwrap_or_else(|error| could_not_check(job, name, &error))
-}
+        Ok(Book::new(Some(name), Origin::Lookups, Lines::default(), period, self.now))
+    }
 
-/// With no columns in the settings, it goes by the values that Quoin knows.
-async fn from_statement(job: &Job<'_>, name: &ProviderName, file: &File) -> Result<Book> {
-    let table = format!("[providers.{name}.statement]");
-    let (columns, note) = match job.app.settings.statements.get(name) {
-        Some(columns) => (columns.clone(), None),
-        None => {
-            let found =
-                hint(job, file).await?.filter(|hint| !hint.columns.amount_column.is_empty());
-            let Hint { columns, .. } = found.with_context(|| format!("no columns hold ids and amounts that Quoin knows: check the file, or name them in {table}"))?;
-            let note = format!(
-                "The columns {:?} and {:?} were used. Others can be named in {table}.",
-                columns.key_column, columns.amount_column
+    async fn open_file(
+        &self,
+        provider: Option<&ProviderName>,
+        file: &File,
+        files: &Files,
+    ) -> Result<Book> {
+        let table = self.table(provider);
+        let (columns, note) = match columns::chosen(self.app, self.account, provider).await? {
+            Some(columns) => (columns, None),
+            None => self.guessed(provider, files).await?,
+        };
+        let mut read =
+            match self.read(file, files.are_uploads, columns, table, provider.is_some()).await {
+                Err(error) if error.is::<files::NoHeader>() => {
+                    return Err(anyhow!("{error}{}", self.advice(files, provider).await));
+                }
+                other => other?,
+            };
+        read.notes.extend(note);
+        let origin = if provider.is_some() { Origin::Statement } else { Origin::Report };
+        Ok(Book::of_rows(provider, origin, read, self.period(), self.now))
+    }
+
+    /// A statement goes by the values that Quoin knows. A forger may have written a report's.
+    async fn guessed(
+        &self,
+        provider: Option<&ProviderName>,
+        files: &Files,
+    ) -> Result<(Columns, Option<String>)> {
+        let (guess, table) = (self.guess(files, provider).await?, self.table(provider));
+        let elsewhere = "or chosen in the console after an upload";
+        if provider.is_none() {
+            bail!(
+                "its report's columns must be named in {table}, {elsewhere}{}",
+                advice_from(guess.as_ref())
             );
-            (columns, Some(note))
         }
-    };
-    let mut book =
-        Book::new(job, name, Origin::Statement, read(job, file, &columns, &table).await?, job.now);
-    book.result.notes.extend(note);
-    Ok(book)
-}
-
-async fn with_source<T: Send + 'static>(
-    file: &File,
-    work: impl FnOnce(&mut Source) -> Result<T> + Send + 'static,
-) -> Result<T> {
-    let file = file.try_clone()?;
-    tokio::task::spawn_blocking(move || Source::open(file).and_then(|mut source| work(&mut source)))
-        .await
-        .context("the file is damaged")?
-}
-
-async fn read(job: &Job<'_>, file: &File, columns: &Columns, table: &str) -> Result<Lines> {
-    (job.progress)("Reading the file".to_owned());
-    let (columns, table, days) = (columns.clone(), table.to_owned(), job.from..=job.to);
-    match with_source(file, move |source| files::read(source, &columns, &table, &days)).await {
-        Err(error) if error.is::<files::NoHeader>() => {
-            Err(anyhow!("{error}{}", advice(job, file).await))
-        }
-        other => other,
+        let guessed =
+            guess.map(|guess| guess.columns).filter(|it| it.get(Purpose::Amount).is_some());
+        let Columns { key_column, amount_column, .. } = guessed.with_context(|| {
+            format!("no columns hold ids and amounts that Quoin knows: check the file, or name them in {table}")
+        })?;
+        let note = format!(
+            "The columns {key_column:?} and {amount_column:?} were used. Others can be named in {table}, {elsewhere}."
+        );
+        Ok((Columns { key_column, amount_column, ..Columns::default() }, Some(note)))
     }
-}
 
-async fn hint(job: &Job<'_>, file: &File) -> Result<Option<Hint>> {
-    let sample = with_source(file, Sample::of).await?;
-    let ids: Vec<_> = sample.ids().iter().map(|id| key_of(id)).collect();
-    let mut known = HashMap::new();
-    for payment in job
-        .app
-        .store
-        .booked_by_ids(&ids)
-        .await?
-        .into_iter()
-        .filter(|payment| payment.account == job.account.name)
-    {
-        let at_provider =
-            payment.orders.into_iter().flat_map(|order| [order.provider_id, order.charge_id]);
-        let own = [
-            (Some(payment.reference.to_string()), "Quoin's references"),
-            (Some(payment.unique_id.to_string()), "Cornerstone's unique ids"),
-            (payment.cart_id.as_deref().map(str::to_owned), "cart ids"),
-        ];
-        for (id, what) in at_provider.map(|id| (id, "the provider's ids")).chain(own) {
-            known.extend(id.map(|id| (id.to_uppercase(), (what, payment.amount))));
-        }
+    async fn open_view(&self, api: &ReportingApi) -> Result<Book> {
+        let columns = portal::columns(self.app, self.account, api).await?;
+        let (file, is_whole) = portal::fetch(self, api, &columns).await?;
+        let columns = Columns { decimal_mark: Some(DecimalMark::Point), ..columns };
+        let read = self.read(&file, false, columns, self.table(None), false).await?;
+        Ok(Book::of_rows(
+            None,
+            Origin::View { is_whole },
+            read,
+            self.period(),
+            self.now - WAREHOUSE_LAG,
+        ))
     }
-    Ok(sample.hint(&known))
-}
 
-/// To follow a sentence about a mapping that is missing or wrong.
-pub async fn advice(job: &Job<'_>, file: &File) -> String {
-    match hint(job, file).await {
-        Ok(Some(Hint { words, columns })) if !columns.amount_column.is_empty() => {
-            format!(
-                ". In this file, {words}. Try key_column = {:?} and amount_column = {:?}",
-                columns.key_column, columns.amount_column
-            )
-        }
-        Ok(Some(Hint { words, .. })) => format!(". In this file, {words}"),
-        Ok(None) => {
-            ". No column of this file holds an id that Quoin knows for this account".to_owned()
-        }
-        Err(error) => format!(". Also, {error:#}"),
+    async fn read(
+        &self,
+        file: &File,
+        is_upload: bool,
+        columns: Columns,
+        table: String,
+        is_statement: bool,
+    ) -> Result<Read> {
+        let expected = Expected { columns, table, days: self.from..=self.to, is_statement };
+        let progress = self.progress.clone();
+        progress("Reading the file".to_owned());
+        let tell = move |rows| progress(format!("Reading the file: {rows} rows"));
+        with_source(file, is_upload, move |source| files::read(source, &expected, &tell)).await
     }
 }

@@ -1,17 +1,19 @@
-//! Reconciles each account once a day with the providers that can be asked.
+//! Reconciles each account once a day with the books that can be fetched, and reminds a person of
+//! one that cannot.
 
 use std::{ops::RangeInclusive, sync::Arc, time::Duration};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use chrono::{Days, NaiveDate, TimeDelta};
 use tokio_util::sync::CancellationToken;
 
 use crate::{
     app::{App, actor},
+    books::report::{CORNERSTONE, Standing},
     config::Account,
-    flows::reconcile::{Files, Job, report::Standing},
+    flows::reconcile::{Files, Job},
     ids::{AccountName, ProviderName},
-    state::{CaseKind, NewCase, Subject},
+    state::{CaseKind, Mode, NewCase, Subject},
     store::start_of,
 };
 
@@ -43,7 +45,8 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
         app.providers.get(name).is_some_and(|p| p.listing().is_some() || p.lookups().is_some())
     };
     let providers: Vec<_> = account.providers.iter().filter(can_be_asked).cloned().collect();
-    if providers.is_empty() {
+    let has_books = !providers.is_empty() || account.report.api.is_some();
+    if !has_books && account.mode == Mode::Test {
         return Ok(());
     }
     while let Some(checked) =
@@ -52,7 +55,11 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
         let today = app.now().with_timezone(&zone).date_naive();
         let from = checked.unwrap_or(today).min(today) - LOOK_BACK;
         let to = today.min(from + LONGEST_RUN);
+        remind_of_the_report(app, account).await?;
         let run = async {
+            if !has_books {
+                return Ok(true);
+            }
             let is_checked = reconcile(app, account, &providers, from..=to, checked).await?;
             // One provider that stays broken must not keep the others in the past.
             if !is_checked && to < today {
@@ -75,6 +82,21 @@ async fn run_if_due(app: &App, account: &Account) -> Result<()> {
     Ok(())
 }
 
+async fn remind_of_the_report(app: &App, account: &Account) -> Result<()> {
+    let last = app.store.portal_comparison(&account.name).await?;
+    let is_wanted = account.mode == Mode::Live && account.report.api.is_none();
+    if let Some(since) = last.overdue_since(app.now()).filter(|_| is_wanted) {
+        let (since, what) =
+            (app.calendar().day(since), "Only Cornerstone's book shows a forged success");
+        let detail =
+            format!("{what}, and the payments from {since} on have not been compared with it.");
+        let subject = Subject::reminder(&account.name, CORNERSTONE, since);
+        let case = NewCase::new(CaseKind::NotReconciled, subject, detail);
+        app.store.open_cases(&[("", case)], app.now()).await?;
+    }
+    Ok(())
+}
+
 /// Ends only if the lease cannot be renewed.
 async fn keep_lease(app: &App, account: &AccountName) {
     loop {
@@ -85,7 +107,7 @@ async fn keep_lease(app: &App, account: &AccountName) {
     }
 }
 
-/// Says whether all were checked. There is one case for each provider and spell of failure, which
+/// Says whether all were checked. There is one case for each book and spell of failure, which
 /// `checked`, the last day of the last good run, tells apart.
 async fn reconcile(
     app: &App,
@@ -95,17 +117,20 @@ async fn reconcile(
     checked: Option<NaiveDate>,
 ) -> Result<bool> {
     let (from, to) = days.into_inner();
-    let job = Job { app, account, from, to, now: app.now(), writes: true, progress: &drop };
+    let turn = app.desk.turn().await.context("the service is stopping")?;
+    let job =
+        Job { app, account, from, to, now: app.now(), writes: true, progress: turn.progress() };
     let report = job.run(providers, &Files::default()).await;
     if let Ok(report) = &report {
         job.keep("daily", report).await?;
     }
     let mut is_checked = true;
-    for name in providers {
+    let portal = account.report.api.as_ref().map(|_| CORNERSTONE);
+    for name in providers.iter().map(ProviderName::as_str).chain(portal) {
         let failure = match &report {
             Err(error) => Some(error.to_string()),
             Ok(report) => (report.books.iter())
-                .find(|book| *name == *book.name && book.standing == Standing::CouldNotCheck)
+                .find(|book| name == book.name && book.standing == Standing::CouldNotCheck)
                 .map(|book| book.notes.first().cloned().unwrap_or_default()),
         };
         let (kind, prefix) =

@@ -244,8 +244,8 @@ impl CaseKind {
             ),
             Self::NotReconciled => (
                 "Could not reconcile",
-                "The daily comparison with a provider failed, so differences may go unseen.",
-                "Mend the cause. Quoin tries again every hour, and closes this case when it succeeds.",
+                "A comparison with another book has failed or is overdue, so differences may go unseen.",
+                "Mend the cause, or upload Cornerstone's report if that is what is overdue. Quoin tries a failed comparison again every hour, and closes this case after a good one.",
             ),
             Self::RefundMatched => (
                 "Refund may still be owed",

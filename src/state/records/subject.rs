@@ -95,13 +95,23 @@ impl Subject {
     }
 
     /// `checked` is the last day of the last good run.
-    pub fn failed_runs(account: &AccountName, provider: &ProviderName, checked: NaiveDate) -> Self {
-        Self::of(&[account, provider, &checked])
+    pub fn failed_runs(account: &AccountName, book: &str, checked: NaiveDate) -> Self {
+        Self::of(&[account, &book, &checked])
+    }
+
+    /// `since` is the day of the first payment that is still to be compared with the book.
+    pub fn reminder(account: &AccountName, book: &str, since: NaiveDate) -> Self {
+        Self::of(&[account, &"due", &book, &since])
+    }
+
+    /// How each `reminder` begins.
+    pub fn any_reminder(account: &AccountName, book: &str) -> Self {
+        Self::of(&[account, &"due", &book, &""])
     }
 
     /// How each of `failed_runs` begins.
-    pub fn any_failed_runs(account: &AccountName, provider: &ProviderName) -> Self {
-        Self::of(&[account, provider, &""])
+    pub fn any_failed_runs(account: &AccountName, book: &str) -> Self {
+        Self::of(&[account, &book, &""])
     }
 }
 

@@ -6,9 +6,10 @@ use chrono_tz::Tz;
 use super::shown_in;
 use crate::{
     app::App,
+    config::Account,
     flows::health,
     state::{Activity, Time, Trouble, TroubleKind},
-    store::Vitals,
+    store::{PortalComparison, Vitals},
 };
 
 /// The watch is renewed every second.
@@ -29,12 +30,13 @@ pub enum Standing {
     /// The last try failed, and it is too soon to call that trouble.
     Shaky,
     Failing,
+    Overdue,
     Off,
 }
 
 impl Standing {
     pub fn needs_attention(self) -> bool {
-        matches!(self, Self::Shaky | Self::Failing)
+        matches!(self, Self::Shaky | Self::Failing | Self::Overdue)
     }
 }
 
@@ -101,6 +103,24 @@ pub fn parts(app: &App, vitals: &Vitals, outage: Option<Trouble>) -> Vec<Part> {
         });
     }
     parts
+}
+
+pub fn comparison(app: &App, account: &Account, last: &PortalComparison) -> Part {
+    let (standing, when) = match last.compared_at {
+        Some(at) => (
+            Standing::Working,
+            format!("Last made at {}.", shown_in(app.settings.server.time_zone, at)),
+        ),
+        None => (Standing::Unchecked, "None has been made yet.".to_owned()),
+    };
+    let standing = last.overdue_since(app.now()).map_or(standing, |_| Standing::Overdue);
+    let how = if account.report.api.is_some() {
+        "Its book is fetched daily."
+    } else {
+        "Upload its report each month."
+    };
+    let name = format!("Comparison of {} with Cornerstone", account.name);
+    Part { name, standing, note: format!("{when} {how}"), troubles: Vec::new() }
 }
 
 impl Judge<'_> {

@@ -79,6 +79,10 @@ fn routes_under(prefix: &str) -> Router<Arc<App>> {
         .route(&at("/export.xlsx"), get(books::downloads::workbook))
         .route(&at("/journal.csv"), get(books::downloads::journal))
         .route(&at("/reconciliation"), get(reconcile::show).post(reconcile::start))
+        .route(
+            &at("/reconciliation/columns"),
+            get(reconcile::columns::show).post(reconcile::columns::choose),
+        )
         .route(&at("/month-end"), get(books::month_end::show))
         .route(&at("/entries"), get(books::entries::show))
         .route(&at("/payout"), get(books::payout::show))

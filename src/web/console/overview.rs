@@ -104,6 +104,12 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
             part.note = format!("At stake: {stake}.");
         }
     }
+    for account in app.settings.accounts.values() {
+        if account.mode == Mode::Live || account.report.api.is_some() {
+            let last = store.portal_comparison(&account.name).await?;
+            parts.push(health::comparison(&app, account, &last));
+        }
+    }
     let days: Vec<_> = dates.into_iter().zip(outcomes).map(Day::new).collect();
     let mut totals = statements(&books);
     totals.retain(|total| total.sales() > 0 || !total.returned().is_zero());

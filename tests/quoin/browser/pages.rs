@@ -255,7 +255,9 @@ async fn every_console_page() {
     }
     Seen::of(webhook(&world.quoin.url, "another secret", "{}")).await;
     world.db.wait_for("troubles").await;
-    let report = format!("Code,Total\n{refunded},INR 1499.50\nFORGED1,INR 900.00\n");
+    let report = format!(
+        "Code,Total,Status,Payment Method\n{refunded},INR 1499.50,Paid,Card\nFORGED1,INR 900.00,Paid,Card\n,INR 70.00,Paid,Invoice\n"
+    );
     upload(&Operator::log_in(world, "acting").await, "acme", &report).await;
 
     let console = format!("{}/console", world.quoin.ops_url);
@@ -279,6 +281,7 @@ async fn every_console_page() {
         ("held", &format!("/payments/{held}")),
         ("erase", &format!("/payments/{late}/erase")),
         ("reconciliation", "/reconciliation"),
+        ("columns", "/reconciliation/columns"),
         ("month-end", "/month-end?from=2020-01-01"),
         ("entries", "/entries?currency=INR&mode=test&figure=net"),
         ("payout", "/payout?provider=india&id=88"),

@@ -31,7 +31,7 @@ fn journal(world: &World, by: &str) -> String {
 
 /// A debit is positive.
 fn sums_by(column: &str, journal: &str) -> BTreeMap<String, Decimal> {
-    let mut sums = BTreeMap::new();
+    let mut sums = BTreeMap::<_, Decimal>::new();
     for row in table(journal) {
         let [debit, credit] =
             ["debit", "credit"].map(|side| row[side].parse().unwrap_or(Decimal::ZERO));

@@ -2,7 +2,10 @@
 
 mod cornerstone;
 mod daily;
+mod fetching;
 mod files;
+mod identity;
+mod mapping;
 mod providers;
 
 use crate::support::Shop;

@@ -21,6 +21,7 @@ pub mod portal;
 pub mod process;
 pub mod raw;
 pub mod reconcile;
+pub mod reporting;
 pub mod settings;
 mod shop;
 pub mod world;

@@ -36,7 +36,17 @@ pub struct Reconciled {
 }
 
 impl Reconciled {
-    fn notes(&self) -> String {
+    /// Such as `200.00 differences -100.00 = 100.00`, for the book at that place.
+    pub fn bridge(&self, book: usize, flow: &str) -> String {
+        let mut bridges = self.json["books"][book]["bridges"].as_array().unwrap().iter();
+        let bridge = bridges.find(|bridge| bridge["flow"] == flow).unwrap();
+        let items = bridge["items"].as_array().unwrap().iter();
+        let items: String =
+            items.map(|item| format!(" {} {}", item["reason"], item["amount"])).collect();
+        format!("{}{items} = {}", bridge["in_quoin"], bridge["theirs"]).replace('"', "")
+    }
+
+    pub fn notes(&self) -> String {
         let books = self.json["books"].as_array().unwrap().iter();
         books
             .flat_map(|book| book["notes"].as_array().unwrap())

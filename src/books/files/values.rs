@@ -35,10 +35,17 @@ fn plain(text: &str) -> String {
     crate::text::with_ascii_digits(text).chars().map(letter).collect()
 }
 
+#[derive(Clone, Copy)]
 pub struct Figure {
     pub amount: Either<Amount>,
     pub is_negative: bool,
     pub currency: Option<Currency>,
+}
+
+impl Figure {
+    pub fn is_zero(&self) -> bool {
+        self.amount.iter().flatten().all(|amount| amount.is_zero())
+    }
 }
 
 pub fn figure(cell: &Cell) -> Figure {

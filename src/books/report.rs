@@ -3,13 +3,15 @@
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
+use super::bridge::{Bridge, Flow, Reason};
 use crate::{
-    app::actor,
-    money::{Money, Sums},
+    config::Habit,
+    ids::ProviderName,
+    money::{Money, SignedAmount, Sums},
     state::CaseKind,
 };
 
-pub const CORNERSTONE: &str = actor::CORNERSTONE;
+pub const CORNERSTONE: &str = "Cornerstone";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Report {
@@ -28,8 +30,14 @@ pub struct BookResult {
     pub standing: Standing,
     /// What was compared, or why nothing was.
     pub notes: Vec<String>,
+    /// These two leave out every named item but the differences and the undecided.
     pub in_quoin: Totals,
     pub theirs: Totals,
+    /// Earlier releases stored neither of the next two.
+    #[serde(default)]
+    pub bridges: Vec<Bridge>,
+    #[serde(default)]
+    pub unlisted_differences: usize,
     /// Inside their window, or at the period's edge.
     pub undecided: usize,
 }
@@ -125,19 +133,82 @@ impl Kind {
     }
 }
 
+impl Difference {
+    pub(super) fn new(
+        kind: Kind,
+        book: &str,
+        reference: String,
+        about: String,
+        at_stake: Option<Money>,
+        detail: String,
+    ) -> Self {
+        let (book, what_to_do) = (book.to_owned(), kind.what_to_do().to_owned());
+        Self { kind, reference, book, about, at_stake, detail, what_to_do, booked: false }
+    }
+
+    pub(super) fn now_booked(self) -> Self {
+        let what_to_do = "Nothing: it has now been booked. See the payment's page for any case.";
+        Self { what_to_do: what_to_do.to_owned(), booked: true, ..self }
+    }
+}
+
 impl Totals {
+    fn add(&mut self, bridge: &Bridge, amount: SignedAmount) {
+        let sums = match bridge.flow {
+            Flow::Paid => &mut self.paid,
+            Flow::Refunded => &mut self.refunded,
+            Flow::Disputed => &mut self.disputed,
+        };
+        let money = amount.unsigned().zip(bridge.currency);
+        let money = money.filter(|_| amount > SignedAmount::default());
+        sums.extend(money.map(|(amount, currency)| Money { amount, currency }));
+    }
+
     pub fn lines(&self) -> [(&'static str, &Sums); 3] {
         [("Paid", &self.paid), ("Refunded", &self.refunded), ("Disputed", &self.disputed)]
     }
 }
 
 impl BookResult {
+    pub fn name_of(provider: Option<&ProviderName>) -> &str {
+        provider.map_or(CORNERSTONE, |name| name)
+    }
+
+    pub(super) fn of(provider: Option<&ProviderName>) -> Self {
+        Self { name: Self::name_of(provider).to_owned(), ..Self::default() }
+    }
+
+    /// Its causes come first among the notes.
+    pub fn could_not_check(&mut self, why: String) {
+        self.standing = Standing::CouldNotCheck;
+        self.notes.insert(0, why);
+    }
+
+    pub(super) fn set_own_totals(&mut self, bridges: &[Bridge]) {
+        bridges.iter().for_each(|bridge| self.in_quoin.add(bridge, bridge.in_quoin));
+    }
+
+    pub(super) fn set_bridges(&mut self, bridges: Vec<Bridge>) {
+        for bridge in &bridges {
+            let named = |reasons: [Reason; 2]| -> SignedAmount {
+                let items = bridge.items.iter().filter(|item| reasons.contains(&item.reason));
+                items.map(|item| item.amount).sum()
+            };
+            let own =
+                bridge.in_quoin + named([Reason::NotShown, Reason::Habit(Habit::WithoutRefunds)]);
+            let apart = named([Reason::Differences, Reason::Undecided]) + bridge.left_over;
+            self.in_quoin.add(bridge, own);
+            self.theirs.add(bridge, own + apart);
+        }
+        self.bridges = bridges;
+    }
+
     /// What, in Quoin, and in the other book.
     pub fn rows(&self) -> Vec<(&'static str, String, String)> {
         let shown = |sums: &Sums| if sums.is_empty() { "0".to_owned() } else { sums.to_string() };
         let both = self.in_quoin.lines().into_iter().zip(self.theirs.lines());
         let rows = both.filter(|((_, own), (_, theirs))| !own.is_empty() || !theirs.is_empty());
-        let is_known = self.standing == Standing::Compared;
+        let is_known = self.standing == Standing::Compared || !self.bridges.is_empty();
         rows.map(|((what, own), (_, theirs))| {
             (what, shown(own), if is_known { shown(theirs) } else { "unknown".to_owned() })
         })
@@ -157,7 +228,8 @@ impl Report {
             books.map(|book| book.name.as_str()).collect::<Vec<_>>().join(", ")
         };
         let mut said = Vec::new();
-        match (self.differences.len(), names(Standing::Compared)) {
+        let unlisted: usize = self.books.iter().map(|book| book.unlisted_differences).sum();
+        match (self.differences.len() + unlisted, names(Standing::Compared)) {
             (0, compared) if compared.is_empty() => {}
             (0, compared) => said.push(format!("Quoin's book agrees with: {compared}.")),
             (count, _) => said.push(format!("Differences: {count}.")),

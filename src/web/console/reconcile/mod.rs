@@ -1,12 +1,17 @@
 //! The last reconciliations, and the form that runs one against an uploaded file.
 
-use std::{collections::HashMap, time::Duration};
+pub mod columns;
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use askama::Template;
 use axum::{
     body::Body,
     extract::{Query, State},
-    http::{HeaderMap, StatusCode, header::CONTENT_TYPE},
+    http::{
+        HeaderMap, HeaderValue, StatusCode,
+        header::{CONTENT_TYPE, REFRESH},
+    },
 };
 use chrono::{Datelike, NaiveDate};
 use multer::{Constraints, Multipart, SizeLimit};
@@ -14,13 +19,17 @@ use tokio::io::AsyncWriteExt;
 
 use super::{Ended, Page, STYLE, Shell, access::FORBIDDEN, actions::Flash, go_to};
 use crate::{
+    app::{
+        App,
+        desk::{Errand, Turn, Upload},
+    },
+    books::{
+        files::LARGEST_FILE,
+        report::{Report, Standing},
+    },
     flows::{
         operators::sessions::Session,
-        reconcile::{
-            Files, Job,
-            files::LARGEST_FILE,
-            report::{Report, Standing},
-        },
+        reconcile::upload::{self, Given},
     },
     ids::{AccountName, ProviderName},
     state::Time,
@@ -29,11 +38,15 @@ use crate::{
 };
 
 /// A longer run goes on behind the page.
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(10);
 const LARGEST_FIELD: u64 = 1000;
 const UNREADABLE: Problem = Problem::Rejected(
     StatusCode::BAD_REQUEST,
     "the form is incomplete, or its file is over 500 MB",
+);
+const BUSY: Problem = Problem::Rejected(
+    StatusCode::CONFLICT,
+    "another reconciliation is running; try again when it has ended",
 );
 
 #[derive(Template)]
@@ -44,6 +57,9 @@ struct Reconciliations<'a> {
     accounts: Vec<&'a AccountName>,
     providers: Vec<&'a ProviderName>,
     today: NaiveDate,
+    /// Of the one that is running.
+    step: Option<String>,
+    upload: Option<Arc<Upload>>,
     /// Each with its origin, its time and its verdict.
     results: Vec<(String, Time, (String, Report))>,
 }
@@ -57,14 +73,21 @@ impl Reconciliations<'_> {
 }
 
 pub async fn show(State(app): Shared, session: Session, Query(ended): Query<Ended>) -> Page {
-    super::show(&Reconciliations {
+    let step = app.desk.step();
+    let mut page = super::show(&Reconciliations {
         shell: Shell::new(&app, &session, "Reconciliation"),
-        flash: ended.result.parse().ok(),
+        flash: ended.result.parse().ok().filter(|flash| *flash != Flash::StillRunning),
         accounts: app.settings.accounts.keys().collect(),
         providers: app.settings.providers.keys().collect(),
-        today: app.now().with_timezone(&app.settings.server.time_zone).date_naive(),
+        today: app.calendar().today(),
+        step: step.clone(),
+        upload: app.desk.upload().filter(|_| session.can_act()),
         results: app.store.reconciliations().await?,
-    })
+    })?;
+    if step.is_some() {
+        page.headers_mut().insert(REFRESH, HeaderValue::from_static("3"));
+    }
+    Ok(page)
 }
 
 pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, body: Body) -> Page {
@@ -85,48 +108,30 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
             Problem::Rejected(StatusCode::BAD_REQUEST, "the first day is after the last").into()
         );
     }
-    let mut files = Files::default();
-    match (file, field("source")) {
-        (None, _) => {}
-        (file, "") => files.cornerstone = file,
-        (Some(file), provider) => {
-            let provider = provider.into();
-            app.providers.get(&provider).ok_or(Problem::NotFound("provider"))?;
-            files.statements.insert(provider, file);
-        }
+    let provider = Some(field("source")).filter(|name| !name.is_empty()).map(ProviderName::from);
+    if provider.as_ref().is_some_and(|name| app.providers.get(name).is_none()) {
+        return Err(Problem::NotFound("provider").into());
     }
-    let busy = Problem::Rejected(
-        StatusCode::CONFLICT,
-        "another reconciliation is running; try again when it has ended",
-    );
-    let (turn, writes, runner) = (
-        app.turns.reconciliations.clone().try_acquire_owned().map_err(|_| busy)?,
-        field("open_cases") == "true",
-        app.clone(),
-    );
+    let turn = app.desk.try_turn().ok_or(BUSY)?;
     tracing::info!(operator = session.name, %account, "began a reconciliation");
-    let running = tokio::spawn(async move {
-        let (_turn, app) = (turn, &*runner);
-        let job = Job {
-            app,
-            account: app.account(&account)?,
-            from,
-            to,
-            now: app.now(),
-            writes,
-            progress: &drop,
-        };
-        let report = job.run(&job.account.providers, &files).await;
-        let report =
-            report.inspect_err(|error| tracing::warn!(%error, "a reconciliation failed"))?;
-        job.keep("console", &report).await
+    let errand = Errand { account, provider, from, to, writes: field("open_cases") == "true" };
+    launch(&app, turn, errand, file.map_or(Given::Nothing, Given::File)).await
+}
+
+async fn launch(app: &Arc<App>, turn: Turn, errand: Errand, given: Given) -> Page {
+    let run = upload::run(app.clone(), turn, errand, given);
+    let running = tokio::spawn(async {
+        run.await.inspect_err(|error| tracing::warn!(%error, "a reconciliation failed"))
     });
     let flash = match tokio::time::timeout(PATIENCE, running).await {
         Err(_) => Flash::StillRunning,
-        Ok(Ok(Ok(()))) => Flash::Done,
+        Ok(Ok(Ok(upload::Ended::Compared))) => Flash::Done,
+        Ok(Ok(Ok(upload::Ended::NeedsColumns))) => {
+            return Ok(go_to(app, "/reconciliation/columns"));
+        }
         Ok(_) => return Err(Problem::Unavailable("the reconciliation failed".into()).into()),
     };
-    Ok(go_to(&app, &format!("/reconciliation?result={flash}")))
+    Ok(go_to(app, &format!("/reconciliation?result={flash}")))
 }
 
 /// The file goes to disk as it arrives, and is gone when it is closed.

@@ -1,0 +1,116 @@
+//! What a column looks like, by its name and its first cells. How well it agrees plays no part.
+
+use super::{
+    sheet::{Cell, Row},
+    values,
+    words::{self, folded},
+};
+use crate::{
+    config::{Columns, Purpose},
+    money::Currency,
+};
+
+/// A header, with the rows that follow it.
+#[derive(Clone, Default)]
+pub struct Top {
+    pub header: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+impl Top {
+    pub fn place_of(&self, name: &str) -> Option<usize> {
+        let name = folded(name);
+        self.header.iter().position(|own| folded(own) == name)
+    }
+
+    fn cells(&self, place: usize) -> impl Iterator<Item = &Cell> {
+        let cells = self.rows.iter().filter_map(move |row| row.get(place));
+        cells.filter(move |cell| {
+            let word = folded(&cell.text());
+            !words::is_blank(&word) && word != folded(&self.header[place])
+        })
+    }
+
+    /// The columns that `columns` does not use and that look like something, each with what.
+    pub fn unused(&self, columns: &Columns, is_statement: bool) -> Vec<(Purpose, &str)> {
+        let used: Vec<_> = columns.named().filter_map(|(_, name)| self.place_of(name)).collect();
+        let mut unused: Vec<_> = (0..self.header.len())
+            .filter(|place| !used.contains(place))
+            .filter_map(|place| Some((self.purpose(place)?, self.header[place].as_str())))
+            .filter(|(purpose, _)| is_statement || !purpose.is_only_for_statements())
+            .collect();
+        // "Refund" says more than "debit".
+        let is_vague = |name| {
+            let mut cells = self.place_of(name).into_iter().flat_map(|place| self.cells(place));
+            cells.any(|cell| words::is_direction(&folded(&cell.text())))
+        };
+        unused.sort_by_key(|(_, name)| is_vague(name));
+        unused
+    }
+
+    fn purpose(&self, place: usize) -> Option<Purpose> {
+        let name = folded(&self.header[place].replace('_', " "));
+        let has = |parts: &str| parts.split(", ").any(|part| name.contains(part));
+        let has_word = |words: &str| {
+            name.split(|c: char| !c.is_alphanumeric())
+                .any(|own| words.split(", ").any(|w| w == own))
+        };
+        let count = self.cells(place).count();
+        let fitting = |fits: &dyn Fn(&Cell) -> bool| self.cells(place).filter(|c| fits(c)).count();
+        let most_words =
+            |fits: &dyn Fn(&str) -> bool| fitting(&|c| fits(&folded(&c.text()))) * 2 > count;
+        let none = Columns::default();
+        let are_days = || count > 0 && fitting(&|cell| values::day(cell) != [None; 2]) * 2 > count;
+        let are_sums = || {
+            !has_word("id, ids, no, number, count, code, ref, reference, date, rate")
+                && fitting(&|cell| values::figure(cell).amount != [None; 2]) == count
+        };
+        let is_of_payout = has("settle, payout");
+        let is_of_another_thing = is_of_payout
+            || has(
+                "refund, dispute, transcript, training, registration, course, user, employ, card",
+            );
+        Some(match () {
+            () if has("date, datum, fecha, time, created, settled on, settled at")
+                || has_word("day, dt") =>
+            {
+                let purpose = if is_of_payout { Purpose::PayoutDate } else { Purpose::Date };
+                return are_days().then_some(purpose);
+            }
+            () if ["currency", "currency code", "währung", "devise", "moneda"]
+                .contains(&&*name) =>
+            {
+                let is_code = |cell: &Cell| Currency::parse(&cell.text().to_uppercase()).is_some();
+                return (fitting(&is_code) == count).then_some(Purpose::Currency);
+            }
+            () if has("type, kind, event, entity, direction, dr/cr, cr/dr, debit/, credit/")
+                && !has("card")
+                && most_words(&|word| words::row_type(word, &none, true).is_some()) =>
+            {
+                Purpose::Type
+            }
+            () if !is_of_another_thing
+                && (has("status, statut, result, outcome")
+                    || most_words(&|word| words::status(word, &none).is_some())) =>
+            {
+                Purpose::Status
+            }
+            () if has("method, payment mode, payment type, paid by, zahlungsart") => {
+                Purpose::Method
+            }
+            () if has("utr, bank ref, settlement id, payout id, batch") => Purpose::Payout,
+            () if !are_sums() => return None,
+            () if has_word("tax, gst, vat") && has("fee, service, charge") => Purpose::FeeTax,
+            () if has("fee, service charge, commission") || has_word("mdr") => Purpose::Fee,
+            () if has("refund, erstatt, rembours, reembols")
+                && !has("refundable")
+                && !has_word("tax") =>
+            {
+                Purpose::Refund
+            }
+            () if has_word("debit, dr, withdrawal") => Purpose::Debit,
+            () if has("discount, coupon, rabatt") => Purpose::Discount,
+            () => return None,
+        })
+    }
+}

@@ -32,12 +32,15 @@ pub async fn run(cluster: &Cluster) {
         let report = report(count);
         let file = ["reconcile", "--cornerstone", report.path().to_str().unwrap()];
         times.push(time(&world, "reconcile", &[&file[..], &days].concat()));
-        for format in ["csv", "xlsx"] {
+        for format in ["csv", "xlsx", "journal"] {
             time(&world, format, &[&["export", "--format", format][..], &days].concat());
+        }
+        if count < 1_000_000 {
+            crate::upload::run(&mut world, count, &from).await;
         }
     }
     println!(
-        "Reconciling ten times as many: {:.1} times as long (goals: 10 s and 150 MB for the smaller; 12)",
+        "Reconciling ten times as many: {:.1} times as long (goals: 30 s and 200 MB for the larger; 12)",
         times[1].div_duration_f64(times[0])
     );
 }

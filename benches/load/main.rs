@@ -12,6 +12,7 @@ mod scale;
 #[path = "../../tests/quoin/support/mod.rs"]
 mod support;
 mod upgrade;
+mod upload;
 
 use std::time::{Duration, Instant};
 

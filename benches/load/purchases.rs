@@ -16,7 +16,7 @@ const LENGTH: Duration = Duration::from_secs(20);
 const IDLE: Duration = Duration::from_secs(10);
 const DELIBERATE_DELAY: Duration = Duration::from_secs(3);
 
-async fn purchase(world: &World, client: &mut Client) {
+pub async fn purchase(world: &World, client: &mut Client) {
     let page = client.request_payment(request(world).signed()).await;
     client.send("GET", &page, String::new(), 200).await;
     client.send("POST", &page, "action=pay".into(), 303).await;

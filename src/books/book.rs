@@ -57,7 +57,6 @@ impl Book {
             habits: None,
             has_refunds: is_listing,
             has_refund_column: false,
-            has_disputes: is_listing || lines.has(LineKind::Dispute),
             ignores_dates: false,
         };
         Self {

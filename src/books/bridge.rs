@@ -58,12 +58,15 @@ impl Reason {
             Self::RefundsUnasked => "Refunds that Cornerstone did not ask for",
             Self::RefundsUnderWay => "Refunds that are still under way",
             Self::DisputeDebits => "Disputes that are open, of other days, or cost a fee",
-            Self::NotShown => "Of a kind whose amounts it does not show",
+            Self::NotShown => "Further charges, which it need not show",
             Self::Habit(Habit::TotalOnEachRow) => "Totals that are repeated on each row",
-            Self::Habit(Habit::WithoutTax) => "Sales tax that its rows leave out",
+            Self::Habit(Habit::WithoutTax | Habit::RefundsWithoutTax) => {
+                "Sales tax that its rows leave out"
+            }
             Self::Habit(Habit::NetOfRefunds) => "Refunds that it takes off the order",
             Self::Habit(Habit::WithoutRefundedOrders) => "Orders that were refunded in full",
             Self::Habit(Habit::WithoutRefunds) => "Refunds, which it does not show",
+            Self::Habit(Habit::WithoutDisputes) => "Disputes, which it does not show",
         }
     }
 }

@@ -161,10 +161,6 @@ impl Lines {
         self.apart.leave_out(reason, line);
     }
 
-    pub(super) fn has(&self, kind: LineKind) -> bool {
-        self.slots.iter().any(|slot| slot.kind == kind)
-    }
-
     fn hash(&self, key: &str) -> u32 {
         self.hasher.hash_one(key) as u32
     }

@@ -190,13 +190,14 @@ impl BookResult {
 
     pub(super) fn set_bridges(&mut self, bridges: Vec<Bridge>) {
         for bridge in &bridges {
-            let named = |reasons: [Reason; 2]| -> SignedAmount {
+            let named = |reasons: &[Reason]| -> SignedAmount {
                 let items = bridge.items.iter().filter(|item| reasons.contains(&item.reason));
                 items.map(|item| item.amount).sum()
             };
-            let own =
-                bridge.in_quoin + named([Reason::NotShown, Reason::Habit(Habit::WithoutRefunds)]);
-            let apart = named([Reason::Differences, Reason::Undecided]) + bridge.left_over;
+            let own = bridge.in_quoin
+                + named(&[Reason::NotShown])
+                + named(&[Habit::WithoutRefunds, Habit::WithoutDisputes].map(Reason::Habit));
+            let apart = named(&[Reason::Differences, Reason::Undecided]) + bridge.left_over;
             self.in_quoin.add(bridge, own);
             self.theirs.add(bridge, own + apart);
         }

@@ -46,7 +46,6 @@ pub struct Scope {
     /// It is known to show them, before any is seen.
     pub has_refunds: bool,
     pub has_refund_column: bool,
-    pub has_disputes: bool,
     /// Misread dates would hide every forged row, so dates that fit no payment are not used.
     pub ignores_dates: bool,
 }

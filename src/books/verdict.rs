@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     bridge::{Reason, Span, Tally},
-    compare::{Comparison, Finding},
+    compare::{Comparison, Finding, Reading},
     own::Booked,
     report::{BookResult, Difference},
     scope::{Origin, Scope},
@@ -32,6 +32,8 @@ pub struct Verdict {
     /// By the habit that would excuse them.
     piles: BTreeMap<Option<Habit>, Pile>,
     against: BTreeMap<Habit, Witnesses>,
+    /// Each with the first payment that needs one of them.
+    readings: BTreeMap<Vec<Reading>, PaymentRef>,
     /// What differed until the provider was asked.
     booked: Vec<(PaymentRef, Finding)>,
     strays: Vec<Difference>,
@@ -47,11 +49,12 @@ fn reason_of(pile: Option<Habit>) -> Reason {
 
 impl Verdict {
     pub fn new(span: Span) -> Self {
-        let (piles, against, booked, strays) = Default::default();
+        let (piles, against, readings, booked, strays) = Default::default();
         Self {
             span,
             piles,
             against,
+            readings,
             booked,
             strays,
             strays_beyond: 0,
@@ -67,8 +70,10 @@ impl Verdict {
         booked: Vec<Finding>,
         is_in_window: bool,
     ) {
-        let (Comparison { findings, ours, theirs: mut rest, named, against, .. }, reference) =
-            (found, &payment.reference);
+        let (
+            Comparison { findings, ours, theirs: mut rest, named, against, readings, .. },
+            reference,
+        ) = (found, &payment.reference);
         self.span.ours.add(&ours);
         self.span.theirs.add(&rest);
         rest.subtract(&ours);
@@ -88,6 +93,9 @@ impl Verdict {
         }
         for habit in against {
             self.against.entry(habit).or_insert_with(|| (0, reference.clone())).0 += 1;
+        }
+        if !readings.is_empty() {
+            self.readings.entry(readings).or_insert_with(|| reference.clone());
         }
         for finding in findings {
             let pile = self.piles.entry(finding.unless).or_default();
@@ -140,13 +148,24 @@ impl Verdict {
         else {
             return Ok(true);
         };
-        if habit == Habit::WithoutRefunds || *against >= pile.listed.len() + pile.beyond {
+        let is_all_or_nothing = matches!(habit, Habit::WithoutRefunds | Habit::WithoutDisputes);
+        if is_all_or_nothing || *against >= pile.listed.len() + pile.beyond {
             return Ok(false);
         }
         Err(format!(
             "it {} for {one}, and not for {other}. State its layout, with or without \"{habit}\", to see which rows are wrong.",
             habit.in_words()
         ))
+    }
+
+    /// A payment whose lines could be read in several ways, and in none that the others show.
+    fn misfit(&self) -> Option<&PaymentRef> {
+        let is_possible = |&(habit, has_it): &(Habit, bool)| match has_it {
+            true => !self.against.contains_key(&habit),
+            false => !self.piles.contains_key(&Some(habit)),
+        };
+        let fits = |readings: &[Reading]| readings.iter().any(|it| it.iter().all(is_possible));
+        self.readings.iter().find(|(readings, _)| !fits(readings)).map(|(_, payment)| payment)
     }
 
     pub fn conclude(
@@ -160,6 +179,10 @@ impl Verdict {
         let difference = |payment: PaymentRef, Finding { kind, about, money, detail, .. }| {
             Difference::new(kind, name, payment.to_string(), about, Some(money), detail)
         };
+        if let Some(payment) = self.misfit() {
+            result
+                .could_not_check(format!("the rows of {payment} are laid out unlike the others."));
+        }
         for (habit, pile) in std::mem::take(&mut self.piles) {
             match habit.map_or(Ok(false), |habit| self.holds(habit, &pile, scope)) {
                 Ok(true) => {

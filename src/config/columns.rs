@@ -116,9 +116,11 @@ pub enum RowType {
 pub enum Habit {
     TotalOnEachRow,
     WithoutTax,
+    RefundsWithoutTax,
     NetOfRefunds,
     WithoutRefundedOrders,
     WithoutRefunds,
+    WithoutDisputes,
 }
 
 impl Habit {
@@ -126,10 +128,12 @@ impl Habit {
     pub fn in_words(self) -> &'static str {
         match self {
             Self::TotalOnEachRow => "repeats an order's total on each of its rows",
-            Self::WithoutTax => "leaves the order's tax out of its amounts",
+            Self::WithoutTax => "leaves the tax out of an order's amounts",
+            Self::RefundsWithoutTax => "leaves the tax out of a refund's amount",
             Self::NetOfRefunds => "takes refunds off the order's amount",
             Self::WithoutRefundedOrders => "leaves out an order that was refunded in full",
             Self::WithoutRefunds => "shows no refunds",
+            Self::WithoutDisputes => "shows no disputes",
         }
     }
 }

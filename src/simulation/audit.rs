@@ -10,6 +10,7 @@ use super::{
     world::World,
 };
 use crate::{
+    cornerstone::Failure,
     ids::PaymentRef,
     money::Amount,
     state::{
@@ -217,7 +218,8 @@ impl Audit<'_> {
                 true => real.report.reference.as_ref() == Some(&booked.reference),
                 false => booked.provider_id.as_ref() == Some(&real.report.provider_id),
             };
-            is_named && booked.money() == real.report.money
+            is_named
+                && (&booked.order_reference, booked.money()) == (&real.order, real.report.money)
         };
         for booked in payment.refunds.iter().filter(|booked| booked.state != RefundState::Failed) {
             let records = self.provider.refunds.iter().filter(|real| is_record_of(booked, real));
@@ -231,8 +233,9 @@ impl Audit<'_> {
         for real in &self.provider.refunds {
             let records: Vec<_> =
                 payment.refunds.iter().filter(|r| is_record_of(r, real)).collect();
-            let was_sent =
-                real.report.reference.as_ref().is_some_and(|r| payment.refund(r).is_some());
+            // After a restore, its reference may have gone to another order's refund.
+            let own = real.report.reference.as_ref().and_then(|own| payment.refund(own));
+            let was_sent = own.is_some_and(|own| own.order_reference == real.order);
             let was_told = self.was_told(&real.claim(), None);
             let agrees = match records[..] {
                 // A notice with no amount books nothing.
@@ -294,6 +297,7 @@ impl Audit<'_> {
         if payment.purchase.created_at != START
             || self
                 .lost(|p| Some((p.purchase.created_at, p.standing.state == PaymentState::Failed)))
+            || self.lost(|p| p.standing.failure.filter(|failure| *failure == Failure::TooLate))
             || self.portal.has_enrolled() && self.lost(|p| p.standing.paid_order.clone())
             || self.portal.transactions.iter().any(|request| self.lost_request(request))
         {

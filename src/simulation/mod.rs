@@ -108,6 +108,15 @@ fn the_books_agree_whatever_fails() {
     assert!(payments < USUAL_PAYMENTS || reached.is_empty(), "too seldom reached: {reached:?}");
 }
 
+/// Too rare for the usual run. In the first two, a refund that was never sent kept the tax from one
+/// that went out. In the others, a restore makes one reference serve twice, or hides a failure.
+#[test]
+fn rare_seeds_agree() {
+    for seed in [3491, 19_059, 657_519, 869_815, 993_755] {
+        assert_eq!(audit::audit(&run::play(seed, false)), Ok(()), "seed {seed}");
+    }
+}
+
 #[test]
 fn a_seed_replays_exactly() {
     for seed in 0..50 {

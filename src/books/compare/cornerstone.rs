@@ -1,7 +1,7 @@
 //! One purchase, against its rows in Cornerstone's book.
 
 use super::{
-    Comparison, Finding, Kind, Line, LineKind, Reason, Scope, Tally,
+    Comparison, Finding, Kind, Line, LineKind, Reading, Reason, Scope, Tally, allowed, bases,
     cornerstone_refunds::{Refunds, Shown},
     currency_of, of_kind, parts_of, settle_marked_rows, sum,
 };
@@ -72,26 +72,20 @@ fn settle_negative_rows(lines: &mut [Line], payment: &Booked, scope: &Scope) {
     }
     let [rows, known] = [LineKind::Charge, LineKind::Discount].map(|k| sum(&of_kind(lines, k)));
     let rows = rows.saturating_sub(known);
-    let mut bases = bases(payment, scope).into_iter().filter(|base| *base <= rows);
+    let mut bases =
+        bases(payment, Habit::WithoutTax, scope).into_iter().filter(|base| *base <= rows);
     let coupons = bases.find_map(|base| parts_of(rows.saturating_sub(base), &negative));
-    let mut coupons = coupons.into_iter().flatten();
+    // A total that stands on each of two rows is not halved by its refund.
+    let charges = of_kind(lines, LineKind::Charge);
+    let is_total =
+        |row: &&Line| row.amount == payment.amount || payment.without_tax().contains(&row.amount);
+    let is_repeated = !payment.refunds.is_empty()
+        && charges.len() == payment.courses
+        && charges.iter().all(is_total);
+    let mut coupons = coupons.filter(|_| !is_repeated).into_iter().flatten();
     for row in lines.iter_mut().filter(|line| line.kind == LineKind::Minus) {
         row.kind = if coupons.next() == Some(true) { LineKind::Discount } else { LineKind::Refund };
     }
-}
-
-/// Whether a payment that could show the habit may be found with it, and without it.
-fn allowed(habit: Habit, scope: &Scope) -> [bool; 2] {
-    let stated = scope.habits.as_ref().map(|habits| habits.contains(&habit));
-    [stated != Some(false), stated != Some(true)]
-}
-
-fn bases(payment: &Booked, scope: &Scope) -> Vec<Amount> {
-    let (mut bases, [with, without]) = (payment.without_tax(), allowed(Habit::WithoutTax, scope));
-    let is_plain = without || bases.is_empty();
-    bases.retain(|_| with);
-    bases.splice(..0, is_plain.then_some(payment.amount));
-    bases
 }
 
 impl Purchase<'_> {
@@ -174,7 +168,9 @@ impl Purchase<'_> {
         let mut forms = Vec::new();
         for is_repeated in choices(self.may_repeat(), Habit::TotalOnEachRow).into_iter().flatten() {
             for is_net in choices(self.may_net(), Habit::NetOfRefunds).into_iter().flatten() {
-                for base in bases(payment, scope).into_iter().filter(|_| are_equal || !is_repeated)
+                for base in bases(payment, Habit::WithoutTax, scope)
+                    .into_iter()
+                    .filter(|_| are_equal || !is_repeated)
                 {
                     let net = if is_net { payment.scaled(left, base) } else { base };
                     forms.push(Form {
@@ -196,8 +192,22 @@ impl Purchase<'_> {
         self.is_bare && !self.refunds.asked().is_zero()
     }
 
+    /// Each habit that the rows could show, with whether they do in that form.
+    fn habits_in(&self, Form { base, net, times }: Form) -> Reading {
+        let has_tax = !self.payment.without_tax().is_empty() && !net.is_zero();
+        let habits = [
+            (has_tax, Habit::WithoutTax, base != self.payment.amount),
+            (self.may_repeat() && !net.is_zero(), Habit::TotalOnEachRow, times > 1),
+            (!self.refunds.of_period().is_zero(), Habit::NetOfRefunds, net != base),
+        ];
+        habits
+            .into_iter()
+            .filter_map(|(could, habit, does)| could.then_some((habit, does)))
+            .collect()
+    }
+
     fn compare_amount(&self, found: &mut Comparison) -> bool {
-        let (Self { payment, rows, shown, refunds, .. }, price) = (self, self.price());
+        let (Self { rows, shown, refunds, .. }, price) = (self, self.price());
         let twice = || {
             let detail = format!("The report has {price} {} times. It was paid once.", rows.len());
             Finding::new(Kind::Duplicate, "", price, detail)
@@ -206,35 +216,41 @@ impl Purchase<'_> {
             let detail = format!("The report has {shown}, and {price} was paid.");
             Finding::new(Kind::Amount, "", price, detail)
         };
-        let fits = |form: &Form| {
-            form.net.times(form.times) == Some(shown.amount) && shown.currency == price.currency
-        };
-        let Some(Form { base, net, times }) = self.forms().into_iter().find(fits) else {
+        let mut forms = self.forms();
+        forms.retain(|it| {
+            it.net.times(it.times) == Some(shown.amount) && shown.currency == price.currency
+        });
+        let Some(&Form { base, net, times }) = forms.first() else {
             let is_twice = rows.len() > 1 && rows.iter().all(|row| row.amount == price.amount);
             found.findings.push(if is_twice { twice() } else { other() });
             return true;
         };
+        let mut readings: Vec<_> = forms.iter().map(|form| self.habits_in(*form)).collect();
+        readings.dedup();
+        match &readings[..] {
+            [only] => {
+                found.against.extend(only.iter().filter(|(_, does)| !does).map(|(it, _)| *it))
+            }
+            _ => found.readings = readings,
+        }
+        if refunds.are_whole_in_period() {
+            found.against.push(Habit::WithoutRefundedOrders);
+        }
+
         let step =
             |from: Amount, to: Amount| Tally::of(Paid, price.currency, to.signed() - from.signed());
+        // Nothing shows whether an order that is refunded to zero had its tax.
+        let base = if net.is_zero() { price.amount } else { base };
         if base != price.amount {
             found.relies_on(Habit::WithoutTax, other(), step(price.amount, base));
-        } else if !payment.without_tax().is_empty() {
-            found.against.push(Habit::WithoutTax);
         }
-        if times > 1 {
+        if times > 1 && !net.is_zero() {
             found.relies_on(Habit::TotalOnEachRow, twice(), step(net, shown.amount));
-        } else if self.may_repeat() && !net.is_zero() {
-            found.against.push(Habit::TotalOnEachRow);
         }
         if net != base {
             let mut gap = step(base, net);
             gap.subtract(&refunds.of_period());
             found.relies_on(Habit::NetOfRefunds, other(), gap);
-        } else if !refunds.of_period().is_zero() {
-            found.against.push(Habit::NetOfRefunds);
-        }
-        if refunds.are_whole_in_period() {
-            found.against.push(Habit::WithoutRefundedOrders);
         }
         net == base
     }

@@ -1,7 +1,8 @@
 //! A purchase's refunds, against their rows in Cornerstone's book.
 
 use super::{
-    Comparison, Finding, Kind, Line, LineKind, Reason, Scope, Tally, currency_of, parts_of, sum,
+    Comparison, Finding, Kind, Line, LineKind, Reason, Scope, Tally, bases, currency_of, parts_of,
+    sum,
 };
 use crate::{
     books::{bridge::Flow::Refunded, own::Booked, scope::Origin as Source},
@@ -104,11 +105,12 @@ impl<'a> Refunds<'a> {
                 || is_open_ended && (has_history || refund.at > scope.period.times.end)
         };
         let candidates: Vec<_> = self.all.iter().filter(may_be_shown).collect();
-        let matched = [payment.amount].into_iter().chain(payment.without_tax()).find_map(|base| {
-            let amounts: Vec<_> =
-                candidates.iter().map(|r| payment.scaled(r.amount, base)).collect();
-            parts_of(shown.amount, &amounts).filter(|_| shown.currency == payment.currency)
-        });
+        let matched =
+            bases(payment, Habit::RefundsWithoutTax, scope).into_iter().find_map(|base| {
+                let amounts: Vec<_> =
+                    candidates.iter().map(|r| payment.scaled(r.amount, base)).collect();
+                parts_of(shown.amount, &amounts).filter(|_| shown.currency == payment.currency)
+            });
         let odd = || {
             let stake = if shown.amount.is_zero() { self.money(payment.amount) } else { shown };
             let (due, returned) = (self.sum(|refund| refund.is_due), self.money(self.returned()));
@@ -133,9 +135,6 @@ impl<'a> Refunds<'a> {
                     found.name(Reason::OtherDays, Tally::more(Refunded, money))
                 }
                 (true, false) => found.name(Reason::RefundsUnasked, Tally::more(Refunded, money)),
-                (false, true) if is_marked && rows.is_empty() => {
-                    found.name(Reason::NotShown, Tally::less(Refunded, money))
-                }
                 (false, true) => {
                     let detail = format!("{money} was refunded, and the report has {shown}.");
                     let must_show = scope.has_refund_column && has_purchase;
@@ -148,7 +147,9 @@ impl<'a> Refunds<'a> {
         }
         if whole != shown.amount {
             let tax = Tally::of(Refunded, payment.currency, shown.amount.signed() - whole.signed());
-            found.relies_on(Habit::WithoutTax, odd(), tax);
+            found.relies_on(Habit::RefundsWithoutTax, odd(), tax);
+        } else if !whole.is_zero() && !payment.without_tax().is_empty() {
+            found.against.push(Habit::RefundsWithoutTax);
         }
         if rows.iter().any(|row| row.kind == LineKind::Refund) {
             found.against.push(Habit::WithoutRefunds);

@@ -46,6 +46,9 @@ impl Finding {
     }
 }
 
+/// Habits, each with whether the book has it.
+pub type Reading = Vec<(Habit, bool)>;
+
 #[derive(Default)]
 pub struct Comparison {
     pub findings: Vec<Finding>,
@@ -54,6 +57,9 @@ pub struct Comparison {
     pub named: Vec<(Reason, Tally)>,
     /// Habits that this payment's lines would show, and do not.
     pub against: Vec<Habit>,
+    /// Empty unless its lines fit several. Two rows of half the price may be two items, or twice
+    /// what a refund has left.
+    pub readings: Vec<Reading>,
     /// As `Lines::checksum`.
     pub checksum: Amount,
 }
@@ -123,4 +129,19 @@ fn settle_marked_rows(lines: &mut [Line], payment: &Booked, scope: &Scope) -> bo
     let is_marked = is_purchase && rows.peek().is_some();
     rows.for_each(|row| row.kind = if is_purchase { LineKind::Charge } else { LineKind::Refund });
     is_marked
+}
+
+/// Whether a payment that could show the habit may be found with it, and without it.
+fn allowed(habit: Habit, scope: &Scope) -> [bool; 2] {
+    let stated = scope.habits.as_ref().map(|habits| habits.contains(&habit));
+    [stated != Some(false), stated != Some(true)]
+}
+
+/// What the price may be shown as, where `habit` is that of leaving its tax out.
+fn bases(payment: &Booked, habit: Habit, scope: &Scope) -> Vec<Amount> {
+    let (mut bases, [with, without]) = (payment.without_tax(), allowed(habit, scope));
+    let is_plain = without || bases.is_empty();
+    bases.retain(|_| with);
+    bases.splice(..0, is_plain.then_some(payment.amount));
+    bases
 }

@@ -9,6 +9,7 @@ use crate::{
     books::{
         bridge::Flow::{Disputed, Refunded},
         own::{Booked, BookedOrder},
+        scope::Origin,
     },
     config::Habit,
     money::{Amount, Money},
@@ -77,10 +78,6 @@ impl<'a> Outgoings<'a> {
         let has_purchase = lines.iter().any(|line| line.kind == LineKind::Charge);
         for refund in unmatched.into_iter().filter(|refund| self.counts(refund)) {
             let (reference, money) = (&refund.reference, refund.money());
-            if is_marked && listed.is_empty() {
-                found.name(Reason::NotShown, Tally::less(Refunded, money));
-                continue;
-            }
             let must_show = scope.has_refunds || scope.has_refund_column && has_purchase;
             let detail = format!(
                 "Quoin has refund {reference} of {money} as done, and the provider does not."
@@ -174,9 +171,7 @@ impl<'a> Outgoings<'a> {
             found.ours.add(&Tally::more(Disputed, dispute.money()));
             gap.add(&Tally::less(Disputed, dispute.money()));
         }
-        if !scope.has_disputes && debits.is_empty() {
-            return found.name(Reason::NotShown, gap);
-        }
+        found.against.extend((!debits.is_empty()).then_some(Habit::WithoutDisputes));
         let currency = debits.first().and_then(|line| line.currency).unwrap_or(payment.currency);
         let debited = Money { amount: sum(&debits).saturating_sub(sum(&reversals)), currency };
         let lost: Amount = in_state(DisputeState::Lost).map(|dispute| dispute.amount).sum();
@@ -201,7 +196,10 @@ impl<'a> Outgoings<'a> {
                 "Quoin has {money} of order {reference} as lost in a dispute, and the provider has taken none."
             );
             let since = dispute.updated_at.unwrap_or(dispute.created_at);
-            found.lacks(Finding::new(Kind::Dispute, reference, money, detail), since, gap);
+            let unless = (scope.origin != Origin::Listing).then_some(Habit::WithoutDisputes);
+            let missing =
+                Finding { unless, ..Finding::new(Kind::Dispute, reference, money, detail) };
+            found.lacks(missing, since, gap);
         } else {
             found.name(Reason::DisputeDebits, gap);
         }

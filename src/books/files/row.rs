@@ -216,27 +216,27 @@ impl RowReader<'_> {
             "\"\" is not an amount"
         );
         let is_purchase = matches!(kind, LineKind::Charge | LineKind::Refunded);
-        let (kind, amount) = match (amount.filter(|amount| !amount.is_zero()), debit, refund) {
-            (Some(amount), ..) if !is_purchase => (kind, amount),
+        let or_else = |otherwise| if is_purchase { otherwise } else { kind };
+        let (kind, main) = match (amount.filter(|amount| !amount.is_zero()), debit, refund) {
+            (_, _, Some(refund)) if kind == LineKind::Refund => (kind, refund),
             (Some(amount), ..) if amount.is_negative || debit.is_some() => {
-                (LineKind::Minus, amount)
+                (or_else(LineKind::Minus), amount)
             }
-            (Some(amount), ..) => {
-                let discount = beside(Purpose::Discount)?.map(|it| (LineKind::Discount, it.amount));
-                let refunds = refund.map(|it| (LineKind::RefundedSoFar, it.amount));
-                return Ok([(kind, amount.amount)]
-                    .into_iter()
-                    .chain(discount)
-                    .chain(refunds)
-                    .collect());
-            }
-            (None, Some(debit), _) => (if is_purchase { LineKind::Minus } else { kind }, debit),
-            (None, None, Some(refund)) => {
-                (if is_purchase { LineKind::Refund } else { kind }, refund)
-            }
+            (Some(amount), ..) => (kind, amount),
+            (None, Some(debit), _) => (or_else(LineKind::Minus), debit),
+            (None, None, Some(refund)) => (or_else(LineKind::Refund), refund),
             (None, None, None) => return Ok(vec![(kind, ZERO)]),
         };
-        Ok(vec![(kind, amount.amount)])
+        // On a refund's own row, the column of refunds says the same again.
+        let is_purchase = matches!(kind, LineKind::Charge | LineKind::Refunded);
+        let refunds = refund.filter(|refund| is_purchase || refund.amount != main.amount);
+        let discount = beside(Purpose::Discount)?.filter(|_| is_purchase);
+        let parts = [
+            (kind, Some(main)),
+            (LineKind::Discount, discount),
+            (LineKind::RefundedSoFar, refunds),
+        ];
+        Ok(parts.into_iter().filter_map(|(kind, figure)| Some((kind, figure?.amount))).collect())
     }
 
     fn currency(&self) -> Result<Option<Currency>> {

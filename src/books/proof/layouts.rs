@@ -99,8 +99,10 @@ impl Layout {
         let habits = [
             (Habit::TotalOnEachRow, self.orders == Orders::TotalOnEachItem),
             (Habit::WithoutTax, self.is_without_tax),
+            (Habit::RefundsWithoutTax, self.is_without_tax),
             (Habit::NetOfRefunds, self.refunds == Refunds::Netted),
             (Habit::WithoutRefunds, !self.has_refund_rows()),
+            (Habit::WithoutDisputes, !self.has_refund_rows()),
         ];
         let habits = habits.into_iter().filter_map(|(habit, has)| has.then_some(habit));
         Columns {

@@ -54,7 +54,7 @@ pub fn sales(rng: &mut StdRng) -> Vec<Sale> {
         let items: Vec<i64> = (0..count).map(|_| rng.random_range(50..900) * 80).collect();
         let coupon = if rng.random_bool(0.3) { rng.random_range(1..40) * 80 } else { 0 };
         let net = items.iter().sum::<i64>() - coupon;
-        let tax = if kind == 1 || rng.random_bool(0.5) { net / 4 } else { 0 };
+        let tax = if kind == 1 || kind == 2 || rng.random_bool(0.5) { net / 4 } else { 0 };
         let (price, later) = (net + tax, rng.random_range(FIRST_DAY + 20..LAST_DAY - 2));
         let refunds = match kind {
             2 | 6 => vec![(later, price / 4)],

@@ -73,8 +73,9 @@ pub async fn payer_by_hand(quoin: Rc<Service>) {
             let paid = {
                 let mut books = world.at_provider();
                 let new = books::Refund::of(refund, RefundStatus::Succeeded);
-                books.find_refund(&refund.reference).is_some()
-                    || world.dice.percent(85) && books.refund(new).is_some()
+                let is_it = |known: &books::Refund| known.report.reference == new.report.reference;
+                let is_paid = books.refunds_of(&refund.order_reference).any(is_it);
+                is_paid || world.dice.percent(85) && books.refund(new).is_some()
             };
             press(
                 &quoin,

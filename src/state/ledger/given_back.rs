@@ -96,10 +96,13 @@ impl Payment {
         Left { currency, owed, surplus, sale, tax, whole_sale: sale, whole_tax: tax }
     }
 
-    /// One that is under way keeps its part, so that no other's changes when it succeeds.
+    /// One that is under way keeps its part, so that no other's changes when it succeeds, unless
+    /// the money does not reach for all.
     fn refunded(&self, order: &Order, refund: &Refund, left: &mut Left) -> Position {
-        let lines = refund.counts_against(order).then(|| left.refund(refund));
-        let lines = lines.filter(|_| refund.state == RefundState::Succeeded);
+        let has_succeeded = refund.state == RefundState::Succeeded;
+        let has_part =
+            has_succeeded || refund.counts_against(order) && !self.balance(order).is_overdrawn;
+        let lines = has_part.then(|| left.refund(refund)).filter(|_| has_succeeded);
         // Reconciliation may find one that was made in the dashboard days ago.
         let mut listed = self.listed_for(order).filter(|row| {
             row.kind == MovementKind::Refund && row.amount == Some(-refund.amount.signed())

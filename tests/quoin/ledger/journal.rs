@@ -37,7 +37,6 @@ fn sums_by(column: &str, journal: &str) -> BTreeMap<String, Decimal> {
             ["debit", "credit"].map(|side| row[side].parse().unwrap_or(Decimal::ZERO));
         *sums.entry(row[column].clone()).or_default() += debit - credit;
     }
-    sums.retain(|_, sum| !sum.is_zero());
     sums
 }
 
@@ -46,7 +45,9 @@ async fn by_day_it_has_the_same_sums_in_fewer_entries_under_the_accounts_own_cod
     let shop = trading("ledger_codes = { sales = 4000, bank = '1010 Current account' }").await;
     let [entries, days] = ["entry", "day"].map(|by| journal(&shop.world, by));
     let codes = sums_by("code", &days);
-    assert_eq!(codes, sums_by("code", &entries));
+    let mut by_entry = sums_by("code", &entries);
+    by_entry.retain(|_, sum| !sum.is_zero());
+    assert_eq!(codes, by_entry);
     assert_eq!(
         ["4000", "1010 Current account", "sales_tax"].map(|code| codes[code].to_string()),
         ["-4041.02", "2080.40", "-396.46"]

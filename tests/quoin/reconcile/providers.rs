@@ -39,6 +39,11 @@ async fn true_books_agree_and_each_planted_difference_is_found_on_any_page_in_ei
     let (learner, unbooked) = shop.handed_off().await;
     learner.press("cancel").await;
     let_time_pass(&shop.world).await;
+    // The worker would otherwise find some of what is planted.
+    shop.world
+        .db
+        .wait_for("(SELECT FROM refunds HAVING min(check_at) > now() + '1m') looked")
+        .await;
     shop.cashfree.inner().listing.rows_a_page = 4;
     // Long enough to be listed in parts that overlap.
     let [from, to] = [Utc::now() - Days::new(12), Utc::now() + Days::new(1)]

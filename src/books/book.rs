@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::{
-    bridge::{Flow, Reason, Tally},
+    bridge::{Reason, Tally},
     compare::{self, Comparison, Finding},
     files::Read,
-    lines::{Line, LineKind, Lines, is_quoins},
+    line::{Flow, Line, LineKind},
+    lines::{Lines, is_quoins},
     own::{Booked, BookedOrder},
     report::{BookResult, Difference, Kind, Standing},
     scope::{Origin, Period, Scope},
@@ -57,6 +58,7 @@ impl Book {
             habits: None,
             has_refunds: is_listing,
             has_refund_column: false,
+            marks_refunds: lines.has(LineKind::Refunded),
             ignores_dates: false,
         };
         Self {
@@ -204,10 +206,14 @@ impl Book {
         .collect()
     }
 
-    /// A forger can use such a payment's id too, so in Cornerstone's book it must have been paid.
+    /// A forger can use such a payment's id too, so its rows in Cornerstone's book must fit it.
     pub fn set_aside_for_another_account(&mut self, payment: &Booked) {
-        let lines = self.take(payment, true).concat();
-        if self.provider.is_some() || payment.state == PaymentState::Paid {
+        let taken = self.take(payment, true);
+        let is_forged = |it: &Finding| it.is_certain() && it.kind != Kind::Refund;
+        let fits = self.provider.is_some()
+            || !self.compare(payment, &taken).findings.iter().any(is_forged);
+        let lines = taken.concat();
+        if fits {
             self.leave_out(Reason::OtherAccount, &lines);
         } else {
             self.place_strays(&payment.reference, lines);
@@ -228,9 +234,10 @@ impl Book {
         let (whole, price) =
             (lines.iter().map(|line| line.amount).sum::<Amount>(), of(LineKind::Charge));
         let coupons = of(LineKind::Minus) + of(LineKind::Discount);
-        if self.provider.is_none() && price == coupons && whole == price + coupons {
-            self.checksum = self.checksum + whole;
-            return;
+        let is_one_order =
+            lines.iter().all(|it| (it.day, it.currency) == (lines[0].day, lines[0].currency));
+        if self.provider.is_none() && price == coupons && whole == price + coupons && is_one_order {
+            return self.leave_out(Reason::FreeOrders, &lines);
         }
         if self.provider.is_some() && self.lines.uses_references && !is_quoins(key) {
             return self.leave_out(Reason::OtherShop, &lines);

@@ -4,21 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::lines::Line;
+use super::line::{Flow, Line};
 use crate::{
     config::Habit,
     money::{Currency, Money, SignedAmount},
 };
-
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, strum::Display,
-)]
-#[serde(rename_all = "snake_case")]
-pub enum Flow {
-    Paid,
-    Refunded,
-    Disputed,
-}
 
 /// Why money is in one book's total and not in the other's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -31,6 +21,8 @@ pub enum Reason {
     OtherShop,
     OtherMethod,
     NoId,
+    OtherRows,
+    FreeOrders,
     Surcharges,
     TrainingUnits,
     NeverEnrolled,
@@ -52,6 +44,8 @@ impl Reason {
             Self::OtherShop => "Not Quoin's orders",
             Self::OtherMethod => "Of other payment methods",
             Self::NoId => "Rows with no id",
+            Self::OtherRows => "Rows of fees, payouts and the like",
+            Self::FreeOrders => "Orders that a coupon made free",
             Self::Surcharges => "Surcharges and offers",
             Self::TrainingUnits => "Training units, which have their own report",
             Self::NeverEnrolled => "Sent back, with no enrolment",
@@ -65,7 +59,7 @@ impl Reason {
             }
             Self::Habit(Habit::NetOfRefunds) => "Refunds that it takes off the order",
             Self::Habit(Habit::WithoutRefundedOrders) => "Orders that were refunded in full",
-            Self::Habit(Habit::WithoutRefunds) => "Refunds, which it does not show",
+            Self::Habit(Habit::WithoutRefunds) => "Refunds whose amounts it does not show",
             Self::Habit(Habit::WithoutDisputes) => "Disputes, which it does not show",
         }
     }

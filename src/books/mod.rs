@@ -13,6 +13,7 @@ mod book;
 mod bridge;
 mod compare;
 pub mod files;
+mod line;
 mod lines;
 mod own;
 #[cfg(test)]
@@ -24,7 +25,8 @@ mod verdict;
 pub use self::{
     book::{Book, Taken},
     bridge::Reason,
-    lines::{Line, LineKind, Lines, Stated, is_quoins, key_of},
+    line::{Line, LineKind, Stated},
+    lines::{Lines, is_quoins, key_of},
     own::{Booked, BookedOrder},
     scope::{Origin, Period},
 };

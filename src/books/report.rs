@@ -3,7 +3,10 @@
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use super::bridge::{Bridge, Flow, Reason};
+use super::{
+    bridge::{Bridge, Reason},
+    line::Flow,
+};
 use crate::{
     config::Habit,
     ids::ProviderName,

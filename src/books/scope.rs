@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
 use chrono_tz::Tz;
 
-use super::lines::Line;
+use super::line::Line;
 use crate::{config::Habit, state::Time};
 
 const DAY: TimeDelta = TimeDelta::days(1);
@@ -46,6 +46,8 @@ pub struct Scope {
     /// It is known to show them, before any is seen.
     pub has_refunds: bool,
     pub has_refund_column: bool,
+    /// Some row has a status that says "refunded".
+    pub marks_refunds: bool,
     /// Misread dates would hide every forged row, so dates that fit no payment are not used.
     pub ignores_dates: bool,
 }

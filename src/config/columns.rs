@@ -245,11 +245,39 @@ impl Columns {
     /// These, with `other`'s choice wherever they make none.
     pub fn over(&self, other: Self) -> Self {
         let own = self.clone();
+        let lists = [
+            self.paid_statuses.as_ref(),
+            self.unpaid_statuses.as_ref(),
+            Some(&self.refunded_statuses),
+        ];
+        let is_listed = |word: &String| {
+            lists
+                .iter()
+                .flatten()
+                .copied()
+                .flatten()
+                .any(|own| own.to_lowercase() == word.to_lowercase())
+        };
+        let new = |words: &[String]| {
+            words.iter().filter(|word| !is_listed(word)).cloned().collect::<Vec<_>>()
+        };
+        let merged = |own: &Option<Vec<String>>, other: &Option<Vec<String>>| match (own, other) {
+            (None, None) => None,
+            _ => Some(
+                [own.clone().unwrap_or_default(), new(other.as_deref().unwrap_or_default())]
+                    .concat(),
+            ),
+        };
         let mut both = Self {
             only: own.only.or(other.only.clone()),
-            paid_statuses: own.paid_statuses.or(other.paid_statuses.clone()),
-            unpaid_statuses: own.unpaid_statuses.or(other.unpaid_statuses.clone()),
-            refunded_statuses: [own.refunded_statuses, other.refunded_statuses.clone()].concat(),
+            paid_statuses: merged(&own.paid_statuses, &other.paid_statuses),
+            unpaid_statuses: merged(&own.unpaid_statuses, &other.unpaid_statuses),
+            refunded_statuses: own
+                .refunded_statuses
+                .iter()
+                .cloned()
+                .chain(new(&other.refunded_statuses))
+                .collect(),
             types: other.types.clone().into_iter().chain(own.types).collect(),
             ignored_columns: [own.ignored_columns, other.ignored_columns.clone()].concat(),
             layout: own.layout.or(other.layout.clone()),

@@ -7,6 +7,7 @@ use super::{
     portal::{PRICE, Portal, TWIN, Transaction, rupees},
     service::ACCOUNT,
     storage::Storage,
+    verdict::{Verdict, require},
     world::World,
 };
 use crate::{
@@ -22,13 +23,6 @@ use crate::{
 const MOST_CALLS_FOR_AN_ABANDONED_ORDER: usize = 15;
 /// It stays payable, so it is watched for a day.
 const MOST_CALLS_IF_IT_CANNOT_BE_CLOSED: usize = 25;
-
-/// The error is the promise that was broken.
-pub type Verdict = Result<(), &'static str>;
-
-pub fn require(holds: bool, otherwise: &'static str) -> Verdict {
-    if holds { Ok(()) } else { Err(otherwise) }
-}
 
 pub fn audit(world: &World) -> Verdict {
     let (storage, restore) = (world.storage.borrow(), world.restore.borrow());

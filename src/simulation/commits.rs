@@ -1,10 +1,10 @@
 //! Holds each commit against what the parties knew at that moment.
 
 use super::{
-    audit::{Verdict, require},
     ledger,
     portal::Portal,
     storage::Storage,
+    verdict::{Verdict, require},
 };
 use crate::{
     ids::RefundRef,

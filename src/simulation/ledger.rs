@@ -1,10 +1,10 @@
 //! Holds the ledger against the records after each commit, and against the providers at the end.
 
 use super::{
-    audit::{Verdict, require},
     books::{Books, Kind},
     portal::{PRICE, TAX, rupees},
     storage::Storage,
+    verdict::{Verdict, require},
 };
 use crate::{
     money::{Amount, SignedAmount},

@@ -22,6 +22,7 @@ mod service;
 mod statement;
 mod storage;
 mod storage_tests;
+mod verdict;
 mod world;
 
 use std::{

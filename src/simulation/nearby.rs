@@ -1,20 +1,26 @@
 //! The model of what the store reads from beside a payment.
 
-use super::storage::Storage;
 use crate::{
     money::Amount,
-    state::{CaseKind, Nearby, OrderState, Payment, PaymentState, Refund, RefundState, Time, Twin},
+    state::{
+        CaseKind, Nearby, OrderState, Payment, PaymentState, Refund, RefundState, Subject, Time,
+        Twin,
+    },
 };
 
-pub fn of(payment: &Payment, storage: &Storage) -> Nearby {
+/// Each case is given with whether it is open.
+pub fn of(
+    payment: &Payment,
+    all: &[&Payment],
+    cases: impl Iterator<Item = (CaseKind, Subject, bool)>,
+) -> Nearby {
     let purchase = &payment.purchase;
-    let twins = storage.payments().filter(|other| {
+    let twins = all.iter().copied().filter(|other| {
         other.purchase.reference != purchase.reference
             && (other.purchase.created_at - purchase.created_at).abs().num_hours() < 24
             && other.purchase.key() == purchase.key()
     });
     let open = payment.refunds.iter().filter(|refund| refund.state.is_open());
-    let cases = storage.cases.iter().map(|c| (c.raised.kind, c.raised.subject.clone(), c.is_open));
     let mut reissues: Vec<_> = cases
         .filter(|(kind, subject, _)| {
             matches!(kind, CaseKind::RefundLapsed | CaseKind::RefundNotSent)
@@ -24,9 +30,7 @@ pub fn of(payment: &Payment, storage: &Storage) -> Nearby {
     reissues.sort_by_key(|(_, subject, _)| subject.to_string());
     Nearby {
         twins: twins.map(twin).collect(),
-        holds: open
-            .filter_map(|r| Some((r.reference.clone(), hold(payment, r, storage)?)))
-            .collect(),
+        holds: open.filter_map(|r| Some((r.reference.clone(), hold(payment, r, all)?))).collect(),
         reissues,
     }
 }
@@ -50,13 +54,13 @@ fn twin(other: &Payment) -> Twin {
     }
 }
 
-fn hold(payment: &Payment, refund: &Refund, storage: &Storage) -> Option<Time> {
+fn hold(payment: &Payment, refund: &Refund, all: &[&Payment]) -> Option<Time> {
     let provider = |of: &Payment, refund: &Refund| {
         of.order(&refund.order_reference).map(|o| o.provider.clone())
     };
     let own = provider(payment, refund);
     let others = || {
-        let all = storage.payments().flat_map(|of| of.refunds.iter().map(move |other| (of, other)));
+        let all = all.iter().flat_map(|of| of.refunds.iter().map(move |other| (of, other)));
         all.filter(|(of, other)| other.reference != refund.reference && provider(of, other) == own)
             .map(|(_, other)| other)
     };

@@ -117,7 +117,10 @@ impl Storage {
             request.success_delivered_in_time =
                 successes.filter_map(|hook| hook.delivered_at).any(|at| at < request.deadline);
         }
-        Some(Payment { nearby: nearby::of(&payment, self), ..payment })
+        let all: Vec<_> = self.payments().collect();
+        let cases =
+            self.cases.iter().map(|it| (it.raised.kind, it.raised.subject.clone(), it.is_open));
+        Some(Payment { nearby: nearby::of(&payment, &all, cases), ..payment })
     }
 
     pub fn save(&mut self, Commit { before, after, effects, now }: Commit) -> Saved {

@@ -6,7 +6,7 @@ use super::{
     currency_of, of_kind, parts_of, settle_marked_rows, sum,
 };
 use crate::{
-    books::{bridge::Flow::Paid, own::Booked, scope::Origin},
+    books::{line::Flow::Paid, own::Booked, scope::Origin},
     config::Habit,
     money::{Amount, Money},
     state::PaymentState,

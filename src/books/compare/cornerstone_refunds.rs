@@ -5,7 +5,7 @@ use super::{
     sum,
 };
 use crate::{
-    books::{bridge::Flow::Refunded, own::Booked, scope::Origin as Source},
+    books::{line::Flow::Refunded, own::Booked, scope::Origin as Source},
     config::Habit,
     money::{Amount, Money},
     state::{Origin, RefundState, Time},
@@ -137,7 +137,9 @@ impl<'a> Refunds<'a> {
                 (true, false) => found.name(Reason::RefundsUnasked, Tally::more(Refunded, money)),
                 (false, true) => {
                     let detail = format!("{money} was refunded, and the report has {shown}.");
-                    let must_show = scope.has_refund_column && has_purchase;
+                    let lacks_mark =
+                        scope.marks_refunds && !is_marked && self.are_whole_in_period();
+                    let must_show = has_purchase && (scope.has_refund_column || lacks_mark);
                     let unless = (!must_show).then_some(Habit::WithoutRefunds);
                     let missing =
                         Finding { unless, ..Finding::new(Kind::Refund, "", money, detail) };

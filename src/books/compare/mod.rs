@@ -8,7 +8,7 @@ mod provider_outgoings;
 pub use self::{cornerstone::with_cornerstone, provider::with_provider};
 use super::{
     bridge::{Reason, Tally},
-    lines::{Line, LineKind},
+    line::{Line, LineKind},
     own::Booked,
     report::Kind,
     scope::Scope,
@@ -123,7 +123,9 @@ fn parts_of(total: Amount, amounts: &[Amount]) -> Option<Vec<bool>> {
 fn settle_marked_rows(lines: &mut [Line], payment: &Booked, scope: &Scope) -> bool {
     let [paid, marked] = [LineKind::Charge, LineKind::Refunded].map(|k| sum(&of_kind(lines, k)));
     let least = payment.without_tax().last().copied().unwrap_or(payment.amount);
-    let has_own_rows = paid >= payment.amount || payment.without_tax().contains(&paid);
+    let less_coupons = paid.saturating_sub(sum(&of_kind(lines, LineKind::Minus)));
+    let has_own_rows = paid >= payment.amount
+        || payment.without_tax().iter().any(|base| [paid, less_coupons].contains(base));
     let is_purchase = !has_own_rows && (scope.covers(payment.created_at) || paid + marked >= least);
     let mut rows = lines.iter_mut().filter(|line| line.kind == LineKind::Refunded).peekable();
     let is_marked = is_purchase && rows.peek().is_some();

@@ -1,18 +1,23 @@
 //! One order's charges, against a provider's lines for it.
 
+use chrono::TimeDelta;
+
 use super::{
     Comparison, Finding, Kind, Line, LineKind, Reason, Scope, Tally, money, of_kind,
     provider_outgoings::Outgoings, settle_marked_rows,
 };
 use crate::{
     books::{
-        bridge::Flow::Paid,
+        line::Flow::Paid,
         own::{Booked, BookedOrder},
         scope::Origin as Source,
     },
     money::Money,
     state::{Charge, Origin},
 };
+
+/// A statement may date a charge by its payout. One that is later still is another charge.
+const TIME_TO_SETTLE: TimeDelta = TimeDelta::days(14);
 
 /// Adds to `found`, since a payment may have several orders at one provider.
 pub fn with_provider(
@@ -54,7 +59,16 @@ fn compare_charges(
     if let Some(finding) = oddity(payment, order, lines, &charges, booked.len()) {
         return found.findings.push(finding);
     } else if !is_of_period {
-        return found.name(Reason::OtherDays, gap);
+        let settled_by = (payment.created_at + TIME_TO_SETTLE).date_naive();
+        let is_late = |line: &&&Line| extra.is_empty() && scope.day_of(line) > Some(settled_by);
+        let Some(late) = lines.iter().find(is_late) else {
+            return found.name(Reason::OtherDays, gap);
+        };
+        let (taken, day) = (money(late, currency), late.day.unwrap_or_default());
+        let detail = format!(
+            "{taken} was taken on {day} for order {reference}, which was paid long before."
+        );
+        return found.differs(Kind::Duplicate, &format!("{reference}/{day}"), taken, detail);
     }
     let (listed, unlisted) = booked.split_at(lines.len());
     listed.iter().for_each(|money| gap.add(&Tally::less(Paid, *money)));

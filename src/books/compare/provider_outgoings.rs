@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     books::{
-        bridge::Flow::{Disputed, Refunded},
+        line::Flow::{Disputed, Refunded},
         own::{Booked, BookedOrder},
         scope::Origin,
     },

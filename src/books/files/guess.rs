@@ -6,13 +6,14 @@ use anyhow::Result;
 
 use super::{
     Source,
-    layout::{ROWS_SAMPLED, go_on_if},
-    looks::Top,
+    layout::go_on_if,
+    looks::{Top, has_room, is_plainly},
     sheet::{Cell, Reading, Row},
     values,
     words::folded,
 };
 use crate::{
+    books::lines::is_quoins,
     config::{Columns, Purpose},
     money::Amount,
     text,
@@ -25,7 +26,8 @@ const LONGEST_WORD: usize = 60;
 /// By each id in capitals: what it is, and the amounts that its payment may be shown with.
 pub type Known = HashMap<String, (&'static str, Vec<Amount>)>;
 
-/// The first rows of a file with their numbers, under the reading that gives the most cells.
+/// The first rows of a file with their numbers, under the reading that gives Quoin's references,
+/// or else the most cells.
 pub struct Sample(Option<Reading>, Vec<(usize, Row)>);
 
 pub struct Guess {
@@ -43,12 +45,15 @@ pub type Words = BTreeMap<String, usize>;
 impl Sample {
     pub fn of(source: &mut Source) -> Result<Self> {
         let mut best = Self(None, Vec::new());
-        let size = |rows: &[(usize, Row)]| rows.iter().map(|(_, row)| row.len()).sum::<usize>();
+        let size = |rows: &[(usize, Row)]| {
+            let cells = || rows.iter().flat_map(|(_, row)| row);
+            (cells().any(|cell| is_quoins(&cell.text())), cells().count())
+        };
         for reading in source.readings() {
             let mut rows = Vec::new();
             source.rows(&reading, true, |number, row| {
                 rows.push((number, row.clone()));
-                Ok(go_on_if(rows.len() < ROWS_SAMPLED))
+                Ok(go_on_if(has_room(rows.len(), row)))
             })?;
             if size(&rows) > size(&best.1) {
                 best = Self(Some(reading), rows);
@@ -70,17 +75,20 @@ impl Sample {
         let is_name = |cell: &Cell| {
             values::figure(cell).amount == [None; 2] || cell.text().starts_with(char::is_alphabetic)
         };
-        let names = rows[..first.unwrap_or(rows.len())].iter().enumerate().rev();
-        let (place, (header_row, header)) = (names.filter(|(_, (_, row))| row.iter().all(is_name)))
-            .max_by_key(|(_, (_, row))| row.iter().filter(|cell| !cell.is_empty()).count())?;
+        let count_names =
+            |row: &Row| row.iter().filter(|cell| !cell.is_empty() && is_name(cell)).count();
+        let above = rows[..first.unwrap_or(rows.len())].iter().enumerate().rev();
+        let (place, (header_row, header)) = above
+            .filter(|(_, (_, row))| {
+                count_names(row) * 2 > row.iter().filter(|cell| !cell.is_empty()).count()
+            })
+            .max_by_key(|(_, (_, row))| count_names(row))?;
         let (header_row, header) = (*header_row, header.iter().map(|c| c.text().into()).collect());
         let top = Top { header, rows: rows.drain(place + 1..).map(|(_, row)| row).collect() };
 
         let (mut columns, mut findings) = by_known_values(&top, known);
         for (purpose, name) in top.unused(&columns, is_statement) {
-            // Which methods are Quoin's, and whether a discount is already taken off, are not known.
-            let needs_a_person = matches!(purpose, Purpose::Method | Purpose::Discount);
-            if columns.get(purpose).is_none() && !needs_a_person {
+            if columns.get(purpose).is_none() && is_plainly(purpose, name) {
                 columns.set(purpose, name);
             }
         }

@@ -7,7 +7,7 @@ use strum::VariantArray;
 
 use super::{
     Expected,
-    looks::Top,
+    looks::{Top, has_room, is_plainly},
     sheet::{Cell, Reading, Row},
     source::Source,
     words::folded,
@@ -19,7 +19,6 @@ use crate::{
 
 /// Titles, filters and a first section may come before the header.
 const MOST_ROWS_ABOVE: usize = 2000;
-pub const ROWS_SAMPLED: usize = 300;
 /// Without one of these a wrong book could agree, so each is read even if no setting names it.
 const DECISIVE: [Purpose; 5] =
     [Purpose::Status, Purpose::Type, Purpose::Debit, Purpose::Refund, Purpose::Currency];
@@ -49,7 +48,7 @@ impl Layout {
             source.rows(&reading, true, |number, row| {
                 if let Some((_, top)) = &mut here {
                     top.rows.push(row.clone());
-                    return Ok(go_on_if(top.rows.len() < ROWS_SAMPLED));
+                    return Ok(go_on_if(has_room(top.rows.len(), row)));
                 }
                 let top =
                     Top { header: row.iter().map(|c| c.text().into()).collect(), rows: vec![] };
@@ -115,7 +114,9 @@ fn complete(
             && *is_statement
             && (whole.type_column.is_some() || whole.debit_column.is_some());
         let mut unused = top.unused(&whole, *is_statement);
-        unused.retain(|(own, name)| *own == purpose && !is_ignored(name));
+        unused.retain(|(own, name)| {
+            *own == purpose && is_plainly(purpose, name) && !is_ignored(name)
+        });
         match unused[..] {
             _ if whole.get(purpose).is_some() || is_told => {}
             [] => {}

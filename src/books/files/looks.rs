@@ -10,6 +10,14 @@ use crate::{
     money::Currency,
 };
 
+const ROWS_SAMPLED: usize = 300;
+const CELLS_SAMPLED: usize = 20_000;
+
+/// Whether a sample of that many rows has room for another as long as `row`.
+pub fn has_room(rows: usize, row: &Row) -> bool {
+    rows < ROWS_SAMPLED && rows * row.len() < CELLS_SAMPLED
+}
+
 /// A header, with the rows that follow it.
 #[derive(Clone, Default)]
 pub struct Top {
@@ -66,10 +74,6 @@ impl Top {
                 && fitting(&|cell| values::figure(cell).amount != [None; 2]) == count
         };
         let is_of_payout = has("settle, payout");
-        let is_of_another_thing = is_of_payout
-            || has(
-                "refund, dispute, transcript, training, registration, course, user, employ, card",
-            );
         Some(match () {
             () if has("date, datum, fecha, time, created, settled on, settled at")
                 || has_word("day, dt") =>
@@ -89,9 +93,8 @@ impl Top {
             {
                 Purpose::Type
             }
-            () if !is_of_another_thing
-                && (has("status, statut, result, outcome")
-                    || most_words(&|word| words::status(word, &none).is_some())) =>
+            () if has("status, statut, result, outcome")
+                || most_words(&|word| words::status(word, &none).is_some()) =>
             {
                 Purpose::Status
             }
@@ -112,5 +115,27 @@ impl Top {
             () if has("discount, coupon, rabatt") => Purpose::Discount,
             () => return None,
         })
+    }
+}
+
+/// Whether the name leaves no doubt that the column is of the order's own money.
+pub fn is_plainly(purpose: Purpose, name: &str) -> bool {
+    let name = folded(&name.replace('_', " "));
+    let has = |parts: &str| parts.split(", ").any(|part| name.contains(part));
+    match purpose {
+        Purpose::Status if has("settle, payout, refund, dispute") => false,
+        Purpose::Status => {
+            has("payment, order, transaction")
+                || !has(
+                    "transcript, training, registration, enrol, complet, course, user, employ, card",
+                )
+        }
+        Purpose::Refund => {
+            has("amount, amt, total, value, sum, betrag")
+                || name.split(' ').count() == 1 && name.len() <= 10
+        }
+        // Which methods are Quoin's, and whether a discount is already taken off, are not known.
+        Purpose::Method | Purpose::Discount => false,
+        _ => true,
     }
 }

@@ -26,7 +26,10 @@ pub use self::{
     layout::NoHeader,
     source::{LARGEST_FILE, LARGEST_TEXTS_IN_SERVICE, Source},
 };
-use super::lines::{Line, LineKind, Lines, Stated};
+use super::{
+    line::{Line, LineKind, Stated},
+    lines::Lines,
+};
 use crate::config::{Columns, DateOrder, DecimalMark, Purpose};
 
 const ROWS_BETWEEN_NEWS: usize = 20_000;
@@ -158,12 +161,11 @@ pub fn read(source: &mut Source, expected: &Expected, progress: &dyn Fn(usize)) 
     let ways @ [mark, _] = writing.ways()?;
 
     let (mut lines, mut has_amounts) = (Lines::default(), false);
-    let [mut compared, mut unpaid, mut left_out, mut other, mut nothing] = [0; 5];
+    let [mut compared, mut unpaid, mut left_out, mut nothing] = [0; 4];
     each_row(&mut |number, said, has_amount| {
         has_amounts |= has_amount && !matches!(said, Said::Nothing);
         match said {
             Said::Nothing => nothing += 1,
-            Said::NoOrdersMoney => other += 1,
             Said::LeftOut(reason, figure, currency) => {
                 left_out += 1;
                 let is_negative = figure.is_some_and(|figure| figure.is_negative);
@@ -185,8 +187,7 @@ pub fn read(source: &mut Source, expected: &Expected, progress: &dyn Fn(usize)) 
     let places = [
         (compared, "with money to compare"),
         (unpaid, "not paid"),
-        (left_out, "with no id or of other payment methods"),
-        (other, "of fees, payouts and the like"),
+        (left_out, "left out for a stated reason"),
         (nothing, "headers, titles and totals"),
     ];
     let rows: usize = places.iter().map(|(count, _)| count).sum();

@@ -11,7 +11,7 @@ use super::{
     words::{self, Status, folded},
 };
 use crate::{
-    books::{bridge::Reason, lines::LineKind},
+    books::{bridge::Reason, line::LineKind},
     config::{Purpose, RowType},
     money::{Amount, Currency},
     text,
@@ -20,8 +20,6 @@ use crate::{
 pub enum Said {
     /// A title, a total, a repeated header or a note.
     Nothing,
-    /// By its type, such as a fee or a payout.
-    NoOrdersMoney,
     /// It is not to be compared, so its amount may be unreadable.
     LeftOut(Reason, Option<Figure>, Option<Currency>),
     Money(Box<Raw>),
@@ -127,7 +125,7 @@ impl RowReader<'_> {
             !is_rounded(&key),
             "a spreadsheet has rounded the id to {key}. Use the file as it was exported, or another key_column in {table}"
         );
-        let Some(kind) = self.kind()? else { return Ok(Said::NoOrdersMoney) };
+        let Some(kind) = self.kind()? else { return Ok(self.left_out(Reason::OtherRows)) };
         let is_unpaid = kind == LineKind::Unpaid;
         let amount = if is_unpaid { None } else { self.figure(Purpose::Amount)? };
         let (fee, fee_tax) = match is_unpaid {

@@ -15,6 +15,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::source::{MOST_ROWS, Source, too_many_rows};
 
 const MOST_COLUMNS: usize = 1000;
+/// In characters. A workbook can put one long text in any number of cells.
+const LONGEST_CELL: usize = 200;
 /// In bytes. One quotation mark that is never closed makes the rest of a file one row.
 const LONGEST_ROW: u64 = 1024 * 1024;
 /// How much of a text is searched for its header.
@@ -153,9 +155,9 @@ fn typed(value: &DataRef) -> Cell {
         DataRef::Int(number) => Cell::Text(number.to_string()),
         DataRef::Float(number) => Cell::Number(*number),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            Cell::Text(text.clone())
+            Cell::Text(crate::text::truncated(text, LONGEST_CELL))
         }
-        DataRef::SharedString(text) => Cell::Text((*text).to_owned()),
+        DataRef::SharedString(text) => Cell::Text(crate::text::truncated(text, LONGEST_CELL)),
         DataRef::Bool(value) => Cell::Text(value.to_string()),
         DataRef::DateTime(time) => {
             time.as_datetime().map_or(Cell::Number(time.as_f64()), |time| Cell::Day(time.date()))

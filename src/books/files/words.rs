@@ -8,21 +8,21 @@ const UNPAID: &str = "failed, fail, failure, declined, denied, cancelled, cancel
     void, voided, rejected, unpaid, closed, dropped, user dropped";
 const BLANKS: &str = "-, --, –, —, n/a, na, null, free";
 const TOTALS: &str = "total, totals, grand total, subtotal, sum, summe, gesamt, gesamtsumme, totale, totaal, somme, suma, razem, итого, 合計, 合计, 总计, कुल, المجموع";
-const TYPES: [(RowType, &str); 7] = [
+const TYPES: [(RowType, &str); 6] = [
     (RowType::Payment, "payment, purchase, sale, charge, capture, order"),
     (RowType::Refund, "refund, refunded, partial refund"),
     (RowType::RefundReversal, "refund reversal"),
     (RowType::Dispute, "dispute, chargeback"),
     (RowType::DisputeReversal, "dispute reversal, chargeback reversal"),
     (RowType::Discount, "discount, coupon"),
-    (
-        RowType::Other,
-        "fee, adjustment, other adjustment, fund sweep reversal, settlement, payout, transfer",
-    ),
 ];
-/// Only in a statement. In a seller's own report, a credit is what the buyer gets back.
+/// These two are only for statements. In a seller's own report, a credit is what the buyer gets back.
 const DIRECTIONS: [(RowType, &str); 2] =
     [(RowType::Payment, "credit, cr, c"), (RowType::Debit, "debit, dr, d")];
+const OTHERS: (RowType, &str) = (
+    RowType::Other,
+    "fee, adjustment, other adjustment, fund sweep reversal, settlement, payout, transfer",
+);
 
 #[derive(Clone, Copy, Debug, PartialEq, strum::Display, strum::EnumString, strum::VariantArray)]
 #[strum(serialize_all = "snake_case")]
@@ -67,7 +67,7 @@ pub fn status(word: &str, columns: &Columns) -> Option<Status> {
 
 pub fn row_type(word: &str, columns: &Columns, is_statement: bool) -> Option<RowType> {
     let stated = columns.types.iter().find(|(own, _)| folded(own) == word).map(|(_, it)| *it);
-    let mut usual = TYPES.iter().chain(DIRECTIONS.iter().filter(|_| is_statement));
+    let mut usual = TYPES.iter().chain(DIRECTIONS.iter().chain([&OTHERS]).filter(|_| is_statement));
     let word = word.replace('_', " ");
     stated.or_else(|| usual.find(|(_, words)| lists(words, &word)).map(|(it, _)| *it))
 }

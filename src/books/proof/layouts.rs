@@ -164,8 +164,8 @@ impl Layout {
         ];
         for sale in sales {
             rows.push(Row::new(sale.number, Event::Payment, 432_100, day));
-            // A provider may settle an earlier month's charge in this one.
-            if !self.is_statement || sale.day >= FIRST_DAY {
+            // Only a date tells this from an earlier month's charge that is settled in this one.
+            if !self.is_statement || self.has_dates || sale.day >= FIRST_DAY {
                 rows.push(Row::new(sale.number, Event::Payment, sale.price(), day));
             }
             if self.has_refund_rows() {

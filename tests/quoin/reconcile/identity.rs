@@ -45,6 +45,46 @@ async fn a_column_that_decides_is_advised_and_is_read_even_if_it_is_not_named() 
 }
 
 #[tokio::test]
+async fn no_header_type_mark_or_other_account_hides_a_row() {
+    let world = World::with(&format!("{DATED}\n[accounts.other]")).await;
+    let (a, b) = (world.purchase().await.1, world.purchase().await.1);
+    for refunded in [&a, &b] {
+        world.refund(refunded, "USD", "100.00").await;
+    }
+    let (kept, learner) =
+        (world.purchase().await.1, world.arrive_at("other", world.request()).await);
+    learner.press("pay").await;
+    let others = learner.press("approve").await.answer().get("transaction_id").to_owned();
+    let_time_pass(&world).await;
+    let (today, yesterday) = (ago(0), ago(1));
+    let with = async |column: &str, [of_a, of_b, of_kept]: [&str; 3], more: &str| {
+        let rows = format!(
+            "{a},100,{today},{of_a}\n{b},100,{today},{of_b}\n{kept},100,{today},{of_kept}\n"
+        );
+        against_report(&world, format!("Id,Total,Date,{column}\n{rows}{more}")).await
+    };
+    with("Card Payment Status", ["Paid", "Paid", "Failed"], "")
+        .await
+        .finds(&[("missing_at_cornerstone", &kept)]);
+    with("Status", ["Refunded", "Refunded", "Paid"], "").await.finds(&[]);
+    with("Status", ["Refunded", "Paid", "Paid"], "").await.finds(&[("refund", &b)]);
+    with("Type", ["Order"; 3], &format!("X,9,{today},Transfer"))
+        .await
+        .could_not_check("\"transfer\"");
+    for (column, cell) in [
+        ("Refund Reason", ""),
+        ("Refund Window (days)", "30"),
+        ("Completion Status", "In Progress"),
+    ] {
+        with(column, [cell; 3], "").await.finds(&[]);
+    }
+    let more = async |rows: String| with("Note", [""; 3], &rows).await;
+    more(format!("X,59,{today}\nX,-59,{today}\n{others},100,{today}")).await.finds(&[]);
+    more(format!("X,59,{yesterday}\nX,-59,{today}")).await.finds(&[("enrolled_unpaid", "X")]);
+    more(format!("{others},4321,{today}")).await.finds(&[("enrolled_unpaid", &others)]);
+}
+
+#[tokio::test]
 async fn last_months_payment_or_refund_covers_no_row_of_this_month() {
     let world = World::with(DATED).await;
     let old = world.buy(world.request().priced("USD", "5000.00")).await;

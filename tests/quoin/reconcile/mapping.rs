@@ -25,7 +25,7 @@ async fn the_choice_is_kept_for_the_next_file_and_the_command_and_the_settings_w
     let (a, b) = (world.purchase().await.1, world.purchase().await.1);
     let_time_pass(&world).await;
     let report = format!(
-        "Bericht\nID,CSOD Transaction Total,Betrag,Status,Payment Method,Name\n\
+        "Bericht\nID,CSOD Transaction Total,Betrag,Status,Payment Method,1st Name\n\
          {a},100,100,Bezahlt,Quoin,<b>Ada</b>\n{b},100,100,Storniert,Quoin,Bo\nINV-1,0,55,Bezahlt,Invoice,Cy\n"
     );
     let operator = Operator::log_in(&world, "acting").await;
@@ -59,7 +59,7 @@ async fn the_choice_is_kept_for_the_next_file_and_the_command_and_the_settings_w
     assert!(upload(&operator, "acme", &new_word).await.header("location").ends_with(PAGE));
     assert!(operator.get(PAGE).await.texts("p.notice").concat().contains("\"offen\""));
 
-    world.reconfigure("report = { key_column = 'ID', amount_column = 'Betrag', paid_statuses = ['Bezahlt', 'Storniert'] }").await;
+    world.reconfigure("report = { key_column = 'ID', amount_column = 'Betrag', paid_statuses = ['Storniert'] }").await;
     against_report(&world, &report).await.finds(&[]);
 }
 

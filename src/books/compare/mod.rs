@@ -119,14 +119,20 @@ fn parts_of(total: Amount, amounts: &[Amount]) -> Option<Vec<bool>> {
 }
 
 /// A row marked as refunded is the purchase, unless that has rows of its own, or is of another
-/// period and amount. Says whether the purchase is so marked.
+/// period and may have been refunded in this one. Says whether the purchase is so marked.
 fn settle_marked_rows(lines: &mut [Line], payment: &Booked, scope: &Scope) -> bool {
     let [paid, marked] = [LineKind::Charge, LineKind::Refunded].map(|k| sum(&of_kind(lines, k)));
     let least = payment.without_tax().last().copied().unwrap_or(payment.amount);
     let less_coupons = paid.saturating_sub(sum(&of_kind(lines, LineKind::Minus)));
     let has_own_rows = paid >= payment.amount
         || payment.without_tax().iter().any(|base| [paid, less_coupons].contains(base));
-    let is_purchase = !has_own_rows && (scope.covers(payment.created_at) || paid + marked >= least);
+    let is_dated_as_purchase = lines.iter().any(|line| {
+        line.kind == LineKind::Refunded && scope.is_dated_near(line, payment.created_at)
+    });
+    let is_refunded_now = payment.refunds.iter().any(|refund| scope.borders(refund.created_at));
+    let is_purchase = !has_own_rows
+        && (scope.covers(payment.created_at)
+            || paid + marked >= least && (is_dated_as_purchase || !is_refunded_now));
     let mut rows = lines.iter_mut().filter(|line| line.kind == LineKind::Refunded).peekable();
     let is_marked = is_purchase && rows.peek().is_some();
     rows.for_each(|row| row.kind = if is_purchase { LineKind::Charge } else { LineKind::Refund });

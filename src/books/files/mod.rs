@@ -185,15 +185,15 @@ pub fn read(source: &mut Source, expected: &Expected, progress: &dyn Fn(usize)) 
     writing.ways()?;
 
     let places = [
-        (compared, "with money to compare"),
-        (unpaid, "not paid"),
-        (left_out, "left out for a stated reason"),
-        (nothing, "headers, titles and totals"),
+        (compared, "With money to compare"),
+        (unpaid, "Not paid"),
+        (left_out, "Left out for a stated reason"),
+        (nothing, "Headers, titles and totals"),
     ];
     let rows: usize = places.iter().map(|(count, _)| count).sum();
     let places = places.iter().filter(|(count, _)| *count > 0);
-    let places: Vec<_> = places.map(|(count, what)| format!("{count} {what}")).collect();
+    let places: Vec<_> = places.map(|(count, what)| format!(" {what}: {count}.")).collect();
     let Layout { columns, mut notes, .. } = layout;
-    notes.insert(0, format!("Rows read: {rows}, of which {}.", places.join(", ")));
+    notes.insert(0, format!("Rows read: {rows}.{}", places.concat()));
     Ok(Read { lines, columns, notes, has_amounts })
 }

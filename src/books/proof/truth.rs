@@ -57,6 +57,7 @@ pub fn sales(rng: &mut StdRng) -> Vec<Sale> {
         let tax = if kind == 1 || kind == 2 || rng.random_bool(0.5) { net / 4 } else { 0 };
         let (price, later) = (net + tax, rng.random_range(FIRST_DAY + 20..LAST_DAY - 2));
         let refunds = match kind {
+            6 if number.is_multiple_of(2) => vec![(later, price)],
             2 | 6 => vec![(later, price / 4)],
             3 => vec![(later, price)],
             4 => vec![(later, price / 4), (later + 1, price / 4)],

@@ -71,7 +71,7 @@ impl Top {
         let are_days = || count > 0 && fitting(&|cell| values::day(cell) != [None; 2]) * 2 > count;
         let are_sums = || {
             !has_word("id, ids, no, number, count, code, ref, reference, date, rate")
-                && fitting(&|cell| values::figure(cell).amount != [None; 2]) == count
+                && fitting(&|cell| values::figure(cell).amount != [None; 2]) * 2 >= count
         };
         let is_of_payout = has("settle, payout");
         Some(match () {
@@ -85,7 +85,7 @@ impl Top {
                 .contains(&&*name) =>
             {
                 let is_code = |cell: &Cell| Currency::parse(&cell.text().to_uppercase()).is_some();
-                return (fitting(&is_code) == count).then_some(Purpose::Currency);
+                return (fitting(&is_code) * 2 >= count).then_some(Purpose::Currency);
             }
             () if has("type, kind, event, entity, direction, dr/cr, cr/dr, debit/, credit/")
                 && !has("card")

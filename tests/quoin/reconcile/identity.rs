@@ -37,6 +37,8 @@ async fn a_column_that_decides_is_advised_and_is_read_even_if_it_is_not_named() 
     for wrong in ["60.00", "0.00", "-"] {
         against_report(&world, report("Completed", wrong)).await.finds(&[("refund", &b)]);
     }
+    let with_units = report("Completed", "60.00").replacen('\n', "\n,(USD),,(USD)\n", 1);
+    against_report(&world, with_units).await.finds(&[("refund", &b)]);
     against_report(&world, report("Registered", "30.00")).await.could_not_check("ignored_columns");
     world.reconfigure("[accounts.acme.report]\nignored_columns = ['status']").await;
     let ignored = against_report(&world, report("Registered", "30.00")).await;

@@ -48,7 +48,11 @@ pub fn has_the_records(payment: &Payment) -> Verdict {
     let [tax, price] = [tax, price].map(|count| rupees(count).amount.signed());
     require(-lines[LedgerAccount::Sales] == price - tax, "what is no sale is posted as one")?;
     let tax_back = figure(payment, Figure::RefundedTax);
-    let is_all_back = tax_back + lines[LedgerAccount::Refunds] >= price;
+    let sold = payment.paid_order().into_iter().flat_map(|order| payment.refunds_of(order));
+    let of_sale: Vec<_> = sold.map(|refund| refund.reference.as_str()).collect();
+    let entries = payment.posted.iter().filter(|entry| of_sale.contains(&&*entry.matter.reference));
+    let refunds: SignedAmount = entries.map(|entry| entry.lines[LedgerAccount::Refunds]).sum();
+    let is_all_back = tax_back + refunds >= price;
     require(
         figure(payment, Figure::SalesTax) == tax
             && if is_all_back { tax_back == tax } else { tax_back <= tax },

@@ -109,11 +109,15 @@ fn the_books_agree_whatever_fails() {
     assert!(payments < USUAL_PAYMENTS || reached.is_empty(), "too seldom reached: {reached:?}");
 }
 
-/// Too rare for the usual run. In the first two, a refund that was never sent kept the tax from one
-/// that went out. In the others, a restore makes one reference serve twice, or hides a failure.
+/// Too rare for the usual run.
 #[test]
 fn rare_seeds_agree() {
-    for seed in [3491, 19_059, 657_519, 869_815, 993_755] {
+    let unsent_refund_keeps_the_tax = [3491, 19_059];
+    let refund_precedes_a_further_charge = [584_123, 715_263, 725_665, 752_381];
+    let others = [474_611, 657_519, 869_815, 993_755];
+    for seed in
+        [&unsent_refund_keeps_the_tax[..], &refund_precedes_a_further_charge, &others].concat()
+    {
         assert_eq!(audit::audit(&run::play(seed, false)), Ok(()), "seed {seed}");
     }
 }

@@ -52,16 +52,19 @@ impl Left {
 
     fn refund(&mut self, refund: &Refund) -> Lines {
         let unasked_at = (refund.origin == Origin::Provider).then_some(refund.created_at);
-        let owed = self.owed_part(refund.money(), unasked_at);
-        let (rest, mut tax) = (refund.amount.saturating_sub(owed), Amount::default());
+        let (mut owed, mut tax) = (self.owed_part(refund.money(), unasked_at), Amount::default());
         if self.currency == Some(refund.currency) {
-            let part = take(&mut self.sale, rest);
+            let part = take(&mut self.sale, refund.amount.saturating_sub(owed));
+            // An earlier refund has taken the sale's part, so this one returns a further charge.
+            for (_, left) in &mut self.surplus {
+                owed = owed + take(left, refund.amount.saturating_sub(owed + part));
+            }
             let share = self.whole_tax.share(part, self.whole_sale, refund.currency);
             let share = if self.sale.is_zero() { self.tax } else { share };
             tax = take(&mut self.tax, share.min(part));
         }
         let lines = Lines::default().debit(OwedBack, owed).debit(SalesTax, tax);
-        lines.debit(Refunds, rest.saturating_sub(tax))
+        lines.debit(Refunds, refund.amount.saturating_sub(owed + tax))
     }
 
     fn dispute(&mut self, dispute: &Dispute) -> Lines {

@@ -134,7 +134,8 @@ impl Store {
              theirs AS (
                  SELECT 'account' AS what, name COLLATE \"C\" AS name, mine.* FROM accounts, LATERAL (
                      SELECT p.state = 'open' AND p.deadline > now() AS is_open, p.reference AS payment, o.reference, paid_amount, paid_currency
-                     FROM payments p LEFT JOIN orders o ON o.payment = p.reference WHERE account = name OFFSET 0) mine
+                     FROM payments p LEFT JOIN LATERAL (SELECT * FROM orders WHERE payment = p.reference OFFSET 0) o ON true
+                     WHERE account = name OFFSET 0) mine
                  WHERE name <> ALL ($1)
                  UNION ALL SELECT 'provider', name COLLATE \"C\", mine.* FROM providers, LATERAL (
                      SELECT false, payment, reference, paid_amount, paid_currency

@@ -1,6 +1,6 @@
 //! What the month-end page says, and what it will not say.
 
-use futures_util::future::join_all;
+use futures_util::{StreamExt, stream};
 use rust_decimal::Decimal;
 
 use super::{age, lately, month_end, payout_row, read_the_listing, shows, table};
@@ -148,7 +148,8 @@ async fn a_class_is_posted_once_with_its_currencies_apart() {
         let paid = world.buy(world.request().priced(currency, "10.01")).await;
         world.refund(&paid, currency, "0.02").await;
     };
-    join_all((0..200).map(seat)).await;
+    // With all at once, a debug build among other tests outlasts its wait for a connection.
+    stream::iter(0..200).for_each_concurrent(25, seat).await;
     let page = lately(&world).await;
     assert_eq!(page.texts("section h2")[..2], ["EUR, account acme Test", "USD, account acme Test"]);
     let figures = page.texts(".bridge td");

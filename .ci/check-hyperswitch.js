@@ -32,6 +32,8 @@ const { paths } = spec;
 delete paths["/payments/{payment_id}"].get.requestBody;
 for (const path of ["/payments/{payment_id}", "/refunds/{refund_id}"]) paths[path].get.parameters.push({ name: "force_sync" });
 paths["/payments/list"].get.parameters.push({ name: "created.gte" }, { name: "created.lte" });
+// Hyperswitch has documented these since the file was made.
+paths["/disputes/list"].get.parameters.push({ name: "offset" }, { name: "profile_id" });
 paths["/payments/list"].get.responses[200] = json(named("PaymentListResponse"));
 paths["/payments/{payment_id}/cancel"].post.responses[200] = json(named("PaymentsResponse"));
 const calls = Object.entries(paths).flatMap(([path, methods]) =>

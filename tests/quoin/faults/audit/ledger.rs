@@ -37,7 +37,8 @@ fn providers_own(gateway: &Gateway) -> [i64; 2] {
     let mut total = 0;
     for order in gateway.orders() {
         let done = order.refunds.iter().filter(|refund| refund.status == Refunding::Done);
-        total += if order.is_paid { order.paise + beyond_each_order } else { 0 };
+        // No fee is more than its charge.
+        total += if order.is_paid { (order.paise + beyond_each_order).max(0) } else { 0 };
         total -= done.map(|refund| refund.paise).sum::<i64>();
     }
     if pays_out { [0, total] } else { [total, 0] }

@@ -59,3 +59,8 @@ groups:
         for: 2m
         labels: { severity: ticket }
         annotations: { summary: "Cases of kind {{ $labels.kind }} need an operator." }
+
+      - alert: QuoinReloadFailed
+        expr: sum(increase(quoin_reloads_total{result!="taken"}[10m])) > 0
+        labels: { severity: ticket }
+        annotations: { summary: "New settings were not all taken. The log has the cause." }

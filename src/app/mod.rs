@@ -9,9 +9,12 @@ pub mod telemetry;
 mod turned_away;
 mod wakefulness;
 
-use std::{sync::Arc, time::Duration};
+use std::{ops::Deref, sync::Arc, time::Duration};
 
-use tokio::{sync::Semaphore, time::Instant};
+use tokio::{
+    sync::{Semaphore, watch},
+    time::Instant,
+};
 use tokio_util::task::TaskTracker;
 
 use self::{
@@ -59,14 +62,24 @@ impl From<Missing> for Error {
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// One instance of Quoin. Two in one process share nothing.
+/// An instance under one reading of its settings. A request keeps the one that it began with.
 pub struct App {
     pub settings: Arc<Settings>,
     pub providers: Providers,
+    pub client: Client,
+    instance: Arc<Instance>,
+    configured: Instant,
+}
+
+/// The newest [`App`], for work that outlives a reload.
+#[derive(Clone)]
+pub struct Current(watch::Sender<Arc<App>>);
+
+/// What lasts through a reload. Two instances in one process share nothing.
+pub struct Instance {
     /// For the flows that move money. All else asks `store`, which is the same database.
     pub records: Arc<dyn Records>,
     pub store: Store,
-    pub client: Client,
     pub clock: Clock,
     pub signals: Signals,
     pub wakefulness: Wakefulness,
@@ -99,6 +112,28 @@ pub struct Turns {
     pub large_bodies: Semaphore,
 }
 
+impl Current {
+    pub fn new(app: App) -> Self {
+        Self(watch::Sender::new(app.into()))
+    }
+
+    pub fn get(&self) -> Arc<App> {
+        self.0.borrow().clone()
+    }
+
+    pub fn replace(&self, app: App) {
+        self.0.send_replace(app.into());
+    }
+}
+
+impl Deref for App {
+    type Target = Instance;
+
+    fn deref(&self) -> &Instance {
+        &self.instance
+    }
+}
+
 impl App {
     pub fn new(settings: Settings) -> anyhow::Result<Self> {
         let (providers, store) = (Providers::new(&settings)?, Store::new(&settings.database)?);
@@ -109,12 +144,9 @@ impl App {
 
     pub fn amid(settings: Arc<Settings>, surroundings: Surroundings) -> Self {
         let Surroundings { providers, records, store, client, clock } = surroundings;
-        Self {
-            settings,
-            providers,
+        let instance = Instance {
             records,
             store,
-            client,
             signals: Signals::new(clock.clone()),
             wakefulness: Wakefulness::new(clock.clone()),
             slots: Slots::default(),
@@ -127,7 +159,19 @@ impl App {
             refund_calls: Locks::default(),
             writers: Locks::default(),
             started: Instant::now(),
-        }
+        };
+        Self { settings, providers, client, instance: instance.into(), configured: Instant::now() }
+    }
+
+    /// The same instance, with the same database, under other settings.
+    pub fn reconfigured(&self, settings: Settings) -> anyhow::Result<Self> {
+        Ok(Self {
+            providers: Providers::new(&settings)?,
+            client: Client::new(settings.server.outbound_timeout.get())?,
+            settings: settings.into(),
+            instance: self.instance.clone(),
+            configured: Instant::now(),
+        })
     }
 
     pub fn now(&self) -> Time {
@@ -140,6 +184,10 @@ impl App {
 
     pub fn started_at(&self) -> Time {
         self.now() - self.started.elapsed()
+    }
+
+    pub fn configured_at(&self) -> Time {
+        self.now() - self.configured.elapsed()
     }
 
     pub fn account(&self, name: &AccountName) -> Result<&Account> {

@@ -14,6 +14,14 @@ use crate::{
 
 const SECONDS: &[f64] = &[0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];
 
+#[derive(Clone, Copy, strum::IntoStaticStr, strum::VariantNames)]
+#[strum(serialize_all = "snake_case")]
+pub enum Reload {
+    Taken,
+    NeedsRestart,
+    Refused,
+}
+
 pub fn start_metrics() -> anyhow::Result<PrometheusHandle> {
     Ok(PrometheusBuilder::new().set_buckets(SECONDS)?.install_recorder()?)
 }
@@ -21,6 +29,9 @@ pub fn start_metrics() -> anyhow::Result<PrometheusHandle> {
 /// A counter that first appears at 1 shows no increase, and so would fire no alert.
 pub fn start_counters_at_zero(settings: &Settings) {
     counter!("quoin_refused_requests_total", "reason" => "bad_signature").increment(0);
+    for result in Reload::VARIANTS {
+        counter!("quoin_reloads_total", "result" => *result).increment(0);
+    }
     for provider in settings.providers.keys() {
         counter!("quoin_refused_notices_total", "provider" => provider.to_string(), "reason" => "bad_signature").increment(0);
         for kind in Fault::VARIANTS {
@@ -46,6 +57,16 @@ pub fn report_backlog(settings: &Settings, backlog: Option<Backlog>, now: Time) 
             .set(age(backlog.oldest_webhook.get(account)));
     }
     gauge!("quoin_overdue_work_seconds").set(age(backlog.oldest_due.as_ref()));
+}
+
+pub fn reloaded(outcome: Reload, said: &str) {
+    let result: &'static str = outcome.into();
+    counter!("quoin_reloads_total", "result" => result).increment(1);
+    match outcome {
+        Reload::Taken => tracing::info!(reload = result, "{said}"),
+        Reload::NeedsRestart => tracing::warn!(reload = result, "{said}"),
+        Reload::Refused => tracing::error!(reload = result, "{said}"),
+    }
 }
 
 pub fn payment_entered(purchase: &Purchase, state: PaymentState) {

@@ -36,6 +36,8 @@ enum Command {
     },
     /// Apply migrations, then run the service
     Serve(ConfigFile),
+    /// Have the running service take new settings and secrets. Fails, with the cause, if it does not
+    Reload(serve::reload::Options),
     /// Apply migrations
     Migrate(ConfigFile),
     /// Check the settings and the database, and print what to enter in Cornerstone
@@ -89,7 +91,7 @@ enum Command {
     HashPassword,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 struct ConfigFile {
     /// The settings file
     #[arg(
@@ -150,7 +152,8 @@ async fn run(command: Command) -> Result<ExitCode> {
     let done = match command {
         Command::Reconcile { file, options } => return reconcile::run(&file.app()?, options).await,
         Command::Demo { listen } => demo::run(listen).await,
-        Command::Serve(file) => serve::start(file.app()?).await,
+        Command::Serve(file) => serve::start(file).await,
+        Command::Reload(options) => serve::reload::ask(&options).await,
         Command::Migrate(file) => {
             let out = &mut io::stdout();
             for migration in file.store()?.migrate().await? {

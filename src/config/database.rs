@@ -21,7 +21,7 @@ pub struct DatabaseFile {
     transaction_pooling: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Database {
     /// With only parameters that the driver follows.
     pub url: SecretString,

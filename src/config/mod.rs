@@ -21,6 +21,7 @@ use std::{
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use chrono_tz::Tz;
 use ipnet::IpNet;
+use secrecy::ExposeSecret;
 use serde::{Deserialize, de::DeserializeOwned};
 
 use self::values::count;
@@ -117,7 +118,7 @@ pub struct Server {
     pub max_concurrent_requests: NonZeroU32,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum LogFormat {
     #[default]
@@ -241,6 +242,27 @@ fn under<T>(table: &str, result: Result<T>) -> Result<T> {
 impl Settings {
     pub fn parse(text: &str, folder: &Path) -> Result<Self> {
         SettingsFile::parse(text, folder)?.resolve()
+    }
+
+    /// Puts back what a running process cannot change, and names the keys that differed.
+    pub fn keep_fixed_keys(&mut self, running: &Self) -> Vec<&'static str> {
+        fn keep<T: Clone + PartialEq>(new: &mut T, old: &T) -> bool {
+            std::mem::replace(new, old.clone()) != *old
+        }
+        let (new, old) = (&mut self.server, &running.server);
+        let database = std::mem::replace(&mut self.database, running.database.clone());
+        let keys = [
+            ("server.listen", keep(&mut new.listen, &old.listen)),
+            ("server.ops_listen", keep(&mut new.ops_listen, &old.ops_listen)),
+            ("server.log_format", keep(&mut new.log_format, &old.log_format)),
+            ("database.url", database.url.expose_secret() != self.database.url.expose_secret()),
+            ("database.max_connections", database.max_connections != self.database.max_connections),
+            (
+                "database.transaction_pooling",
+                database.transaction_pooling != self.database.transaction_pooling,
+            ),
+        ];
+        keys.into_iter().filter_map(|(key, differed)| differed.then_some(key)).collect()
     }
 }
 

@@ -99,7 +99,7 @@ impl Secrets {
     }
 }
 
-/// systemd's copy of a file from the folder that config/quoin.service names.
+/// systemd's copy of a file from `FOLDER`, for a unit with `LoadCredential=`, as release 0.2's had.
 fn credential(path: &Path) -> Option<PathBuf> {
     let name = path.strip_prefix(FOLDER).unwrap_or(path).to_str()?.replace('/', "_");
     let copy = Path::new(&std::env::var_os("CREDENTIALS_DIRECTORY")?).join(format!("quoin_{name}"));

@@ -116,7 +116,7 @@ impl Service {
             clock: self.world.clock.clone(),
         };
         let app = Arc::new(App::amid(self.settings.clone(), surroundings));
-        Instance { room: Room::new(&app), app, death: link.death }
+        Instance { room: Room::default(), app, death: link.death }
     }
 
     pub fn stop(&self) {

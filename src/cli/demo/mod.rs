@@ -5,7 +5,7 @@ mod history;
 mod portal;
 pub mod postgres;
 
-use std::{net::SocketAddr, path::Path, sync::Arc};
+use std::{net::SocketAddr, path::Path};
 
 use anyhow::{Context, Result, ensure};
 
@@ -13,7 +13,7 @@ use self::{
     books::Books,
     postgres::{Cluster, Durability},
 };
-use super::serve::{self, Listeners};
+use super::serve::{Listeners, Service};
 use crate::{
     app::{App, logs},
     config::{LogFormat, Settings, hash_password},
@@ -48,5 +48,5 @@ pub async fn run(listen: SocketAddr) -> Result<()> {
     println!("Metrics:       http://{ops}/metrics");
     println!("The console has two months of made-up sales, to reconcile and close.");
     println!("No money moves. Press Ctrl-C to stop.");
-    serve::run(Arc::new(app), listeners, portal::routes(books)?).await
+    Service::new(app, portal::routes(books)?)?.run(listeners).await
 }

@@ -1,14 +1,14 @@
 //! Reconciles each account once a day with the books that can be fetched, and reminds a person of
 //! one that cannot.
 
-use std::{ops::RangeInclusive, sync::Arc, time::Duration};
+use std::{ops::RangeInclusive, time::Duration};
 
 use anyhow::{Context, Result};
 use chrono::{Days, NaiveDate, TimeDelta};
 use tokio_util::sync::CancellationToken;
 
 use crate::{
-    app::{App, actor},
+    app::{App, Current, actor},
     books::report::{CORNERSTONE, Standing},
     config::Account,
     flows::reconcile::{Files, Job},
@@ -27,8 +27,9 @@ const LOOK_BACK: Days = Days::new(7);
 /// After long downtime, it catches up in runs of this length.
 const LONGEST_RUN: Days = Days::new(45);
 
-pub async fn run(app: Arc<App>, stop: CancellationToken) {
+pub async fn run(current: Current, stop: CancellationToken) {
     let round = async || {
+        let app = current.get();
         for account in app.settings.accounts.values() {
             if let Err(error) = run_if_due(&app, account).await {
                 tracing::warn!(account = %account.name, %error, "the daily reconciliation is left for later");

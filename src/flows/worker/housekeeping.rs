@@ -1,22 +1,22 @@
 //! Applies the retention period, and keeps the search index up.
 
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
 use crate::{
-    app::App,
+    app::{App, Current},
     store::{self},
 };
 
 const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 
-pub async fn run(app: Arc<App>, stop: CancellationToken) {
-    let pause = app.settings.retention.personal_data.get().min(LONGEST_PAUSE);
-    while let Some(done) = stop.run_until_cancelled(tidy(&app)).await {
+pub async fn run(current: Current, stop: CancellationToken) {
+    while let Some(done) = stop.run_until_cancelled(tidy(&current.get())).await {
         if let Err(error) = done {
             tracing::warn!(%error, "housekeeping is left for the next round");
         }
+        let pause = current.get().settings.retention.personal_data.get().min(LONGEST_PAUSE);
         stop.run_until_cancelled(tokio::time::sleep(pause)).await;
     }
 }

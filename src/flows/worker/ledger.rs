@@ -1,11 +1,11 @@
 //! Keeps the ledger up with what no change has posted, and its sums in few rows.
 
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
 use crate::{
-    app::App,
+    app::{App, Current},
     flows::ledger::post::{self, Progress},
     store,
 };
@@ -14,8 +14,8 @@ const PAUSE: Duration = Duration::from_secs(30);
 const PAUSE_AFTER_A_RACE: Duration = Duration::from_secs(1);
 const BATCHES_BETWEEN_MERGES: usize = 100;
 
-pub async fn run(app: Arc<App>, stop: CancellationToken) {
-    while let Some(progress) = stop.run_until_cancelled(round(&app)).await {
+pub async fn run(current: Current, stop: CancellationToken) {
+    while let Some(progress) = stop.run_until_cancelled(round(&current.get())).await {
         let pause = match progress {
             Ok(Progress::More) => continue,
             Ok(Progress::Raced) => PAUSE_AFTER_A_RACE,

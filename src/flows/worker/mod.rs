@@ -12,20 +12,20 @@ mod survey;
 mod watch;
 mod webhooks;
 
-use std::sync::Arc;
-
 use tokio_util::sync::CancellationToken;
 
 use crate::{
-    app::App,
+    app::Current,
     store::{self, DuePayment},
 };
 
-pub fn start(app: &Arc<App>, stop: &CancellationToken) {
-    app.tasks.spawn(watch::run(app.clone(), stop.clone()));
-    app.tasks.spawn(daily::run(app.clone(), stop.clone()));
-    app.tasks.spawn(ledger::run(app.clone(), stop.clone()));
-    app.tasks.spawn(housekeeping::run(app.clone(), stop.clone()));
-    app.tasks.spawn(queue::drain::<DuePayment>(app.clone(), stop.clone()));
-    app.tasks.spawn(queue::drain::<store::Webhook>(app.clone(), stop.clone()));
+/// Each takes the current settings at the start of a round, so a reload interrupts nothing.
+pub fn start(current: &Current, stop: &CancellationToken) {
+    let tasks = &current.get().tasks;
+    tasks.spawn(watch::run(current.clone(), stop.clone()));
+    tasks.spawn(daily::run(current.clone(), stop.clone()));
+    tasks.spawn(ledger::run(current.clone(), stop.clone()));
+    tasks.spawn(housekeeping::run(current.clone(), stop.clone()));
+    tasks.spawn(queue::drain::<DuePayment>(current.clone(), stop.clone()));
+    tasks.spawn(queue::drain::<store::Webhook>(current.clone(), stop.clone()));
 }

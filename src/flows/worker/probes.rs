@@ -15,37 +15,33 @@ use crate::{
 
 const PAUSE: Duration = Duration::from_secs(5);
 
+#[derive(Default)]
 pub struct Probes {
-    app: Arc<App>,
     running: HashMap<ProviderName, AbortOnDropHandle<()>>,
 }
 
 impl Probes {
-    pub fn new(app: Arc<App>) -> Self {
-        Self { app, running: HashMap::new() }
-    }
-
-    pub fn start_due(&mut self, vitals: &Vitals) {
+    pub fn start_due(&mut self, app: &Arc<App>, vitals: &Vitals) {
         self.running.retain(|_, probe| !probe.is_finished());
         for (provider, _) in
-            self.app.providers.all().filter(|(_, provider)| provider.probing().is_some())
+            app.providers.all().filter(|(_, provider)| provider.probing().is_some())
         {
-            let failing = health::failing(vitals, provider, &Activity::CALLS, self.app.now());
+            let failing = health::failing(vitals, provider, &Activity::CALLS, app.now());
             let last = health::signals_of(vitals, provider, &[Activity::Probing]).pop();
             let is_unchecked =
                 |signal: &&Signal| signal.failed_at > last.and_then(|probe| probe.ok_at);
             if self.running.contains_key(provider) || !failing.iter().any(is_unchecked) {
                 continue;
             }
-            // If it failed as the calls did, or they failed with keys that a restart has since
+            // If it failed as the calls did, or they failed with keys that new settings have since
             // replaced, then they work when it does.
             let had_old_keys = |signal: &&Signal| {
                 signal.symptom == Some(TroubleKind::KeysRefused)
-                    && signal.failed_at < Some(self.app.started_at())
+                    && signal.failed_at < Some(app.configured_at())
             };
             let speaks_for_all =
                 last.is_some_and(|probe| probe.failures > 0) || failing.iter().any(had_old_keys);
-            let probing = probe(self.app.clone(), provider.clone(), speaks_for_all);
+            let probing = probe(app.clone(), provider.clone(), speaks_for_all);
             self.running.insert(provider.clone(), AbortOnDropHandle::new(tokio::spawn(probing)));
         }
     }

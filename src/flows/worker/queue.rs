@@ -1,12 +1,16 @@
 //! Claims due rows and works on them side by side, with separate room for each account.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, Mutex, PoisonError},
+    time::Duration,
+};
 
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
 use crate::{
-    app::{App, Result},
+    app::{App, Current, Result},
     ids::AccountName,
     state::Time,
     store::{self, Quota},
@@ -34,27 +38,30 @@ pub trait Queue: Sized + Send + 'static {
 }
 
 /// The room that each account has left.
-pub struct Room(BTreeMap<AccountName, Arc<Semaphore>>);
+#[derive(Default)]
+pub struct Room(Mutex<BTreeMap<AccountName, Arc<Semaphore>>>);
 
 impl Room {
-    pub fn new(app: &App) -> Self {
-        let slots = |name: &AccountName| (name.clone(), Semaphore::new(SLOTS_PER_ACCOUNT).into());
-        Self(app.settings.accounts.keys().map(slots).collect())
+    fn of(&self, account: &AccountName) -> Arc<Semaphore> {
+        let mut room = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let slots = || Semaphore::new(SLOTS_PER_ACCOUNT).into();
+        room.entry(account.clone()).or_insert_with(slots).clone()
     }
 
     /// Claims what is due and starts work on it. Says whether there was any.
     pub async fn step<Q: Queue>(&self, app: &Arc<App>) -> store::Result<bool> {
         let now = app.now();
-        let quota = |(account, free): (&AccountName, &Arc<Semaphore>)| Quota {
+        let quota = |account: &AccountName| Quota {
             account: account.clone(),
-            most: free.available_permits(),
+            most: self.of(account).available_permits(),
             until: now + app.policy(account).lease,
         };
-        let claimed = Q::claim(app, &self.0.iter().map(quota).collect::<Vec<_>>(), now).await?;
+        let quotas: Vec<_> = app.settings.accounts.keys().map(quota).collect();
+        let claimed = Q::claim(app, &quotas, now).await?;
         let is_busy = !claimed.is_empty();
         app.wakefulness.expect_work(is_busy.then_some(now));
         for row in claimed {
-            let slot = self.0.get(row.account()).map(|free| free.clone().try_acquire_owned());
+            let slot = self.of(row.account()).try_acquire_owned();
             let worker = app.clone();
             app.tasks.spawn(async move {
                 if let Err(error) = row.work(&worker).await {
@@ -67,11 +74,11 @@ impl Room {
     }
 }
 
-pub async fn drain<Q: Queue>(app: Arc<App>, stop: CancellationToken) {
-    let (room, mut failing) = (Room::new(&app), false);
+pub async fn drain<Q: Queue>(current: Current, stop: CancellationToken) {
+    let (room, mut failing) = (Room::default(), false);
     let step = async || {
-        app.wakefulness.sleep_while_idle().await;
-        room.step::<Q>(&app).await
+        current.get().wakefulness.sleep_while_idle().await;
+        room.step::<Q>(&current.get()).await
     };
     while let Some(stepped) = stop.run_until_cancelled(step()).await {
         let was_failing = std::mem::replace(&mut failing, stepped.is_err());

@@ -12,7 +12,7 @@ use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 
 use super::{probes::Probes, survey::Survey};
 use crate::{
-    app::App,
+    app::{App, Current},
     flows::{checkout, health, notify},
     state::{Time, Trouble, TroubleKind},
     store::{self, Vitals},
@@ -39,14 +39,15 @@ struct Watch {
     alarms: Vec<AbortOnDropHandle<()>>,
 }
 
-pub async fn run(app: Arc<App>, stop: CancellationToken) {
+pub async fn run(current: Current, stop: CancellationToken) {
+    let app = current.get();
     // The same after a restart, which then leaves no gap in the watch.
     let host = nix::unistd::gethostname().unwrap_or_default();
     let mut watch = Watch {
         name: format!("{}/{}", host.display(), app.settings.server.listen),
         is_keeper: false,
         overdue_since: None,
-        probes: Probes::new(app.clone()),
+        probes: Probes::default(),
         survey: Survey::default(),
         deliveries: HashMap::new(),
         alarms: Vec::new(),
@@ -54,6 +55,7 @@ pub async fn run(app: Arc<App>, stop: CancellationToken) {
     };
     while stop.run_until_cancelled(watch.round()).await.is_some() {
         stop.run_until_cancelled(tokio::time::sleep(PAUSE)).await;
+        watch.app = current.get();
     }
 }
 
@@ -131,7 +133,7 @@ impl Watch {
         for trouble in self.changed_troubles(&vitals) {
             notify::announce_trouble(&self.app, &trouble).await?;
         }
-        self.probes.start_due(&vitals);
+        self.probes.start_due(&self.app, &vitals);
         notify::remind_if_due(&self.app, &vitals).await?;
         self.survey.round(&self.app, &vitals).await
     }

@@ -5,4 +5,5 @@ mod database;
 mod deployment;
 mod network;
 mod process;
+mod reloading;
 mod secrets;

@@ -31,13 +31,13 @@ async fn a_log_that_nobody_reads_drops_lines_and_stops_nothing() {
 }
 
 #[tokio::test]
-async fn a_hang_up_or_a_log_rotations_signal_is_survived() {
-    let world = World::start().await;
-    for signal in [Signal::SIGHUP, Signal::SIGUSR1, Signal::SIGUSR2] {
+async fn a_log_rotations_signal_is_survived() {
+    let mut world = World::start().await;
+    for signal in [Signal::SIGUSR1, Signal::SIGUSR2] {
         world.quoin.process.signal(signal);
-        world.quoin.process.logged(&format!("\"signal\":{},", signal as i32)).await;
         assert_eq!(Seen::at(&world.url("/readyz")).await.status, 200);
     }
+    assert!(world.quoin.process.terminate().await.success());
 }
 
 #[tokio::test]

@@ -166,7 +166,10 @@ impl Quoin {
         server
             .extend([("listen".into(), listen.into()), ("ops_listen".into(), ops.clone().into())]);
         let folder = TempDir::new().unwrap();
-        let environment = vec![("RUST_LOG".into(), log_level.into())];
+        let environment = vec![
+            ("RUST_LOG".into(), log_level.into()),
+            ("RUNTIME_DIRECTORY".into(), folder.path().display().to_string()),
+        ];
         let process = Self::launch(&build, &folder, &settings, &environment, &url).await;
         Self {
             url,
@@ -201,6 +204,19 @@ impl Quoin {
         self.process =
             Self::launch(&self.build, &self.folder, &self.settings, &self.environment, &self.url)
                 .await;
+    }
+
+    /// Beside the settings file.
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.folder.path().join(name), text).unwrap();
+    }
+
+    /// Saves `settings` as they now are, and runs `quoin reload`.
+    pub async fn reload(&self) -> Finished {
+        self.write("quoin.toml", &self.settings.to_string());
+        let mut reload = command(&["reload"]);
+        reload.env("RUNTIME_DIRECTORY", self.folder.path());
+        tokio::task::spawn_blocking(move || finish(&mut reload, b"")).await.unwrap()
     }
 
     /// Runs another command with the same settings file.

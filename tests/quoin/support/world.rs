@@ -7,7 +7,7 @@ use super::{
     database::Database,
     eventually, http,
     portal::{KEY, Portal, refund_request},
-    process::Quoin,
+    process::{Finished, Quoin},
 };
 
 pub struct World {
@@ -79,6 +79,12 @@ impl World {
     pub async fn reconfigure(&mut self, changes: &str) {
         merge(&mut self.quoin.settings, format!("[accounts.acme]\n{changes}").parse().unwrap());
         self.quoin.restart().await;
+    }
+
+    /// As `reconfigure`, with no restart.
+    pub async fn reload(&mut self, changes: &str) -> Finished {
+        merge(&mut self.quoin.settings, format!("[accounts.acme]\n{changes}").parse().unwrap());
+        self.quoin.reload().await
     }
 
     /// Goes back to the last `db.back_up()`, with Quoin stopped meanwhile.

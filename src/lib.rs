@@ -22,6 +22,12 @@ mod store;
 mod text;
 mod web;
 
+/// A package adds its commit's time, so that each has a higher version than the last.
+const VERSION: &str = match option_env!("QUOIN_VERSION") {
+    Some(of_package) => of_package,
+    None => env!("CARGO_PKG_VERSION"),
+};
+
 pub use cli::main;
 #[cfg(fuzzing)]
 pub use fuzzing::fuzz;

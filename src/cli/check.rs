@@ -126,7 +126,7 @@ async fn try_portals(app: &App, options: &Options) -> Result<()> {
     Ok(())
 }
 
-async fn try_channels(app: &App) -> Result<()> {
+pub async fn try_channels(app: &App) -> Result<()> {
     ensure!(!app.settings.channels.is_empty(), "--notify: the settings have no [notifications]");
     let server = &app.settings.server;
     let (message, _) = Message::gather(server, &[(0, items::test(server))]);

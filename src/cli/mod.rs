@@ -4,9 +4,11 @@ mod books;
 mod check;
 mod close;
 pub mod demo;
+mod describe;
 mod erase;
 mod explain;
 mod export;
+mod init;
 mod password;
 mod reconcile;
 mod serve;
@@ -26,13 +28,20 @@ use crate::{app::App, config::SettingsFile, ids::AccountName, store::Store};
 
 /// Payment middleware for Cornerstone's Custom Payment Gateway.
 #[derive(Parser)]
-#[command(name = "quoin", version)]
+#[command(name = "quoin", version = crate::VERSION)]
 enum Command {
     /// Run everything on loopback: a stand-in portal, the sandbox provider and a private Postgres
     Demo {
         /// Where to serve the portal and the checkout
         #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8080")]
         listen: SocketAddr,
+    },
+    /// Set this server up: secrets, database, settings and proxy. It overwrites nothing
+    Init {
+        #[command(flatten)]
+        file: ConfigFile,
+        #[command(flatten)]
+        options: init::Options,
     },
     /// Apply migrations, then run the service
     Serve(ConfigFile),
@@ -89,6 +98,11 @@ enum Command {
     },
     /// Read an operator's password, of 12 characters or more, and print its hash for the settings
     HashPassword,
+    /// Print a shell's script for completing these commands
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages, for the package
+    #[command(hide = true)]
+    Manual { folder: PathBuf },
 }
 
 #[derive(Args, Clone)]
@@ -109,7 +123,7 @@ impl ConfigFile {
         let path = self.config.display();
         ensure!(
             self.config.try_exists().unwrap_or(true),
-            "{path}: there is no such file; name the settings with --config or QUOIN_CONFIG"
+            "{path}: there is no such file; name the settings with --config or QUOIN_CONFIG, or run `quoin init`"
         );
         SettingsFile::load(&self.config).and_then(take).with_context(|| path.to_string())
     }
@@ -173,6 +187,9 @@ async fn run(command: Command) -> Result<ExitCode> {
         }
         Command::Erase { file, email, yes } => erase::run(&file.store()?, &email, yes).await,
         Command::HashPassword => password::run(),
+        Command::Init { file, options } => init::run(&file, options).await,
+        Command::Completions { shell } => describe::completions(shell),
+        Command::Manual { folder } => describe::manual(&folder),
     };
     done.map(|()| ExitCode::SUCCESS)
 }

@@ -127,6 +127,12 @@ impl DatabaseFile {
     }
 }
 
+impl Database {
+    pub fn expect_url(text: &str) -> Result<()> {
+        parse(text).map(drop)
+    }
+}
+
 /// No error quotes any of it: a password that is not escaped ends up in other parts.
 fn parse(text: &str) -> Result<Url> {
     let rest = ["postgres://", "postgresql://"].iter().find_map(|scheme| text.strip_prefix(scheme));

@@ -139,9 +139,8 @@ impl Proxied {
             );
         }
         self.world.quoin.process.kill();
-        for url in &used {
-            assert_eq!(Seen::of(self.client.post(url).header("referer", url)).await.status, 502);
-        }
+        let post = |url| Seen::of(self.client.post(url).header("referer", url));
+        assert!(join_all(used.iter().map(post)).await.iter().all(|seen| seen.status == 502));
         let logs = eventually("the proxy's log", async || {
             let files = fs::read_dir(&self.folder).unwrap().map(|file| file.unwrap().path());
             let logs = files.filter(|path| path.extension().is_some_and(|kind| kind == "log"));
@@ -188,8 +187,9 @@ async fn nginx_does_too_and_limits_a_flood_without_turning_refunds_away() {
 }
 
 #[test]
-fn the_units_command_finds_the_pilots_secrets_where_systemd_puts_them() {
-    let (credentials, unit) = (TempDir::new().unwrap(), shipped("quoin.service", &[]));
+fn an_earlier_releases_unit_finds_the_pilots_secrets_where_systemd_puts_them() {
+    let (credentials, unit) =
+        (TempDir::new().unwrap(), include_str!("../../released/17a03d5/quoin.service"));
     let value = |key| unit.lines().find_map(|line| line.strip_prefix(key)).unwrap();
     let id = value("LoadCredential=").strip_suffix(":/etc/quoin").unwrap();
     let settings = shipped("pilot.toml", &[("\"chat.url", "\"/etc/quoin/chat.url")]);
@@ -214,11 +214,11 @@ fn the_units_command_finds_the_pilots_secrets_where_systemd_puts_them() {
 #[ignore = "needs systemd-analyze"]
 fn the_unit_is_valid_and_hardened() {
     let folder = TempDir::new().unwrap();
-    let unit = shipped("quoin.service", &[("/usr/local/bin/quoin", env!("CARGO_BIN_EXE_quoin"))]);
+    let unit = shipped("quoin.service", &[("/usr/bin/quoin", env!("CARGO_BIN_EXE_quoin"))]);
     let path = folder.path().join("quoin.service");
     fs::write(&path, unit).unwrap();
     // Out of 100, where a unit with no hardening has 96.
-    for check in [&["verify"][..], &["security", "--offline=true", "--threshold=15"]] {
+    for check in [&["verify", "--man=no"][..], &["security", "--offline=true", "--threshold=15"]] {
         let checked = finish(Command::new("systemd-analyze").args(check).arg(&path), b"");
         assert!(
             checked.ok && !checked.err.contains("quoin.service"),

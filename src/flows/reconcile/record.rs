@@ -68,6 +68,9 @@ impl Job<'_> {
             .collect();
         let yesterday = self.app.calendar().day(self.now) - Days::new(1);
         let days = self.from..=self.to.min(yesterday);
+        if days.is_empty() {
+            return Ok(());
+        }
         Ok(self.app.store.mark_reconciled(&self.account.name, &books, days).await?)
     }
 }

@@ -92,7 +92,7 @@ impl Store {
     ) -> Result<()> {
         let mark = sqlx::query(
             "INSERT INTO reconciled (account, book, days)
-             SELECT $1, book, daterange($3, $4, '[]') FROM unnest($2) book WHERE $3 <= $4 ON CONFLICT DO NOTHING",
+             SELECT $1, book, daterange($3, $4, '[]') FROM unnest($2) book ON CONFLICT DO NOTHING",
         );
         self.execute(mark.bind(account).bind(books).bind(days.start()).bind(days.end())).await
     }

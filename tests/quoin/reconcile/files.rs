@@ -128,3 +128,14 @@ async fn one_past_a_limit_is_refused_compressed_or_not() {
         .could_not_check("limit of 500 MB");
     assert_eq!(against_report(&world, declaring("[Content_Types].xml", 10)).await.status, 2);
 }
+
+#[tokio::test]
+async fn today_alone_can_be_reconciled_and_does_not_count_as_a_whole_day() {
+    let (world, a, b) = two_purchases().await;
+    let today = Utc::now().date_naive().to_string();
+    let report = file(format!("Référence,Total,Date\n{a},1499.50,{today}\n{b},18.60,{today}\n"));
+    let path = report.path().to_str().unwrap();
+    let flags = ["--from", &today, "--to", &today, "--open-cases", "--cornerstone", path];
+    assert_eq!(reconcile(&world, &flags).await.status, 0);
+    assert_eq!(world.db.count("reconciled").await, 0);
+}

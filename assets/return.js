@@ -1,2 +1,2 @@
-// Through the prototype, since a key map may name a field "submit".
+// Through the prototype, since a field may be named "submit".
 HTMLFormElement.prototype.submit.call(document.forms[0]);

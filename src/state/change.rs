@@ -46,6 +46,7 @@ impl Change {
     /// Adds what always follows, so that no rule has to remember it.
     pub fn finish(mut self) -> (Payment, Effects) {
         self.catch_up();
+        self.forget_spent_forms();
         if self.payment.is_fully_refunded() && !self.began_fully_refunded {
             self.effects.cancel_webhooks(self.payment.purchase.topic());
         }

@@ -36,7 +36,7 @@ pub use records::{
     nearby::{Nearby, Twin},
     order::{Abilities, Attempt, Ground, Handoff, Opened, Order, OrderReport, QrImage},
     payment::{Payment, Purchase},
-    polling::Claim,
+    polling::{Claim, Part},
     posting::{Matter, Posting, PostingKind, Till},
     refund::{Origin, Refund, RefundReport, RefundStatus},
     request::{Belief, RequestRecord},

@@ -54,7 +54,7 @@ const NEW_OR_CHANGED_ORDERS: Part = Part {
     ),
     after: concat!(
         ") r ON CONFLICT (reference) DO UPDATE SET ",
-        assign!("excluded." state declined handoff provider_id charge_id paid_amount paid_currency
+        assign!("excluded." abilities state declined handoff provider_id charge_id paid_amount paid_currency
             tries check_at watch refused_for),
         ")"
     ),

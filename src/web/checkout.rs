@@ -106,6 +106,15 @@ pub async fn come_back(
     or_error_page(&app, &token, &headers, act(&app, &token, Action::ComeBack).await)
 }
 
+pub async fn onward(State(app): Shared, Path(token): Path<String>, headers: HeaderMap) -> Response {
+    let shown =
+        Checkout::load(&app, &token).await.map(|checkout| match pages::onward(&app, &checkout) {
+            Some(page) => with_cookie(&app, &checkout, page),
+            None => Redirect::to(&pages::checkout_url(&app, &token)).into_response(),
+        });
+    or_error_page(&app, &token, &headers, shown.map_err(Into::into))
+}
+
 pub async fn status(State(app): Shared, Path(token): Path<String>) -> Result<String, Problem> {
     Ok(pages::phase(&Checkout::load(&app, &token).await?.payment))
 }
@@ -140,6 +149,9 @@ async fn act(app: &App, token: &str, action: Action) -> Result<Response, Problem
         (Some(outcome), _) => pages::send_back(app, &checkout, &outcome),
         (None, Some(Handoff::Redirect { url })) if !checkout.payment.is_undecided() => {
             with_cookie(app, &checkout, Redirect::to(url).into_response())
+        }
+        (None, Some(Handoff::Form { .. })) => {
+            Redirect::to(&pages::onward_url(app, token)).into_response()
         }
         _ => Redirect::to(&pages::checkout_url(app, token)).into_response(),
     })

@@ -48,6 +48,7 @@ pub fn public(app: &Arc<App>) -> Router {
         .route("/checkout/{token}", get(checkout::show).post(checkout::submit))
         .route("/checkout/{token}/return", get(checkout::come_back).post(checkout::come_back))
         .route("/return/{reference}", get(open_return::come_back).post(open_return::posted))
+        .route("/checkout/{token}/onward", get(checkout::onward))
         .route("/checkout/{token}/code", get(checkout::saved_code))
         .route("/checkout/{token}/status", get(checkout::status))
         .route("/providers/{provider}/webhook", post(notice::receive));

@@ -90,6 +90,11 @@ pub enum Handoff {
     Redirect {
         url: String,
     },
+    /// By a post of these fields to an https page of the provider's.
+    Form {
+        url: String,
+        fields: Vec<(String, String)>,
+    },
     /// For the provider's own script to pick up.
     Script {
         session: String,

@@ -48,6 +48,27 @@ pub enum Claim {
         id: String,
         state: DisputeState,
     },
+    /// It says only where to look. `id` is the notice's, so that one which comes during a lookup
+    /// is not taken for the one that prompted it.
+    Change {
+        part: Part,
+        id: String,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub enum Part {
+    Payment,
+    Refund,
+    Dispute,
+}
+
+impl Claim {
+    pub fn is_change_to(&self, wanted: Part) -> bool {
+        matches!(self, Self::Change { part, .. } if *part == wanted)
+    }
 }
 
 impl std::fmt::Display for Claim {
@@ -57,6 +78,7 @@ impl std::fmt::Display for Claim {
             Self::Void { id } => write!(f, "the voiding of charge {id}"),
             Self::Refund { id, .. } => write!(f, "refund {id}"),
             Self::Dispute { id, .. } => write!(f, "dispute {id}"),
+            Self::Change { part, .. } => write!(f, "a change to a {part}"),
         }
     }
 }

@@ -4,8 +4,8 @@ use crate::{
     cornerstone::Failure,
     ids::{OrderRef, ProviderName},
     state::{
-        Abilities, CaseKind, Change, Ground, Lifecycle, OnOrder, Opened, Order, OrderState,
-        PaymentState, Watch,
+        Abilities, CaseKind, Change, Ground, Handoff, Lifecycle, OnOrder, Opened, Order,
+        OrderState, PaymentState, Watch,
     },
 };
 
@@ -24,7 +24,7 @@ impl Change {
         };
         if let Some(order) = self.payment.orders.iter_mut().find(reusable) {
             order.tries += 1;
-            order.declined = false;
+            (order.declined, order.abilities) = (false, abilities);
             return Some(order.clone());
         }
         let is_free = |reference: &OrderRef| self.payment.order(reference).is_none();
@@ -74,6 +74,16 @@ impl Change {
             check_at: None,
             watch: Watch::default(),
         })
+    }
+
+    /// A form may hold the learner's details, and is of use only while they can pay.
+    pub(in crate::state) fn forget_spent_forms(&mut self) {
+        let is_open = self.payment.standing.state == PaymentState::Open;
+        for order in self.payment.orders.iter_mut().filter(|order| !is_open || !order.is_live()) {
+            if let Some(Handoff::Form { fields, .. }) = &mut order.handoff {
+                fields.clear();
+            }
+        }
     }
 
     pub(super) fn abandon_unshown_orders(&mut self) {

@@ -4,7 +4,7 @@
 use chrono::TimeDelta;
 
 use crate::state::{
-    Answer, Ask, Attempt, Claim, DisputeState, OnOrder, OrderReport, OrderState, Origin,
+    Answer, Ask, Attempt, Claim, DisputeState, OnOrder, OrderReport, OrderState, Origin, Part,
     PaymentState, Refund, Scope, Setback, Statement, Task, Time, Urgency,
 };
 
@@ -38,12 +38,14 @@ impl OnOrder<'_> {
         };
         for (claim, _) in &order.watch.claims {
             // What a new record counts against depends on the order's charges.
-            scope.order |=
-                !self.payment.has_record_of(order, claim) || matches!(claim, Claim::Void { .. });
+            scope.order |= !self.payment.has_record_of(order, claim)
+                || matches!(claim, Claim::Void { .. } | Claim::Change { .. });
             // The refund's own lookup may have borne it out already.
-            scope.refunds |=
-                matches!(claim, Claim::Refund { .. }) && !self.payment.bears_out(order, claim);
-            scope.disputes |= matches!(claim, Claim::Dispute { .. });
+            scope.refunds |= matches!(claim, Claim::Refund { .. })
+                && !self.payment.bears_out(order, claim)
+                || claim.is_change_to(Part::Refund);
+            scope.disputes |=
+                matches!(claim, Claim::Dispute { .. }) || claim.is_change_to(Part::Dispute);
         }
         if order.abilities.look_up {
             scope

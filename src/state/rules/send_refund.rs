@@ -3,8 +3,8 @@
 use crate::{
     cornerstone::Failure,
     state::{
-        Answer, Ask, CaseKind, Change, Claim, Ground, Lifecycle, OnRefund, Origin, Payment, Refund,
-        RefundState, Setback, Task, Time, Urgency, Window,
+        Answer, Ask, CaseKind, Change, Claim, Ground, Lifecycle, OnRefund, Origin, Part, Payment,
+        Refund, RefundState, Setback, Task, Time, Urgency, Window,
     },
 };
 
@@ -35,6 +35,7 @@ impl Payment {
         let balance = self.balance(order);
         let unread_dispute = order.watch.claims.iter().any(|(claim, _)| {
             matches!(claim, Claim::Dispute { .. }) && self.is_worse_than_known(order, claim)
+                || claim.is_change_to(Part::Dispute)
         });
         refund.state.is_unconfirmed()
             && !refund.released
@@ -62,6 +63,7 @@ impl OnRefund<'_> {
             let is_unread = |(claim, _): &(Claim, Time)| {
                 matches!(claim, Claim::Refund { state, .. } if *state != RefundState::Failed)
                     && !self.payment.has_record_of(self.order(), claim)
+                    || claim.is_change_to(Part::Refund)
             };
             let may_be_equal =
                 refund.origin == Origin::Cornerstone && refund.state == RefundState::Queued;

@@ -13,7 +13,7 @@ impl Payment {
             Claim::Charge { id } => {
                 order.charge_id.as_ref() == Some(id) || self.charges_of(order).any(|c| c.id == *id)
             }
-            Claim::Void { .. } => true,
+            Claim::Void { .. } | Claim::Change { .. } => true,
             Claim::Refund { id, .. } => self.refund_known_as(order, id).is_some(),
             Claim::Dispute { id, .. } => self.disputes_of(order).any(|known| known.id == *id),
         }
@@ -22,7 +22,7 @@ impl Payment {
     /// Whether it tells of a loss that the record does not show. Other differences may be stale.
     pub(super) fn is_worse_than_known(&self, order: &Order, claim: &Claim) -> bool {
         match claim {
-            Claim::Charge { .. } | Claim::Void { .. } => false,
+            Claim::Charge { .. } | Claim::Void { .. } | Claim::Change { .. } => false,
             Claim::Refund { state, .. } => {
                 *state == RefundState::Failed && !self.bears_out(order, claim)
             }
@@ -38,7 +38,9 @@ impl Payment {
 
     pub(super) fn bears_out(&self, order: &Order, claim: &Claim) -> bool {
         match claim {
-            Claim::Charge { .. } | Claim::Void { .. } => self.has_record_of(order, claim),
+            Claim::Charge { .. } | Claim::Void { .. } | Claim::Change { .. } => {
+                self.has_record_of(order, claim)
+            }
             // Nothing follows a failure, so any other word on it is stale.
             Claim::Refund { id, state } => (self.refund_known_as(order, id))
                 .is_some_and(|refund| [*state, RefundState::Failed].contains(&refund.state)),
@@ -53,10 +55,10 @@ impl OnOrder<'_> {
     /// Has the worker ask about it soon, whatever becomes of this process.
     pub fn note_claim(&mut self, claim: &Claim) {
         let (now, soon) = (self.now, self.now + self.policy.lease);
-        // A dispute's amount, stage and deadline can change while its state does not. A void has
-        // no record to show that it is known.
+        // A dispute's amount, stage and deadline can change while its state does not. A void or a
+        // bare change has no record to show that it is known.
         let is_old = self.payment.bears_out(self.order(), claim)
-            && !matches!(claim, Claim::Dispute { .. } | Claim::Void { .. });
+            && !matches!(claim, Claim::Dispute { .. } | Claim::Void { .. } | Claim::Change { .. });
         if is_old {
             return;
         }

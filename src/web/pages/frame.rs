@@ -29,6 +29,8 @@ pub struct Frame<'a> {
     pub banner: Option<&'static str>,
     pub portal_url: Option<&'a str>,
     pub nonce: String,
+    /// The only origin to which the page may post.
+    pub form_target: Option<Url>,
 }
 
 impl<'a> Frame<'a> {
@@ -53,6 +55,7 @@ impl<'a> Frame<'a> {
             banner,
             portal_url: account.map(|account| account.portal_url.as_str()),
             nonce: text::random(26),
+            form_target: None,
         }
     }
 
@@ -97,7 +100,7 @@ impl<'a> Frame<'a> {
         response
     }
 
-    /// It has no `form-action`. Browsers apply that to every redirect after a post, and a portal
+    /// Most pages have no `form-action`. Browsers apply that to every redirect after a post, and a portal
     /// may send the learner on to anywhere, such as its sign-on service.
     fn policy(&self, script: Option<&CheckoutScript>) -> String {
         let nonce = format!("'nonce-{}'", self.nonce);
@@ -108,6 +111,9 @@ impl<'a> Frame<'a> {
             ("connect-src", "'self'".to_owned()),
             ("img-src", format!("data: {}", logo.unwrap_or_default())),
         ]);
+        sources.extend(
+            self.form_target.iter().map(|url| ("form-action", url.origin().ascii_serialization())),
+        );
         for (directive, more) in script.into_iter().flat_map(|script| &script.policy) {
             let allowed = sources.entry(directive).or_default();
             // Browsers ignore 'unsafe-inline' beside a nonce.

@@ -83,6 +83,10 @@ pub fn checkout_url(app: &App, token: &str) -> String {
     app.settings.server.url(&format!("/checkout/{token}"))
 }
 
+pub fn onward_url(app: &App, token: &str) -> String {
+    checkout_url(app, token) + "/onward"
+}
+
 pub fn checkout(app: &App, checkout: &Checkout) -> Response {
     let purchase = &*checkout.payment.purchase;
     let (frame, screen) = (Frame::for_checkout(app, checkout), Screen::of(app, checkout));
@@ -137,6 +141,31 @@ pub fn send_back(app: &App, checkout: &Checkout, outcome: &Outcome) -> Response 
             frame.respond(StatusCode::OK, &ReturningPage { frame: &frame, way_back }, None)
         }
     }
+}
+
+#[derive(Template)]
+#[template(path = "checkout/onward.html")]
+struct OnwardPage<'a> {
+    frame: &'a Frame<'a>,
+    url: &'a str,
+    fields: &'a [(String, String)],
+}
+
+/// The provider's form, if the learner may pay by one now. It has a page of its own, whose policy
+/// can name its target alone.
+pub fn onward(app: &App, checkout: &Checkout) -> Option<Response> {
+    let payment = &checkout.payment;
+    let may_pay = payment.standing.state == PaymentState::Open
+        && !payment.is_undecided()
+        && app.now() < payment.purchase.window().cutoff();
+    let Handoff::Form { url, fields } =
+        payment.live_order().filter(|_| may_pay)?.handoff.as_ref()?
+    else {
+        return None;
+    };
+    let frame =
+        Frame { form_target: Some(url.parse().ok()?), ..Frame::for_checkout(app, checkout) };
+    Some(frame.respond(StatusCode::OK, &OnwardPage { frame: &frame, url, fields }, None))
 }
 
 #[derive(Template)]

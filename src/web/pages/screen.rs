@@ -1,7 +1,7 @@
 //! Which screen a stored payment calls for. Nothing else decides it, which is what makes Back,
 //! refresh and a second tab harmless. Titles and texts are ids of messages.
 
-use super::qr::Code;
+use super::{onward_url, qr::Code};
 use crate::{
     app::App,
     config::ReturnMethod,
@@ -34,7 +34,7 @@ pub enum Step<'a> {
     Simulate,
     Follow {
         provider: &'a str,
-        link: &'a str,
+        link: String,
     },
     Launch {
         provider: &'a str,
@@ -198,7 +198,7 @@ impl<'a> Paying<'a> {
             return Some(Self { step, setback, earlier, alternatives: Vec::new() });
         };
         Some(Self {
-            step: Step::of(app, order)?,
+            step: Step::of(app, &payment.purchase.token, order)?,
             setback: order.declined.then_some(Self::DECLINED),
             earlier,
             alternatives: offers
@@ -209,12 +209,13 @@ impl<'a> Paying<'a> {
 }
 
 impl<'a> Step<'a> {
-    fn of(app: &'a App, order: &'a Order) -> Option<Self> {
+    fn of(app: &'a App, token: &str, order: &'a Order) -> Option<Self> {
         let profile = app.providers.get(&order.provider)?.profile();
         let provider = profile.label.as_str();
         Some(match order.handoff.as_ref()? {
             Handoff::Simulator => Self::Simulate,
-            Handoff::Redirect { url } => Self::Follow { provider, link: url },
+            Handoff::Redirect { url } => Self::Follow { provider, link: url.clone() },
+            Handoff::Form { .. } => Self::Follow { provider, link: onward_url(app, token) },
             Handoff::Script { session } => {
                 Self::Launch { provider, session, script: profile.script.as_ref()? }
             }

@@ -54,6 +54,13 @@ impl Amount {
         self.0.normalize().to_string()
     }
 
+    /// With so many decimals, or more if it needs them: `10.50` for two, and `10.5` for none.
+    pub fn with_places(self, places: u32) -> String {
+        let mut value = self.0.normalize();
+        value.rescale(value.scale().max(places));
+        value.to_string()
+    }
+
     /// Without trailing zeros beyond the two that always print: `10.50` for `10.500`.
     pub fn trimmed(self) -> Self {
         Self(self.0.normalize())

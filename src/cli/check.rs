@@ -80,6 +80,7 @@ async fn try_providers(app: &App) -> Result<()> {
         };
         writeln!(std::io::stdout(), "Provider {name} {finding}.")?;
     }
+    failures.extend(app.providers.check_accounts(&app.settings).err().map(|it| it.to_string()));
     ensure!(failures.is_empty(), failures.join("\n"));
     Ok(())
 }

@@ -12,6 +12,7 @@ mod init;
 mod password;
 mod reconcile;
 mod serve;
+mod try_adapter;
 mod warnings;
 
 use std::{
@@ -96,6 +97,13 @@ enum Command {
         #[arg(long)]
         yes: bool,
     },
+    /// Test an adapter that is in test mode. Exits with 1 if it is unsafe, and 2 if a part could not be tried
+    TryAdapter {
+        #[command(flatten)]
+        file: ConfigFile,
+        #[command(flatten)]
+        options: try_adapter::Options,
+    },
     /// Read an operator's password, of 12 characters or more, and print its hash for the settings
     HashPassword,
     /// Print a shell's script for completing these commands
@@ -165,6 +173,7 @@ pub fn main() -> ExitCode {
 async fn run(command: Command) -> Result<ExitCode> {
     let done = match command {
         Command::Reconcile { file, options } => return reconcile::run(&file.app()?, options).await,
+        Command::TryAdapter { file, options } => return try_adapter::run(&file, options).await,
         Command::Demo { listen } => demo::run(listen).await,
         Command::Serve(file) => serve::start(file).await,
         Command::Reload(options) => serve::reload::ask(&options).await,

@@ -132,14 +132,13 @@ fn loopback<const PORT: u16>() -> SocketAddr {
 
 impl SettingsFile {
     pub fn load(path: &Path) -> Result<Self> {
-        let bytes = std::fs::read(path).context("cannot read the file")?;
-        Self::parse(&decode::decode_toml(&bytes)?, path.parent().unwrap_or(Path::new(".")))
+        let (table, secrets) = read_file(path)?;
+        Ok(Self { tables: read_table("", table)?, secrets })
     }
 
     /// Secret files are found relative to `folder`.
     fn parse(text: &str, folder: &Path) -> Result<Self> {
-        let table = text.parse().map_err(|error| decode::syntax_error(text, &error))?;
-        Ok(Self { tables: read_table("", table)?, secrets: Secrets::beside(folder) })
+        Ok(Self { tables: read_table("", parse_toml(text)?)?, secrets: Secrets::beside(folder) })
     }
 
     pub fn database(&self) -> Result<Database> {
@@ -232,6 +231,25 @@ impl SettingsFile {
             secrets,
         })
     }
+}
+
+fn parse_toml(text: &str) -> Result<toml::Table> {
+    text.parse().map_err(|error| decode::syntax_error(text, &error))
+}
+
+fn read_file(path: &Path) -> Result<(toml::Table, Secrets)> {
+    let bytes = std::fs::read(path).context("cannot read the file")?;
+    let secrets = Secrets::beside(path.parent().unwrap_or(Path::new(".")));
+    Ok((parse_toml(&decode::decode_toml(&bytes)?)?, secrets))
+}
+
+/// From a file that need hold nothing else.
+pub fn provider_table(path: &Path, name: &str) -> Result<(toml::Table, Secrets)> {
+    let (file, secrets) = read_file(path)?;
+    let table = file.get("providers").and_then(|providers| providers.get(name)?.as_table());
+    let mut table = table.with_context(|| format!("there is no [providers.{name}]"))?.clone();
+    table.remove("statement");
+    Ok((table, secrets))
 }
 
 /// For an error that begins with a key of `table`.

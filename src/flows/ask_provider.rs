@@ -55,6 +55,7 @@ pub async fn when_prompted(
 pub async fn ask(app: &App, task: &Task) -> Finding {
     let Task { order, urgency, ask } = task;
     let call = app.call(&order.provider, *urgency);
+    let prepared = prepare(app, &order.provider).await;
     let provider = app.providers.get(&order.provider);
     let mode = provider.and_then(|provider| provider.abilities().mode);
     if (order.abilities.mode, mode) == (Some(Mode::Test), Some(Mode::Live)) {
@@ -63,6 +64,7 @@ pub async fn ask(app: &App, task: &Task) -> Finding {
         return Finding::new(task, call, Err(Fault::NotSent(cause.into())));
     }
     let answer = async {
+        prepared?;
         let provider = able(provider)?;
         match ask {
             Ask::LookUp(scope) => {
@@ -84,13 +86,20 @@ pub async fn ask(app: &App, task: &Task) -> Finding {
     Finding::new(task, call, answer)
 }
 
+/// Comes before anything is concluded from what a provider can do. It is seldom a call.
+pub async fn prepare(app: &App, provider: &ProviderName) -> Result<(), Fault> {
+    able(app.providers.get(provider))?.prepare(&app.call(provider, Urgency::Urgent)).await
+}
+
 /// Tries a provider's credentials. `None` if it has no harmless call.
 pub async fn probe(app: &App, provider: &ProviderName) -> Option<Result<(), Fault>> {
     Some(app.providers.get(provider)?.probing()?.probe(&app.call(provider, Urgency::Routine)).await)
 }
 
 fn able<T>(ability: Option<T>) -> Result<T, Fault> {
-    ability.ok_or_else(|| Fault::NotSent("the provider has left the settings".into()))
+    ability.ok_or_else(|| {
+        Fault::NotSent("the provider has left the settings, or can no longer do this".into())
+    })
 }
 
 async fn look_up(

@@ -164,6 +164,10 @@ impl<'a> Checkout<'a> {
         let Some((name, provider)) = offer.filter(|_| !purchase.amount.is_zero()) else {
             return Ok(());
         };
+        let prepared = ask_provider::prepare(self.app, name).await;
+        if provider.takes(purchase.money()).is_err() {
+            return Ok(());
+        }
         let shown = self.payment.live_order().filter(|shown| {
             chosen.is_some_and(|chosen| *chosen != shown.provider) && shown.abilities.close
         });
@@ -181,14 +185,20 @@ impl<'a> Checkout<'a> {
             else {
                 return Ok(());
             };
-            self.open(&order, provider, from).await?;
+            self.open(&order, provider, prepared.clone(), from).await?;
             let unshowable = self.payment.live_order().filter(|order| order.handoff.is_none());
             let Some(order) = unshowable else { return Ok(()) };
             in_the_way = Some(order.reference.clone());
         }
     }
 
-    async fn open(&mut self, order: &Order, provider: &dyn Provider, from: IpAddr) -> Result<()> {
+    async fn open(
+        &mut self,
+        order: &Order,
+        provider: &dyn Provider,
+        prepared: std::result::Result<(), Fault>,
+        from: IpAddr,
+    ) -> Result<()> {
         let (app, purchase, name) = (self.app, self.payment.purchase.clone(), &order.provider);
         let server = &app.settings.server;
         let new = NewOrder {
@@ -203,7 +213,11 @@ impl<'a> Checkout<'a> {
             notify_url: server.url(&format!("/providers/{name}/webhook")),
         };
         let call = app.call(name, Urgency::Urgent);
-        let opened = provider.open(&call, &new).await;
+        let opened = async {
+            prepared?;
+            provider.open(&call, &new).await
+        }
+        .await;
         let opened = opened.inspect_err(|fault| telemetry::provider_fault(order, fault));
         app.signals.called(name, Activity::Opening, Urgency::Urgent, opened.as_ref().err());
         let answers = call.answers();

@@ -158,7 +158,7 @@ impl<'a> Call<'a> {
     }
 }
 
-fn asked_wait(reply: &Reply) -> Option<TimeDelta> {
+pub fn asked_wait(reply: &Reply) -> Option<TimeDelta> {
     let seconds = |name| reply.headers.get(name)?.to_str().ok()?.trim().parse::<i64>().ok();
     let asked =
         ["x-ratelimit-retry", "retry-after", "x-ratelimit-reset"].into_iter().filter_map(seconds);

@@ -3,6 +3,7 @@
 //! A provider only translates. When to call, what to retry and what a result means for the
 //! payment are decided once, in `state` and `flows::ask_provider`.
 
+mod adapter;
 mod call;
 mod cashfree;
 pub mod contact;
@@ -33,6 +34,7 @@ use crate::{
     },
 };
 
+pub use adapter::trial;
 pub use call::Call;
 pub use fault::Fault;
 pub use listing::{ListedPage, Listing, Movement, Owner, Report};
@@ -43,6 +45,14 @@ pub use sandbox::Simulated;
 #[async_trait]
 pub trait Provider: Send + Sync {
     fn profile(&self) -> &Profile;
+
+    /// For one that must be asked what it is. Until this has worked, it seems to lack much.
+    async fn prepare(&self, _call: &Call) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    /// Asks that again, if it is time to.
+    async fn refresh(&self, _call: &Call) {}
 
     /// Whether it can charge exactly this.
     fn takes(&self, money: Money) -> Result<(), Failure>;
@@ -72,6 +82,11 @@ pub trait Provider: Send + Sync {
 
     fn probing(&self) -> Option<&dyn Probing> {
         None
+    }
+
+    /// If so, their absence is trouble.
+    fn sends_notices(&self) -> bool {
+        self.profile().simulator.is_none()
     }
 
     /// Verifies a webhook, and says what it is about.

@@ -22,11 +22,14 @@ pub fn handoff(offered: &str, app_scheme: Option<&str>) -> Option<Handoff> {
         && !offered.trim().is_empty()
         && !offered.trim_start().starts_with('<')
         && !decode(offered).is_some_and(|bytes| bytes.starts_with(b"<"));
-    let drawable = !offered.contains(char::is_control) && qrcode::QrCode::new(offered).is_ok();
-    ((is_link || is_payload) && drawable).then(|| Handoff::Qr {
+    ((is_link || is_payload) && is_drawable(offered)).then(|| Handoff::Qr {
         image: QrImage::Text(offered.to_owned()),
         app_link: is_link.then(|| offered.to_owned()),
     })
+}
+
+pub fn is_drawable(text: &str) -> bool {
+    !text.is_empty() && !text.contains(char::is_control) && qrcode::QrCode::new(text).is_ok()
 }
 
 /// The type comes from the bytes, never from the provider's label. SVG can hold script, so it

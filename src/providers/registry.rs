@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::{
-    Provider, cashfree, finzen, hyperswitch, payconnect, razorpay, sandbox, section::Section,
+    Provider, adapter, cashfree, finzen, hyperswitch, payconnect, razorpay, sandbox,
+    section::Section,
 };
 use crate::{
     config::{Account, Secrets, Settings, is_same_choice},
@@ -18,6 +19,7 @@ use crate::{
 type Build = fn(Section) -> Result<Box<dyn Provider>>;
 
 const KINDS: &[(&str, Build)] = &[
+    ("adapter", adapter::build),
     ("cashfree", |section| cashfree::build(section, "Cashfree")),
     ("cashfree-telr", |section| cashfree::build(section, "Telr")),
     ("finzen", finzen::build),
@@ -46,12 +48,15 @@ impl Providers {
             let provider = provider.map_err(|error| anyhow!("providers.{name}: {error:#}"))?;
             providers.0.insert(name.clone(), provider);
         }
-        for account in settings.accounts.values() {
-            providers
-                .check(account)
-                .map_err(|error| anyhow!("accounts.{}.{error:#}", account.name))?;
-        }
+        providers.check_accounts(settings)?;
         Ok(providers)
+    }
+
+    /// A provider that has been asked what it is may turn out to be unfit.
+    pub fn check_accounts(&self, settings: &Settings) -> Result<()> {
+        settings.accounts.values().try_for_each(|account| {
+            self.check(account).map_err(|error| anyhow!("accounts.{}.{error:#}", account.name))
+        })
     }
 
     fn check(&self, account: &Account) -> Result<()> {
@@ -108,13 +113,8 @@ impl Providers {
     }
 }
 
-fn build(mut table: toml::Table, secrets: &Secrets) -> Result<Box<dyn Provider>> {
-    let mut take = |key: &str| match table.remove(key) {
-        Some(toml::Value::String(text)) => Ok(Some(text)),
-        Some(_) => Err(anyhow!("{key}: expected text in quotes")),
-        None => Ok(None),
-    };
-    let (kind, label) = (take("kind")?, take("label")?);
+fn build(table: toml::Table, secrets: &Secrets) -> Result<Box<dyn Provider>> {
+    let (kind, section) = Section::new(table, secrets)?;
     let Some((_, build)) = KINDS
         .iter()
         .find(|(known, _)| kind.as_ref().is_some_and(|kind| is_same_choice(kind, known)))
@@ -122,5 +122,5 @@ fn build(mut table: toml::Table, secrets: &Secrets) -> Result<Box<dyn Provider>>
         let known: Vec<_> = KINDS.iter().map(|(kind, _)| *kind).collect();
         bail!("kind: must be one of {}", known.join(", "));
     };
-    build(Section { table, label, secrets })
+    build(section)
 }

@@ -1,6 +1,6 @@
 //! One provider's table in the settings, for that provider to read.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use secrecy::SecretString;
 use serde::{Deserialize, de::DeserializeOwned};
 
@@ -16,7 +16,18 @@ pub struct Section<'a> {
     pub secrets: &'a Secrets,
 }
 
-impl Section<'_> {
+impl<'a> Section<'a> {
+    /// Also gives its `kind`.
+    pub fn new(mut table: toml::Table, secrets: &'a Secrets) -> Result<(Option<String>, Self)> {
+        let mut take = |key: &str| match table.remove(key) {
+            Some(toml::Value::String(text)) => Ok(Some(text)),
+            Some(_) => Err(anyhow!("{key}: expected text in quotes")),
+            None => Ok(None),
+        };
+        let (kind, label) = (take("kind")?, take("label")?);
+        Ok((kind, Self { table, label, secrets }))
+    }
+
     pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
         read_table("", self.table.clone())
     }

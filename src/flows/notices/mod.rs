@@ -9,7 +9,7 @@ use crate::{
     ids::{OrderRef, ProviderName},
     providers::{Documents, News, Notice},
     state::{CaseKind, Change, Claim, Entry, NewCase, Order, Payment, Prompter, Subject},
-    store::{Lookup, Verification},
+    store::{self, Lookup, Verification},
     text,
 };
 
@@ -140,6 +140,9 @@ impl Arrival<'_> {
         };
         let payment = self.app.records.payment(Lookup::Reference(&reference)).await?;
         let Some(mut payment) = payment.filter(uses_provider) else { return Ok(None) };
+        if let Err(fault) = ask_provider::prepare(self.app, self.provider).await {
+            return Err(store::Error::Unavailable(fault.to_string()).into());
+        }
         let recover =
             |change: &mut Change| change.recover_order(order, self.provider, provider.abilities());
         self.app.change(&mut payment, self.provider, recover).await?;

@@ -17,7 +17,9 @@ use crate::{
         report::Standing,
     },
     config::{Columns, DecimalMark, Purpose, ReportingApi},
+    flows::ask_provider,
     ids::ProviderName,
+    providers::Fault,
 };
 
 /// A payment can be paid a day after it began, and a refund can take days to be listed.
@@ -47,19 +49,25 @@ impl Job<'_> {
     }
 
     pub(super) async fn open_provider(&self, name: &ProviderName, files: &Files) -> Book {
+        let prepared = ask_provider::prepare(self.app, name).await;
         let opened = match files.by_book.get(&Some(name.clone())) {
             Some(file) => self.open_file(Some(name), file, files).await,
-            None => self.open_by_asking(name).await,
+            None => self.open_by_asking(name, prepared).await,
         };
         let mut book = self.or_unread(Some(name), opened);
         book.mode = self.app.providers.get(name).and_then(|provider| provider.abilities().mode);
         book
     }
 
-    async fn open_by_asking(&self, name: &ProviderName) -> Result<Book> {
+    async fn open_by_asking(
+        &self,
+        name: &ProviderName,
+        prepared: Result<(), Fault>,
+    ) -> Result<Book> {
         let provider = self.app.providers.get(name);
         let (provider, period) =
             (provider.context("it has left the settings: give its statement")?, self.period());
+        prepared?;
         if let Some(listing) = provider.listing() {
             let span = (period.times.start - LISTED_BEFORE).min(self.now)
                 ..(period.times.end + LISTED_AFTER).min(self.now + TimeDelta::seconds(1));

@@ -3,6 +3,7 @@
 //! watch for trouble, the daily reconciliation, the ledger and housekeeping.
 
 mod daily;
+mod descriptions;
 mod housekeeping;
 mod ledger;
 mod payments;
@@ -24,6 +25,7 @@ pub fn start(current: &Current, stop: &CancellationToken) {
     let tasks = &current.get().tasks;
     tasks.spawn(watch::run(current.clone(), stop.clone()));
     tasks.spawn(daily::run(current.clone(), stop.clone()));
+    tasks.spawn(descriptions::run(current.clone(), stop.clone()));
     tasks.spawn(ledger::run(current.clone(), stop.clone()));
     tasks.spawn(housekeeping::run(current.clone(), stop.clone()));
     tasks.spawn(queue::drain::<DuePayment>(current.clone(), stop.clone()));

@@ -1,5 +1,6 @@
 //! Every integration test, in one executable.
 
+mod adapter;
 mod browser;
 mod cashfree;
 mod checkout;

@@ -1,0 +1,3 @@
+//! The adapter kind, `quoin try-adapter`, and the example.
+
+mod example;

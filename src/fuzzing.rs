@@ -72,7 +72,7 @@ pub fn fuzz(data: &[u8]) {
 fn requests(input: &[u8]) {
     let dialect = &FIXTURE.0.accounts["a"].dialect;
     let Ok(pairs) = serde_urlencoded::from_bytes::<Pairs>(input) else { return };
-    let signature = Key::new("k".into()).sign(&signed_text(None, &pairs));
+    let signature = Key::new("k".into()).sign(signed_text(None, &pairs));
     let signed = [input, b"&signature=", signature.as_bytes()].concat();
     let refund = dialect.read_refund(&signed);
     if let Ok(payment) = dialect.read_payment(&signed, Transport::Form) {

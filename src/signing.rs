@@ -24,6 +24,14 @@ pub fn keyed<M: KeyInit>(key: &SecretString) -> M {
     M::new_from_slice(key.expose_secret().as_bytes()).expect("HMAC takes a key of any length")
 }
 
+/// For a key that need not be UTF-8.
+pub fn is_signature(key: &[u8], text: &[u8], signature: &str) -> bool {
+    let (Ok(mac), Ok(given)) = (Hmac::<Sha256>::new_from_slice(key), hex::decode(signature)) else {
+        return false;
+    };
+    same_secret(given, mac.chain_update(text).finalize().into_bytes())
+}
+
 /// Compares in a time that shows neither the contents nor the lengths.
 pub fn same_secret(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> bool {
     Sha256::digest(a).ct_eq(&Sha256::digest(b)).into()
@@ -50,13 +58,12 @@ impl Key {
         &self.secret
     }
 
-    pub fn sign(&self, text: &str) -> String {
-        hex::encode_upper(hmac_sha256(&self.secret, &[text.as_bytes()]))
+    pub fn sign(&self, text: impl AsRef<[u8]>) -> String {
+        hex::encode_upper(hmac_sha256(&self.secret, &[text.as_ref()]))
     }
 
     pub fn verifies(&self, text: impl AsRef<[u8]>, signature: &str) -> bool {
-        let expected = hmac_sha256(&self.secret, &[text.as_ref()]);
-        hex::decode(signature).is_ok_and(|given| same_secret(given, expected))
+        is_signature(self.secret.expose_secret().as_bytes(), text.as_ref(), signature)
     }
 }
 

@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::{Branding, Code, LedgerCodes, Report, Secret, Secrets, Server, Span, WebUrl};
 use crate::{
-    cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, Vocabulary, parse_parameters},
+    cornerstone::{Codes, Dialect, Group, Hosts, KeyMap, SignedAs, Vocabulary, parse_parameters},
     ids::{AccountName, ProviderName},
     signing::{Key, Keyring},
     state::{LatePayment, Mode, Policy, SuccessWebhook, UnsettledRefund},
@@ -74,6 +74,8 @@ pub struct AccountFile {
     other_secret_keys: Vec<Secret>,
     #[serde(default)]
     allow_unsigned: bool,
+    #[serde(default)]
+    signed_as: SignedAs,
     success_code: Code,
     pending_code: Option<Code>,
     failure_code: Option<Code>,
@@ -187,7 +189,19 @@ impl AccountFile {
 
     /// Without the refund headers, whose secret `quoin explain` has no use for.
     pub fn dialect(&self, secrets: &Secrets) -> Result<Dialect> {
-        let map = |key, group, text: &String| at(key, KeyMap::parse(group, text));
+        let signed_as = self.signed_as;
+        let map = |key, group, text: &String| {
+            // Two such names could share a signature, and so be swapped.
+            ensure!(signed_as.keeps(text), "{key}: has a character that {signed_as} cannot sign");
+            at(key, KeyMap::parse(group, text))
+        };
+        let keyring = self.keyring(secrets)?;
+        // The portal may encode the key like the text, which would weaken it, or in another way.
+        ensure!(
+            signed_as == SignedAs::Utf8
+                || keyring.keys().all(|key| key.secret().expose_secret().is_ascii()),
+            "signed_as: with {signed_as}, every secret key must be plain ASCII"
+        );
         let payment_maps = [
             map("payment_request_key_map", Group::PaymentRequest, &self.payment_request_key_map)?,
             map("billing_address_key_map", Group::BillingAddress, &self.billing_address_key_map)?,
@@ -204,7 +218,8 @@ impl AccountFile {
         let refund_fixed =
             at("refund_request_parameters", parse_parameters(&self.refund_request_parameters))?;
         Ok(Dialect {
-            keyring: self.keyring(secrets)?,
+            keyring,
+            signed_as,
             codes: self.codes()?,
             payment_request: at(
                 "payment_request_key_map, with the address key maps and payment_request_parameters",

@@ -114,7 +114,8 @@ impl Dialect {
         fields.insert(1, ("event_type", event.to_string()));
         let pairs: Pairs = fields.into_iter().map(|(name, value)| (name.into(), value)).collect();
         let date = now.format("%Y-%m-%dT%H:%M:%S%.3f").to_string();
-        let signature = self.keyring.answering(key_id)?.sign(&signed_text(Some(&date), &pairs));
+        let text = signed_text(Some(&date), &pairs);
+        let signature = self.keyring.answering(key_id)?.sign(self.signed_as.bytes(&text));
         Some(SignedWebhook { date, signature, body: encode(&pairs) })
     }
 
@@ -146,7 +147,7 @@ impl Dialect {
         let named = |(field, value)| Some((map.name(field)?.to_owned(), value));
         let mut pairs: Pairs = fields.into_iter().filter_map(named).collect();
         if let Some(key) = self.keyring.answering(key_id) {
-            let signature = key.sign(&signed_text(None, &pairs));
+            let signature = key.sign(self.signed_as.bytes(&signed_text(None, &pairs)));
             pairs.extend(named(("signature", signature)));
         }
         pairs

@@ -3,16 +3,19 @@
 use secrecy::ExposeSecret;
 
 use super::{
-    Dialect, Group, Refusal, Transport, Vocabulary,
+    Dialect, Group, Refusal, SignedAs, Transport, Vocabulary,
     envelope::Verified,
+    line_breaks,
     mangling::{self, texts},
-    pairs::{RawPair, decode_bytes},
+    pairs::{RawPair, as_text, decode_bytes},
+    refusal::FieldName,
 };
-use crate::signing::{Key, Keyring, signed_text};
+use crate::signing::{Keyring, is_signature, signed_text};
 
 /// Past these, trying each pair would take too long.
 const MOST_LEADING: usize = 12;
 const MOST_SUSPECTS: usize = 100;
+const MOST_NAMED: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "snake_case")]
@@ -91,15 +94,16 @@ impl<'a> Capture<'a> {
     }
 
     fn verified(&self, encoded: &[u8]) -> Option<Verified<'_>> {
-        Verified::open(encoded, self.transport, self.vocabulary(), &self.dialect.keyring).ok()
+        Verified::open(encoded, self.transport, self.vocabulary(), self.dialect).ok()
     }
 
     /// The text that verified, or else the one that Quoin tried first.
     pub fn signed_text(&self) -> String {
-        match self.verified(self.encoded) {
+        let text = match self.verified(self.encoded) {
             Some(signed) => signed_text(None, &signed.pairs).replace("\r\n", signed.line_break),
             None => lossy(&self.text_of(&(self.ignored()..self.pairs.len()).collect::<Vec<_>>())),
-        }
+        };
+        self.dialect.signed_as.covered(&text).into_owned()
     }
 
     /// How what verified differs from what was sent.
@@ -152,9 +156,9 @@ impl<'a> Capture<'a> {
         };
         let keys = self.candidate_keys(other_accounts);
         for signed in self.candidate_pairs() {
-            for (text, text_fault) in texts(self.text_of(&signed)) {
+            for (text, text_fault) in texts(&self.text_of(&signed), self.dialect.signed_as) {
                 if let Some((_, key_fault)) =
-                    keys.iter().find(|(key, _)| key.verifies(&text, signature.trim()))
+                    keys.iter().find(|(key, _)| is_signature(key, &text, signature.trim()))
                 {
                     let pairs: Vec<_> = signed
                         .iter()
@@ -169,9 +173,36 @@ impl<'a> Capture<'a> {
                 }
             }
         }
+        let broken = self.fields_with_line_breaks();
+        if let Some(fields) = broken.as_ref().filter(|_| self.has_mixed_line_breaks(signature)) {
+            return vec![format!(
+                "the key is right, but it was signed with mixed line breaks, which a browser's form makes all alike. They are in: {fields}. Have the learner enter that text on one line."
+            )];
+        }
+        let suspicion = broken.map(|fields| {
+            format!("it has line breaks, and mixed ones do not survive a form. Try without those in: {fields}.")
+        });
         let unknown = "Quoin does not know: no key of any account verifies it, under any usual mistake. \
             Compare the Secret Key in Cornerstone with secret_key. If they are the same, the request was changed on the way.";
-        [unknown.to_owned()].into_iter().chain(self.missing_key_map()).collect()
+        [unknown.to_owned()].into_iter().chain(self.missing_key_map()).chain(suspicion).collect()
+    }
+
+    fn fields_with_line_breaks(&self) -> Option<String> {
+        let broken =
+            self.pairs.iter().filter(|(_, value)| value.iter().any(|b| b"\r\n".contains(b)));
+        let names = broken.map(|(name, _)| FieldName::from(lossy(name).as_str()).to_string());
+        let names: Vec<_> = names.take(MOST_NAMED).collect();
+        (!names.is_empty()).then(|| names.join(", "))
+    }
+
+    fn has_mixed_line_breaks(&self, signature: &str) -> bool {
+        let Dialect { keyring, signed_as, .. } = self.dialect;
+        let signed = self.pairs.iter().take(self.signature_place).skip(self.first_known());
+        let Ok(pairs) = as_text(signed, *signed_as) else { return false };
+        let parts: Vec<_> = pairs.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        line_breaks::mixtures(&parts).any(|text| {
+            keyring.keys().any(|key| key.verifies(signed_as.bytes(&text), signature.trim()))
+        })
     }
 
     /// The places of the pairs that may be the signed ones: with others before them, after them,
@@ -232,12 +263,13 @@ impl<'a> Capture<'a> {
         pairs.flat_map(|(name, value)| [name.as_slice(), b"=", value]).flatten().copied().collect()
     }
 
-    fn candidate_keys(&self, other_accounts: &[(&str, &Keyring)]) -> Vec<(Key, Option<String>)> {
-        let mut keys: Vec<_> = self.dialect.keyring.keys().map(|key| (key.clone(), None)).collect();
-        for own in self.dialect.keyring.keys() {
-            let trimmed = own.secret().expose_secret().trim();
+    fn candidate_keys(&self, others: &[(&str, &Keyring)]) -> Vec<(Vec<u8>, Option<String>)> {
+        let own = || self.dialect.keyring.keys().map(|key| key.secret().expose_secret());
+        let mut keys: Vec<_> = own().map(|key| (key.into(), None)).collect();
+        for key in own() {
+            let trimmed = key.trim();
             let fault = "secret_key has stray whitespace at its start or end, which Cornerstone's key lacks.";
-            keys.push((Key::new(trimmed.into()), Some(fault.to_owned())));
+            keys.push((trimmed.into(), Some(fault.to_owned())));
             for space in [" ", "  ", "\t", "\n", "\r\n", "\u{A0}", "\u{200B}"] {
                 let fault = "the Secret Key in Cornerstone has stray whitespace at its start or end. Enter it again.";
                 let padded = [
@@ -245,14 +277,21 @@ impl<'a> Capture<'a> {
                     format!("{space}{trimmed}"),
                     format!("{space}{trimmed}{space}"),
                 ];
-                keys.extend(padded.map(|key| (Key::new(key.into()), Some(fault.to_owned()))));
+                keys.extend(padded.map(|key| (key.into(), Some(fault.to_owned()))));
+            }
+            for encoding in [SignedAs::Ascii, SignedAs::Windows1252] {
+                let fault = format!(
+                    "the portal reads its Secret Key as {encoding}. Choose a key of plain ASCII."
+                );
+                keys.extend((!key.is_ascii()).then(|| (encoding.bytes(key).into(), Some(fault))));
             }
         }
-        for (name, keyring) in other_accounts {
+        for (name, keyring) in others {
             let fault = format!(
                 "it is signed with the key of another account, {name}. Check the URL and the Secret Key in Cornerstone."
             );
-            keys.extend(keyring.keys().map(|key| (key.clone(), Some(fault.clone()))));
+            let secrets = keyring.keys().map(|key| key.secret().expose_secret());
+            keys.extend(secrets.map(|key| (key.into(), Some(fault.clone()))));
         }
         keys
     }
@@ -277,6 +316,9 @@ impl<'a> Capture<'a> {
             }
             Refusal::WrongParameter(_) => faults
                 .push(format!("the signature is right. Make {setting} equal to Cornerstone's.")),
+            Refusal::RepeatedField(name) if self.vocabulary().is_fixed(&name.to_string()) => {
+                faults.push(format!("{name} is a fixed parameter, and also a field that the portal sends. Rename one of them, in Cornerstone and here."));
+            }
             Refusal::MalformedField(..)
             | Refusal::MissingField(_)
             | Refusal::UnexpectedField(_)
@@ -310,7 +352,7 @@ impl<'a> Capture<'a> {
         let strange: Vec<_> = names
             .iter()
             .filter(|name| !self.vocabulary().knows(name))
-            .take(8)
+            .take(MOST_NAMED)
             .map(String::as_str)
             .collect();
         (!absent.is_empty() && !strange.is_empty()).then(|| {

@@ -9,7 +9,8 @@ use std::collections::{HashMap, HashSet};
 use sha2::{Digest, Sha256};
 
 use super::{
-    Pairs, Refusal, Transport, Vocabulary,
+    Dialect, Pairs, Refusal, SignedAs, Transport, Vocabulary,
+    line_breaks::{self, CRLF},
     pairs::{self, RawPair},
     reading::{Reading, readings},
 };
@@ -19,9 +20,6 @@ use crate::{
     text,
 };
 
-/// Browsers post every line break as CRLF, whichever was signed.
-const LINE_BREAKS: [&str; 3] = ["\r\n", "\n", "\r"];
-
 /// One reading of a request, not yet trusted.
 struct Envelope {
     pairs: Pairs,
@@ -29,17 +27,20 @@ struct Envelope {
 }
 
 impl Envelope {
-    fn open(all: &[RawPair], reading: &Reading, vocabulary: &Vocabulary) -> Result<Self, Refusal> {
-        // Lenient decoders put U+FFFD here, which would pass for a wrong key.
-        let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).map_err(|_| Refusal::NotUtf8);
-        let pairs = reading.iter().map(|place| Ok((text(&all[*place].0)?, text(&all[*place].1)?)));
-        let mut pairs = pairs.collect::<Result<Pairs, Refusal>>()?;
+    fn open(
+        all: &[RawPair],
+        reading: &Reading,
+        vocabulary: &Vocabulary,
+        signed_as: SignedAs,
+    ) -> Result<Self, Refusal> {
+        let mut pairs = pairs::as_text(reading.iter().map(|place| &all[*place]), signed_as)?;
         let mut seen = HashSet::new();
         for (name, _) in &pairs {
-            if name.is_empty() || name.contains('=') {
+            let covered = signed_as.covered(name);
+            if covered.is_empty() || covered.contains('=') {
                 return Err(Refusal::MalformedName);
             }
-            if !seen.insert(name) {
+            if !seen.insert(covered) {
                 return Err(Refusal::RepeatedField(name.as_str().into()));
             }
         }
@@ -50,25 +51,31 @@ impl Envelope {
 
     fn verify<'a>(
         self,
-        keyring: &Keyring,
+        dialect: &Dialect,
         vocabulary: &'a Vocabulary,
     ) -> Result<Verified<'a>, Refusal> {
+        let (keyring, signed_as) = (&dialect.keyring, dialect.signed_as);
         let (key_id, line_break) = match keyring {
-            Keyring::Unsigned => (None, LINE_BREAKS[0]),
+            Keyring::Unsigned => (None, CRLF),
             Keyring::Signed { .. } => {
                 let missing = || Refusal::MissingSignature(vocabulary.name("signature").into());
                 let signature = self.signature.as_deref().ok_or_else(missing)?.trim();
                 let as_sent = signed_text(None, &self.pairs);
                 let signer = |line_break: &'static str| {
-                    let text = as_sent.replace(LINE_BREAKS[0], line_break);
-                    let key = keyring.keys().find(|key| key.verifies(&text, signature))?;
+                    let text = as_sent.replace(CRLF, line_break);
+                    let bytes = signed_as.bytes(&text);
+                    let key = keyring.keys().find(|key| key.verifies(&bytes, signature))?;
                     Some((Some(key.id().to_owned()), line_break))
                 };
-                let ways = if as_sent.contains(LINE_BREAKS[0]) { LINE_BREAKS.len() } else { 1 };
-                LINE_BREAKS.into_iter().take(ways).find_map(signer).ok_or(Refusal::BadSignature)?
+                let ways = if as_sent.contains(CRLF) { line_breaks::KINDS.len() } else { 1 };
+                line_breaks::KINDS
+                    .into_iter()
+                    .take(ways)
+                    .find_map(signer)
+                    .ok_or(Refusal::BadSignature)?
             }
         };
-        let fingerprint = fingerprint(&self.pairs);
+        let fingerprint = fingerprint(&self.pairs, signed_as);
         let pairs: Pairs = (self.pairs.iter())
             .map(|(name, value)| (text::storable(name), text::storable(value)))
             .collect();
@@ -81,16 +88,18 @@ impl Envelope {
             line_break,
             ignored: Vec::new(),
             places,
+            signed_as,
             vocabulary,
         })
     }
 }
 
-/// Equal for equal fields, whatever happened to their line breaks on the way.
-fn fingerprint(pairs: &Pairs) -> String {
+/// Equal for equal fields, whatever happened to their line breaks on the way. References follow
+/// from it, so characters that share a signature count as one.
+fn fingerprint(pairs: &Pairs, signed_as: SignedAs) -> String {
     let mut hash = Sha256::new();
     for part in pairs.iter().flat_map(|(name, value)| [name, value]) {
-        let part = part.replace("\r\n", "\n");
+        let part = signed_as.covered(part).replace(CRLF, "\n");
         hash.update((part.len() as u64).to_be_bytes());
         hash.update(part);
     }
@@ -107,6 +116,7 @@ pub(super) struct Verified<'a> {
     /// The names of the pairs that turned out not to be signed.
     pub ignored: Vec<String>,
     places: HashMap<String, usize>,
+    signed_as: SignedAs,
     vocabulary: &'a Vocabulary,
 }
 
@@ -122,7 +132,7 @@ impl<'a> Verified<'a> {
         encoded: &[u8],
         transport: Transport,
         vocabulary: &'a Vocabulary,
-        keyring: &Keyring,
+        dialect: &Dialect,
     ) -> Result<Self, Refusal> {
         let rest = pairs::after_own_query(encoded).filter(|_| transport == Transport::Query);
         let mut refusal = None;
@@ -132,8 +142,8 @@ impl<'a> Verified<'a> {
                 if tried.contains(&reading) {
                     continue;
                 }
-                match Envelope::open(&all, &reading, vocabulary)
-                    .and_then(|it| it.verify(keyring, vocabulary))
+                match Envelope::open(&all, &reading, vocabulary, dialect.signed_as)
+                    .and_then(|it| it.verify(dialect, vocabulary))
                 {
                     Ok(verified) => {
                         let before = &encoded[..encoded.len() - part.len()];
@@ -155,15 +165,17 @@ impl<'a> Verified<'a> {
         self.places.get(name).copied().ok_or_else(|| Refusal::MissingField(name.into()))
     }
 
-    /// The field's value, unless it is absent or empty.
+    /// The field's value as it was sent, unless it is absent or empty.
     pub fn text(&self, field: &str) -> Option<&str> {
-        let (_, value) = &self.pairs[*self.places.get(self.vocabulary.name(field))?];
+        let (_, value) = &self.pairs[*self.places.get(self.vocabulary.name_if_sent(field)?)?];
         Some(value.as_str()).filter(|value| !value.is_empty())
     }
 
+    /// Read from what the signature covers, so that no look-alike hides an `=` or spoils a figure.
     pub fn optional<T>(&self, field: &str, shape: Shape<T>) -> Result<Option<T>, Refusal> {
         let malformed = || Refusal::MalformedField(self.vocabulary.name(field).into(), shape.rule);
-        self.text(field).map(|value| (shape.parse)(value).ok_or_else(malformed)).transpose()
+        let parse = |value| (shape.parse)(&self.signed_as.covered(value)).ok_or_else(malformed);
+        self.text(field).map(parse).transpose()
     }
 
     pub fn required<T>(&self, field: &str, shape: Shape<T>) -> Result<T, Refusal> {

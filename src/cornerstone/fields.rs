@@ -110,17 +110,35 @@ fn all_different<'a>(mut names: impl Iterator<Item = &'a str>) -> Result<(), Str
 pub struct Vocabulary {
     map: KeyMap,
     fixed: Pairs,
+    /// Address fields whose names are fixed parameters', which shows that they are not sent.
+    displaced: Vec<&'static str>,
 }
 
 impl Vocabulary {
     pub fn new(maps: impl IntoIterator<Item = KeyMap>, fixed: Pairs) -> Result<Self, String> {
-        let map = KeyMap(maps.into_iter().flat_map(|map| map.0).collect());
+        let is_displaced = |(field, name): &(&str, String)| {
+            let mut addresses =
+                Group::BillingAddress.fields().chain(Group::ShippingAddress.fields());
+            addresses.any(|it| it == *field) && fixed.iter().any(|(known, _)| known == name)
+        };
+        let (displaced, kept): (Vec<_>, _) =
+            maps.into_iter().flat_map(|map| map.0).partition(is_displaced);
+        let (map, displaced) = (KeyMap(kept), displaced.iter().map(|(field, _)| *field).collect());
         all_different(map.names().chain(fixed.iter().map(|(name, _)| name.as_str())))?;
-        Ok(Self { map, fixed })
+        Ok(Self { map, fixed, displaced })
     }
 
     pub fn name<'a>(&'a self, field: &'a str) -> &'a str {
         self.map.name(field).unwrap_or(field)
+    }
+
+    /// `None` for a displaced field: a fixed value is nobody's address.
+    pub fn name_if_sent<'a>(&'a self, field: &'a str) -> Option<&'a str> {
+        (!self.displaced.contains(&field)).then(|| self.name(field))
+    }
+
+    pub fn is_fixed(&self, name: &str) -> bool {
+        self.fixed.iter().any(|(known, _)| known == name.trim())
     }
 
     pub fn field(&self, name: &str) -> Option<&'static str> {
@@ -128,7 +146,7 @@ impl Vocabulary {
     }
 
     pub fn knows(&self, name: &str) -> bool {
-        self.field(name).is_some() || self.fixed.iter().any(|(known, _)| known == name.trim())
+        self.field(name).is_some() || self.is_fixed(name)
     }
 
     /// Passes a declared fixed parameter that has its declared value. Cornerstone may keep the

@@ -4,6 +4,7 @@ mod answer;
 mod diagnosis;
 mod envelope;
 mod fields;
+mod line_breaks;
 mod mangling;
 mod pairs;
 mod payment_request;
@@ -13,6 +14,8 @@ mod recut_tests;
 mod refund_request;
 mod refusal;
 mod return_url;
+mod signed_as;
+mod windows_1252;
 
 pub use answer::{Failure, Outcome, WebhookEvent};
 pub use diagnosis::Capture;
@@ -23,6 +26,7 @@ pub use reading::Transport;
 pub use refund_request::RefundRequest;
 pub use refusal::Refusal;
 pub use return_url::{Hosts, ReturnUrl};
+pub use signed_as::SignedAs;
 
 use secrecy::SecretString;
 
@@ -32,6 +36,7 @@ use crate::signing::Keyring;
 #[derive(Debug)]
 pub struct Dialect {
     pub keyring: Keyring,
+    pub signed_as: SignedAs,
     pub codes: Codes,
     pub payment_request: Vocabulary,
     pub payment_response: KeyMap,

@@ -64,8 +64,14 @@ impl Dialect {
         transport: Transport,
     ) -> Result<PaymentRequest, Refusal> {
         let vocabulary = &self.payment_request;
-        let signed = Verified::open(encoded, transport, vocabulary, &self.keyring)?;
+        let signed = Verified::open(encoded, transport, vocabulary, self)?;
         check_layout(&signed, vocabulary)?;
+        let return_url = signed.text("return_url").unwrap_or_default();
+        // Otherwise a learner could swap its characters, and send the answer to another page.
+        if !self.signed_as.keeps(return_url) {
+            let name = vocabulary.name("return_url").into();
+            return Err(Refusal::MalformedField(name, "free of characters that signed_as loses"));
+        }
         Ok(PaymentRequest {
             unique_id: signed.required("unique_id", ID)?.into(),
             cart_id: signed.optional("cart_id", ID)?.map(CartId::from),
@@ -76,10 +82,7 @@ impl Dialect {
             tax: signed.optional("tax", WITHOUT_EQUALS)?.and_then(figure),
             fee: signed.optional("fee", WITHOUT_EQUALS)?.and_then(figure),
             locale: signed.optional("locale", WITHOUT_EQUALS)?.filter(|tag| text::is_id(tag)),
-            return_url: ReturnUrl::parse(
-                signed.text("return_url").unwrap_or_default(),
-                &self.return_hosts,
-            )?,
+            return_url: ReturnUrl::parse(return_url, &self.return_hosts)?,
             logo_url: signed.text("logo_url").map(str::to_owned),
             items: (1..).map_while(|number| item(&signed, number)).collect(),
             buyer: buyer(&signed),

@@ -49,7 +49,7 @@ impl Dialect {
 
     pub fn read_refund(&self, query: &[u8]) -> Result<RefundRequest, Refusal> {
         let vocabulary = &self.refund_request;
-        let signed = Verified::open(query, Transport::Query, vocabulary, &self.keyring)?;
+        let signed = Verified::open(query, Transport::Query, vocabulary, self)?;
         // Any other name could hide the rest of a payment request that was cut into a refund.
         for (name, value) in &signed.pairs {
             if vocabulary.field(name).is_none() {

@@ -30,6 +30,10 @@ impl Hosts {
         Ok(Self { entries: entries.collect::<Result<_, _>>()?, https_only })
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|(host, _)| host.as_str())
+    }
+
     pub fn admit(&self, text: &str) -> Option<Url> {
         let url = Url::parse(text).ok()?;
         let scheme = url.scheme() == "https" || (url.scheme() == "http" && !self.https_only);

@@ -7,6 +7,7 @@ mod checkout;
 mod console;
 mod deadlines;
 mod demo;
+mod encodings;
 mod every_provider;
 mod explain;
 mod export;

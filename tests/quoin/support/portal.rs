@@ -19,7 +19,7 @@ use axum::{
 };
 use chrono::{NaiveDateTime, Utc};
 
-use super::{eventually, serve};
+use super::{eventually, serve, vectors};
 
 pub const KEY: &str = "testSecretKey";
 
@@ -102,12 +102,43 @@ impl Message {
         self.signed_with(KEY).encode()
     }
 
+    /// The signature of a portal that signs in `encoding`, with no encoder but .NET's own: a value
+    /// that is not ASCII must be one of the texts whose bytes were recorded from it.
+    pub fn signed_as(&self, encoding: &str) -> Self {
+        let bytes = |value: &String| match as_dotnet_wrote(value, encoding) {
+            Some(recorded) => hex::decode(recorded).unwrap(),
+            None => value.clone().into_bytes(),
+        };
+        let pairs = self.0.iter().map(|(name, value)| [bytes(name), vec![b'='], bytes(value)]);
+        let key = hmac::Key::new(hmac::HMAC_SHA256, KEY.as_bytes());
+        let signature = hmac::sign(&key, &pairs.flatten().flatten().collect::<Vec<_>>());
+        self.clone().with("signature", &hex::encode_upper(signature))
+    }
+
+    /// With `%uXXXX`, as `HttpUtility.UrlEncodeUnicode` writes.
+    pub fn encode_as_aspnet(&self) -> String {
+        let pair = |(name, value): &(String, String)| match as_dotnet_wrote(value, "escaped") {
+            Some(escaped) => format!("{name}={escaped}"),
+            None => Self::of(&[(name, value)]).encode(),
+        };
+        self.0.iter().map(pair).collect::<Vec<_>>().join("&")
+    }
+
     /// Checks and removes the last field, the signature.
     pub fn verified(mut self, key: &str) -> Self {
         let (_, signature) = self.0.pop().unwrap();
         assert_eq!(signature, self.signature(key, ""), "{self:?}");
         self
     }
+}
+
+/// `None` for ASCII, which needs no recording.
+fn as_dotnet_wrote(text: &str, form: &str) -> Option<String> {
+    (!text.is_ascii()).then(|| {
+        let vectors = vectors("dotnet");
+        let recorded = vectors["texts"].as_array().unwrap().iter().find(|it| it["text"] == text);
+        recorded.expect(text)[form].as_str().unwrap().to_owned()
+    })
 }
 
 pub fn new_id() -> String {

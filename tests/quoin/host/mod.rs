@@ -3,6 +3,7 @@
 mod check;
 mod database;
 mod deployment;
+mod download;
 mod init;
 mod network;
 mod process;

@@ -2,6 +2,8 @@
 //!
 //! The tests include this module by path, so it uses nothing else of the crate.
 
+#[cfg(feature = "fetch-postgres")]
+mod download;
 mod programs;
 
 use std::{

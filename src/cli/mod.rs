@@ -6,6 +6,7 @@ mod close;
 pub mod demo;
 mod describe;
 mod erase;
+mod example_values;
 mod explain;
 mod export;
 mod init;

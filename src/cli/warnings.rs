@@ -1,10 +1,13 @@
 //! What loads, and yet may fail on the first real payment. `check` prints these, and `serve` logs them.
 
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 use chrono::{TimeDelta, Utc};
 use secrecy::ExposeSecret;
 use url::Url;
 
+use super::example_values;
 use crate::{
     app::App,
     config::{Account, Channel, WebUrl, is_loopback, is_quoted},
@@ -14,6 +17,7 @@ use crate::{
     text::is_invisible,
 };
 
+const SUPPORTED_POSTGRES: RangeInclusive<u32> = 13..=18;
 const SHORTEST_GOOD_KEY: usize = 32;
 const MOST_STRANDED_NAMED: usize = 20;
 const HARMLESS_SKEW: TimeDelta = TimeDelta::seconds(5);
@@ -22,9 +26,13 @@ pub fn of_service(app: &App) -> Vec<String> {
     let (settings, server) = (&app.settings, &app.settings.server);
     let public_url = server.public_url.url();
     let is_exposed = |url: &Url| url.scheme() == "http" && !is_loopback(url);
-    let is_exposed_chat = |channel: &Channel| matches!(channel, Channel::Chat(url) if Url::parse(url.expose_secret()).is_ok_and(|url| is_exposed(&url)));
+    let is_exposed_chat = |channel: &Channel| matches!(channel, Channel::Chat(chat) if Url::parse(chat.url.expose_secret()).is_ok_and(|url| is_exposed(&url)));
+    let is_microsoft_login = |channel: &Channel| {
+        matches!(channel, Channel::Email(email) if email.server.login.is_some()
+            && email.server.host.eq_ignore_ascii_case("smtp.office365.com"))
+    };
+    let examples = example_values::keys(settings).into_iter();
     [
-        (public_url.host_str() == Some("pay.example.com"), "server.public_url is still the example's."),
         (
             is_exposed(public_url),
             "server.public_url is plain http: learners' details travel unencrypted, and Cornerstone takes only https.",
@@ -35,6 +43,10 @@ pub fn of_service(app: &App) -> Vec<String> {
         ),
         (settings.channels.iter().any(is_exposed_chat), "notifications.chat_url is plain http, and is a secret."),
         (
+            settings.channels.iter().any(is_microsoft_login),
+            "notifications.email.smtp_url logs in to Microsoft 365 with a password, which Microsoft is ending.",
+        ),
+        (
             !settings.channels.is_empty() && settings.operators.is_empty(),
             "notifications link to the console, which is off until [operators] lists someone.",
         ),
@@ -42,12 +54,20 @@ pub fn of_service(app: &App) -> Vec<String> {
     .into_iter()
     .filter(|(applies, _)| *applies)
     .map(|(_, warning)| warning.to_owned())
+    .chain(examples.map(|key| format!("{key} is still the example's.")))
     .chain(settings.database.warnings.iter().cloned())
     .collect()
 }
 
 pub async fn of_database(app: &App, has_tables: bool) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
+    let version = app.store.major_version().await?;
+    if !SUPPORTED_POSTGRES.contains(&version) {
+        let (oldest, newest) = SUPPORTED_POSTGRES.into_inner();
+        warnings.push(format!(
+            "database.url names Postgres {version}, and Quoin supports {oldest} to {newest}."
+        ));
+    }
     if app.store.is_read_only().await? {
         warnings.push(
             "database.url names a read-only database, such as a standby: every payment would fail."
@@ -81,16 +101,6 @@ async fn of_leftovers(app: &App) -> Result<Vec<String>> {
         .collect())
 }
 
-fn is_placeholder(url: &Url) -> bool {
-    let host = url.host_str().unwrap_or_default();
-    let is_example = |domain| host == domain || host.ends_with(&format!(".{domain}"));
-    url.path().contains("copy-this")
-        || url.path() == "/..."
-        || ["example", "example.com", "example.org", "portalname.csod.com"]
-            .into_iter()
-            .any(is_example)
-}
-
 pub fn of_account(app: &App, account: &Account) -> Vec<&'static str> {
     let live = account.mode == Mode::Live;
     let (codes, branding) = (&account.dialect.codes, &account.branding);
@@ -111,10 +121,6 @@ pub fn of_account(app: &App, account: &Account) -> Vec<&'static str> {
             "a secret key begins with `$`. A variable is written { env = \"NAME\" }.",
         ),
         (
-            webhook_url.is_some_and(is_placeholder),
-            "webhook_url is still a placeholder: copy it from the Payment Account screen.",
-        ),
-        (
             webhook_url.is_some_and(|url| url.fragment().is_some()),
             "webhook_url has a `#`, and what follows it is not sent.",
         ),
@@ -124,6 +130,10 @@ pub fn of_account(app: &App, account: &Account) -> Vec<&'static str> {
         ),
         (any_key(is_quoted), "secret_key has quotation marks around it, which count as part of it."),
         (any_key(|key| key.contains(is_invisible)), "secret_key has an invisible character in it."),
+        (
+            any_key(|key| !key.is_ascii()),
+            "a secret key is not plain ASCII, so the portal may make other bytes of it.",
+        ),
         (any_key(|key| key.trim() != key), "a secret key begins or ends with white space."),
         (
             live && any_key(|key| key.len() < SHORTEST_GOOD_KEY),

@@ -38,7 +38,7 @@ pub use columns::{Columns, DateOrder, DecimalMark, Habit, Purpose, RowType};
 pub use database::Database;
 pub use decode::decode;
 pub use ledger_codes::LedgerCodes;
-pub use notifications::{Channel, Email, Encryption};
+pub use notifications::{Channel, Chat, ChatFormat, Email, Encryption};
 pub use operator::{Operator, Role, SingleSignOn, hash_password};
 pub use report::{Report, ReportingApi, is_a_name};
 pub use secret::{Secret, Secrets, is_quoted};

@@ -9,10 +9,15 @@ use url::Url;
 
 use super::{Secret, Secrets, WebUrl, values::is_loopback};
 
+/// Where Teams Workflows, which are Power Automate's flows, take webhooks.
+const TEAMS_DOMAINS: [&str; 4] =
+    [".api.powerplatform.com", ".logic.azure.com", ".powerautomate.com", ".flow.microsoft.com"];
+
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct NotificationsFile {
     chat_url: Option<Secret>,
+    chat_format: Option<ChatFormat>,
     email: Option<EmailFile>,
 }
 
@@ -34,8 +39,21 @@ enum Recipients {
 #[derive(Debug, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub enum Channel {
-    Chat(SecretString),
+    Chat(Chat),
     Email(Box<Email>),
+}
+
+#[derive(Debug)]
+pub struct Chat {
+    pub url: SecretString,
+    pub format: ChatFormat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ChatFormat {
+    Text,
+    Teams,
 }
 
 #[derive(Debug)]
@@ -75,7 +93,12 @@ impl Channel {
 
 impl NotificationsFile {
     pub fn resolve(self, secrets: &Secrets) -> Result<Vec<Channel>> {
-        let chat = self.chat_url.map(|url| chat(&url, secrets).context("chat_url"));
+        ensure!(
+            self.chat_url.is_some() || self.chat_format.is_none(),
+            "chat_format: needs a chat_url"
+        );
+        let chat =
+            self.chat_url.map(|url| chat(&url, self.chat_format, secrets).context("chat_url"));
         let email = self
             .email
             .map(|email| email.resolve(secrets).map_err(|error| anyhow!("email.{error:#}")));
@@ -83,11 +106,20 @@ impl NotificationsFile {
     }
 }
 
-fn chat(url: &Secret, secrets: &Secrets) -> Result<Channel> {
+fn chat(url: &Secret, format: Option<ChatFormat>, secrets: &Secrets) -> Result<Channel> {
     let text = secrets.read(url)?;
     let url = WebUrl::try_from(text.expose_secret().to_owned()).map_err(anyhow::Error::msg)?;
     ensure!(url.url().fragment().is_none(), "has a `#`, and what follows it would not be sent");
-    Ok(Channel::Chat(text))
+    let format = format.unwrap_or_else(|| ChatFormat::expected_at(url.url()));
+    Ok(Channel::Chat(Chat { url: text, format }))
+}
+
+impl ChatFormat {
+    fn expected_at(url: &Url) -> Self {
+        let host = url.host_str().unwrap_or_default();
+        let is_teams = TEAMS_DOMAINS.iter().any(|domain| host.ends_with(domain));
+        if is_teams { Self::Teams } else { Self::Text }
+    }
 }
 
 impl EmailFile {
@@ -145,5 +177,23 @@ impl Smtp {
         );
         let host = host.trim_matches(['[', ']']).to_owned();
         Ok(Self { host, port: url.port().unwrap_or(port), encryption, login })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{ChatFormat::*, *};
+
+    #[test]
+    fn a_workflows_host_gets_a_card_unless_the_settings_say_otherwise() {
+        for (url, chosen, expected) in [
+            ("https://a1.0b.environment.api.powerplatform.com:443/powerautomate/x", None, Teams),
+            ("https://prod-07.westeurope.LOGIC.azure.com:443/workflows/x", None, Teams),
+            ("https://prod-07.westeurope.logic.azure.com/workflows/x", Some(Text), Text),
+            ("https://a.logic.azure.com.chat.test/a.logic.azure.com", None, Text),
+        ] {
+            let channel = chat(&Secret::Text(url.into()), chosen, &Secrets::beside(".".as_ref()));
+            assert!(matches!(channel, Ok(Channel::Chat(chat)) if chat.format == expected), "{url}");
+        }
     }
 }

@@ -167,6 +167,11 @@ impl Store {
         self.one(sqlx::query("SELECT to_json(to_regclass('refunds') IS NOT NULL)")).await
     }
 
+    pub async fn major_version(&self) -> Result<u32> {
+        self.one(sqlx::query("SELECT to_json(current_setting('server_version_num')::int / 10000)"))
+            .await
+    }
+
     pub async fn is_read_only(&self) -> Result<bool> {
         self.one(sqlx::query("SELECT to_json(current_setting('transaction_read_only') = 'on')"))
             .await

@@ -14,9 +14,9 @@ use lettre::{
 use reqwest::{Method, header::CONTENT_TYPE};
 use secrecy::ExposeSecret;
 
-use super::message::Message;
+use super::{card, message::Message};
 use crate::{
-    config::{Channel, Email, Encryption},
+    config::{Channel, Chat, ChatFormat, Email, Encryption},
     outbound::Client,
 };
 
@@ -25,7 +25,7 @@ const PATIENCE: Duration = Duration::from_secs(12);
 pub async fn send(client: &Client, channel: &Channel, message: &Message) -> Result<(), String> {
     let sending = async {
         match channel {
-            Channel::Chat(url) => chat(client, url.expose_secret(), message).await,
+            Channel::Chat(room) => chat(client, room, message).await,
             Channel::Email(email) => mail(email, message).await,
         }
     };
@@ -34,10 +34,14 @@ pub async fn send(client: &Client, channel: &Channel, message: &Message) -> Resu
         .unwrap_or(Err("no answer came before the timeout".into()))
 }
 
-async fn chat(client: &Client, url: &str, message: &Message) -> Result<(), String> {
-    let request = (client.request(Method::POST, url))
+async fn chat(client: &Client, chat: &Chat, message: &Message) -> Result<(), String> {
+    let body = match chat.format {
+        ChatFormat::Text => serde_json::json!({ "text": message.text() }),
+        ChatFormat::Teams => card::post(message),
+    };
+    let request = (client.request(Method::POST, chat.url.expose_secret()))
         .header(CONTENT_TYPE, "application/json; charset=utf-8")
-        .body(serde_json::json!({ "text": message.text }).to_string());
+        .body(body.to_string());
     let status =
         client.send("chat", "notify", request).await.map_err(|error| error.to_string())?.status;
     status.is_success().then_some(()).ok_or_else(|| format!("HTTP {}", status.as_u16()))
@@ -49,7 +53,7 @@ async fn mail(Email { server, from, to }: &Email, message: &Message) -> Result<(
     let letter = to.iter().cloned().fold(letter, |letter, to| letter.to(to));
     let letter = letter
         .header(ContentType::TEXT_PLAIN)
-        .body(message.text.clone())
+        .body(message.text())
         .map_err(|error| error.to_string())?;
 
     let verified = || TlsParameters::new(server.host.clone()).map_err(|error| describe(&error));
@@ -72,7 +76,13 @@ async fn mail(Email { server, from, to }: &Email, message: &Message) -> Result<(
 
 /// The server's own words are left out: they may repeat the login.
 fn describe(error: &smtp::Error) -> String {
+    let has_code = |code| error.to_string().split_whitespace().any(|word| word == code);
     match error.status().map(u16::from) {
+        Some(_) if has_code("5.7.30") => {
+            "Microsoft 365 no longer takes a password over SMTP (5.7.30). Send by a connector, \
+             High Volume Email or another mail service, or use Teams"
+                .to_owned()
+        }
         Some(code @ (530 | 534 | 535)) => {
             format!("the mail server refused the user or password (SMTP {code})")
         }

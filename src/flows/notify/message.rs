@@ -1,6 +1,4 @@
-//! Gathers what is to be told into one plain text, which no chat reads as markup.
-
-use std::fmt::Write;
+//! Gathers what is to be told into one message, whose words no chat reads as markup.
 
 use crate::{config::Server, money::Sums, store::Item, text};
 
@@ -11,7 +9,18 @@ const LONGEST_DETAIL: usize = 300;
 
 pub struct Message {
     pub subject: String,
-    pub text: String,
+    pub paragraphs: Vec<Paragraph>,
+    pub sender: String,
+}
+
+/// Tells of all the items that have one title.
+pub struct Paragraph {
+    pub title: String,
+    pub meaning: String,
+    /// A line each: the details, and the money at stake.
+    pub facts: Vec<String>,
+    pub what_to_do: String,
+    pub link: String,
 }
 
 impl Message {
@@ -39,12 +48,16 @@ impl Message {
             "Quoin: {}{more}",
             paragraphs.first().map(|alike| title(alike)).unwrap_or_default()
         );
-        let mut texts: Vec<_> = paragraphs.iter().map(|alike| paragraph(alike)).collect();
-        texts.push(format!(
-            "From Quoin at {}",
-            server.public_url.url().host_str().unwrap_or_default()
-        ));
-        (Self { subject, text: texts.join("\n\n") }, told)
+        let paragraphs = paragraphs.iter().filter_map(|alike| paragraph(alike)).collect();
+        let host = server.public_url.url().host_str().unwrap_or_default();
+        (Self { subject, paragraphs, sender: format!("From Quoin at {host}") }, told)
+    }
+
+    pub fn text(&self) -> String {
+        let text = |Paragraph { title, meaning, facts, what_to_do, link }: &Paragraph| {
+            format!("{title}\n{meaning}\n{}\n{what_to_do}\n{link}\n\n", facts.join("\n"))
+        };
+        self.paragraphs.iter().map(text).collect::<String>() + &self.sender
     }
 }
 
@@ -56,20 +69,25 @@ fn title(alike: &[&Item]) -> String {
     }
 }
 
-fn paragraph(alike: &[&Item]) -> String {
-    let Some(Item { meaning, what_to_do, link, .. }) = alike.first() else { return String::new() };
-    let mut text = format!("{}\n{meaning}\n", title(alike));
-    for item in alike.iter().take(DETAILS_SHOWN) {
-        let _ = writeln!(text, "• {}", inert(&text::truncated(&item.detail, LONGEST_DETAIL)));
-    }
+fn paragraph(alike: &[&Item]) -> Option<Paragraph> {
+    let Item { meaning, what_to_do, link, .. } = alike.first()?;
+    let detail =
+        |item: &&Item| format!("• {}", inert(&text::truncated(&item.detail, LONGEST_DETAIL)));
+    let mut facts: Vec<_> = alike.iter().take(DETAILS_SHOWN).map(detail).collect();
     if alike.len() > DETAILS_SHOWN {
-        let _ = writeln!(text, "• and {} more", alike.len() - DETAILS_SHOWN);
+        facts.push(format!("• and {} more", alike.len() - DETAILS_SHOWN));
     }
     let stake: Sums = alike.iter().flat_map(|item| item.stake.iter()).collect();
     if !stake.is_empty() {
-        let _ = writeln!(text, "At stake: {stake}");
+        facts.push(format!("At stake: {stake}"));
     }
-    text + &format!("What to do: {what_to_do}\n{link}")
+    Some(Paragraph {
+        title: title(alike),
+        meaning: meaning.clone(),
+        facts,
+        what_to_do: format!("What to do: {what_to_do}"),
+        link: link.clone(),
+    })
 }
 
 /// Chats differ in how to escape, so whatever would mention, link or style in any of them is

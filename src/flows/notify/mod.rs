@@ -1,6 +1,7 @@
 //! Tells people of cases and trouble. It is all queued in Postgres and sent apart from any
 //! payment, so a restart loses nothing and a dead channel delays nobody.
 
+mod card;
 pub mod channels;
 pub mod items;
 pub mod message;

@@ -1,6 +1,7 @@
 //! People are told of cases and of trouble.
 
 mod cases;
+mod microsoft;
 mod trouble;
 
 use crate::support::{World, process::Quoin};

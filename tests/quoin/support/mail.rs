@@ -1,6 +1,11 @@
-//! A real SMTP server on loopback, which insists on TLS.
+//! A real SMTP server on loopback, which insists on TLS, and a stand-in that refuses every login.
 
-use std::{fs, process::Command};
+use std::{fs, net::SocketAddr, process::Command};
+
+use tokio::{
+    io::{AsyncBufReadExt, AsyncWriteExt, BufReader},
+    net::TcpListener,
+};
 
 use super::{
     certificates::Certificates,
@@ -62,4 +67,19 @@ impl Mail {
     pub async fn receives(&self, part: &str) -> String {
         eventually(part, async || self.letters(part).pop()).await
     }
+}
+
+pub async fn refusing_logins(refusal: &'static str) -> SocketAddr {
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let address = listener.local_addr().unwrap();
+    tokio::spawn(async move {
+        while let Ok((stream, _)) = listener.accept().await {
+            let mut stream = BufReader::new(stream);
+            for reply in ["220 Ready", "250-Hello\r\n250 AUTH PLAIN", refusal, "221 Bye"] {
+                let _ = stream.write_all(format!("{reply}\r\n").as_bytes()).await;
+                let _ = stream.read_line(&mut String::new()).await;
+            }
+        }
+    });
+    address
 }

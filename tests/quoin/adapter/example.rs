@@ -240,6 +240,21 @@ async fn what_could_not_be_tried_is_no_pass_and_a_live_adapter_is_left_alone() {
         undrilled.said
     );
 
+    let guessed = [
+        (
+            "    if IS_DRILL.get():\n",
+            "    if IS_DRILL.get():\n        LOST.add(answer.get('id'))\n",
+        ),
+        ("LARGEST_CALL =", "LOST = set()\nLARGEST_CALL ="),
+        (".get(record[\"state\"], ", ".get(record['id'] in LOST or record['state'], "),
+    ];
+    let guessed = Example::start(&guessed).await.try_it(true).await;
+    assert!(
+        guessed.status == 2 && guessed.said.contains("must never stand for"),
+        "{}",
+        guessed.said
+    );
+
     let least =
         Example::start(&[(r#"["close", "refund", "disputes", "list", "notices"]"#, "[]")]).await;
     let least = least.try_it(true).await;

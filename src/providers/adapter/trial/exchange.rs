@@ -154,7 +154,7 @@ impl Exchange {
 }
 
 impl Message {
-    pub(super) fn as_drill(self) -> Self {
+    pub(super) fn drilled(self) -> Self {
         self.with("drill", "timeout")
     }
 }

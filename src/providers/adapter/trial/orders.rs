@@ -68,7 +68,10 @@ impl Trial {
             let is_unpaid = |report| {
                 looked.expect(matches!(report, OrderReport::Unpaid(_)), "the status `unpaid`")
             };
-            tally.judge("A new order is unpaid", looked.report().and_then(is_unpaid));
+            tally.judge(
+                "A new order is neither paid nor closed",
+                looked.report().and_then(is_unpaid),
+            );
             if self.offers(Ability::Refund) {
                 tally.judge(
                     "It refunds nothing of an unpaid order",
@@ -87,7 +90,7 @@ impl Trial {
         let opened = self.caller.send(self.opening(&new_order(), too_fine)).await;
         tally.judge("It refuses to round an amount", opened.expect_refusal(Refusal::Amount));
 
-        let drilled = self.caller.send(self.opening(&new_order(), self.price).as_drill()).await;
+        let drilled = self.caller.send(self.opening(&new_order(), self.price).drilled()).await;
         tally
             .judge("A timeout in opening is not a no", drilled.expect_doubt(|_: OpenedOrder| true));
     }

@@ -40,7 +40,7 @@ impl Trial {
             let heard = self.visitors.hear_of(order, LAG.min(self.wait)).await;
             tally.judge("It sends a signed notice of the payment", heard);
         }
-        tally.judge("A paid order cannot be paid again", self.stays_shut(order).await);
+        tally.judge("A paid order gets no new hand-off", self.stays_shut(order).await);
         if self.offers(Ability::Close) {
             tally.judge("Closing leaves a paid order paid", self.is_paid("close", order).await);
         }
@@ -109,7 +109,7 @@ impl Trial {
     async fn doubts_lookups(&self, order: &OrderRef) -> Checked {
         let closing = self.offers(Ability::Close).then_some("close");
         for operation in ["look_up"].into_iter().chain(closing) {
-            let drilled = self.caller.send(Message::about(operation, order).as_drill()).await;
+            let drilled = self.caller.send(Message::about(operation, order).drilled()).await;
             let is_harmless =
                 |it: OrderStatus| matches!(it.status, Standing::Paid | Standing::Pending);
             drilled.expect_doubt(is_harmless)?;

@@ -16,6 +16,11 @@ use crate::{
 /// Parts of the usual price. As floats, each times 100 is just under its whole number.
 const PARTS: [u64; 3] = [435, 201, 115];
 
+const STILL_UNKNOWN: &str = "A repeat of the refund was answered with an error. That is safe, but \
+    an adapter that can never find out should not offer `refund`.";
+const ONLY_PENDING: &str = "It calls the drilled refund `pending`, although others succeed at once. \
+    That means accepted by the provider, and must never stand for \"I do not know\".";
+
 pub fn new_refund() -> RefundRef {
     RefundRef::for_request(&"trial".into(), &"".into(), &text::random(20))
 }
@@ -53,17 +58,16 @@ impl Trial {
     pub(super) async fn try_refunds(&self, order: &OrderRef, tally: &mut Tally) -> Vec<Refund> {
         let [twice, raced, drilled] = PARTS.map(|part| Asked::new(order, self.price.part(part)));
         let send = |asked: &Asked| self.caller.send(asked.message());
-        let is_safe = [
-            tally.judge(
-                "Refunding twice pays once",
-                self.pays_once(&twice, async { vec![send(&twice).await] }).await,
-            ),
-            tally.judge(
-                "Refunding at the same moment pays once",
-                self.pays_once(&raced, join_all((0..AT_ONCE).map(|_| send(&raced)))).await,
-            ),
-            tally.judge("A timeout in refunding is not a no", self.doubts_refunds(&drilled).await),
-        ];
+        let first = self.pays_once(&twice, async { vec![send(&twice).await] }).await;
+        let first = tally.judge("Refunding twice pays once", first);
+        let at_once = self.pays_once(&raced, join_all((0..AT_ONCE).map(|_| send(&raced)))).await;
+        let at_once = tally.judge("Refunding at the same moment pays once", at_once);
+        let doubted = self.doubts_refunds(&drilled, first).await;
+        let is_safe = tally
+            .judge("A timeout in refunding is not a no", doubted)
+            .and(first)
+            .and(at_once)
+            .is_some();
         let changed = Message::refund(order, &twice.reference, twice.price.plus_one().money());
         tally.judge(
             "It refuses a changed refund",
@@ -76,7 +80,7 @@ impl Trial {
             "It refuses to refund too much",
             self.is_not_refunded(order, rest.price.plus_one()).await,
         );
-        let emptied = match is_safe.iter().all(Option::is_some) {
+        let emptied = match is_safe {
             true => self.pays_once(&rest, async { vec![send(&rest).await] }).await,
             false => Err(Miss::Untried("What is left is unknown, after the above.".into())),
         };
@@ -91,17 +95,28 @@ impl Trial {
         Ok((sent, refunds))
     }
 
-    /// After `first_tries`, it is sent once more.
+    /// A list that is unknown is the fault of an earlier check, and not of the one that needs it.
+    async fn refunds_so_far(&self, order: &OrderRef) -> Checked<Vec<Refund>> {
+        match self.caller.send(Message::about("look_up_refunds", order)).await.is_unknown() {
+            true => Err(Miss::Untried("The order's refunds could not be listed.".into())),
+            false => Ok(self.refunds_of(order).await?.1),
+        }
+    }
+
+    /// After `first_tries`, it is sent once more. Gives the status that it then has.
     async fn pays_once(
         &self,
         asked: &Asked<'_>,
         first_tries: impl Future<Output = Vec<Exchange>>,
-    ) -> Checked {
-        let (_, before) = self.refunds_of(asked.order).await?;
+    ) -> Checked<Progress> {
+        let before = self.refunds_so_far(asked.order).await?;
         let first_tries = first_tries.await;
         let answered = first_tries.iter().filter(|sent| !sent.is_unknown());
         let earlier = answered.map(|sent| asked.made_in(sent)).collect::<Checked<Vec<_>>>()?;
         let again = self.caller.send(asked.message()).await;
+        if again.is_unknown() {
+            return Err(Miss::Untried(STILL_UNKNOWN.into()));
+        }
         let made = asked.made_in(&again)?;
         if let Some(other) = earlier.iter().find(|refund| refund.id != made.id) {
             return Err(again.miss(format!("the refund {} again, and no second one", other.id.0)));
@@ -109,25 +124,32 @@ impl Trial {
         let (listed, after) = self.refunds_of(asked.order).await?;
         let is_there = after.iter().any(|refund| refund.id == made.id && asked.is_met_by(refund));
         let expected = format!("one new refund, and no second: {} of {}", made.id.0, made.money());
-        listed.expect(is_there && after.len() == before.len() + 1, expected)
+        listed.expect(is_there && after.len() == before.len() + 1, expected)?;
+        Ok(made.status)
     }
 
-    /// Whatever became of the drilled refund, it must then be paid once.
-    async fn doubts_refunds(&self, asked: &Asked<'_>) -> Checked {
+    /// Whatever became of the drilled refund, it must then be paid once. `usual` is how an
+    /// undrilled one stood.
+    async fn doubts_refunds(&self, asked: &Asked<'_>, usual: Option<Progress>) -> Checked {
         let mut doubted = Ok(());
         let drill = async {
-            let sent = self.caller.send(asked.message().as_drill()).await;
+            let sent = self.caller.send(asked.message().drilled()).await;
             doubted = sent.expect_doubt(|it: OneRefund| it.refund.status != Progress::Failed);
             Vec::new()
         };
-        let paid = self.pays_once(asked, drill).await;
+        let paid = self.pays_once(asked, drill).await.and_then(|status| match (status, usual) {
+            (Progress::Pending, Some(Progress::Succeeded)) => {
+                Err(Miss::Untried(ONLY_PENDING.into()))
+            }
+            _ => Ok(()),
+        });
         let looked =
-            self.caller.send(Message::about("look_up_refunds", asked.order).as_drill()).await;
+            self.caller.send(Message::about("look_up_refunds", asked.order).drilled()).await;
         let listed = looked
             .expect_doubt(|it: AllRefunds| it.refunds.iter().any(|refund| asked.is_met_by(refund)));
         // A failure counts before what could not be tried.
         let mut misses: Vec<_> =
-            [doubted, paid, listed].into_iter().filter_map(Result::err).collect();
+            [paid, doubted, listed].into_iter().filter_map(Result::err).collect();
         misses.sort_by_key(|miss| matches!(miss, Miss::Untried(_)));
         misses.into_iter().next().map_or(Ok(()), Err)
     }
@@ -135,7 +157,7 @@ impl Trial {
     pub(super) async fn is_not_refunded(&self, order: &OrderRef, price: Price) -> Checked {
         let (asked, expected) =
             (Asked::new(order, price), "a refusal, or a refund that has failed");
-        let (_, before) = self.refunds_of(order).await?;
+        let before = self.refunds_so_far(order).await?;
         let sent = self.caller.send(asked.message()).await;
         let made = sent.answer::<OneRefund>(expected)?;
         sent.expect(made.ok().is_none_or(|it| it.refund.status == Progress::Failed), expected)?;

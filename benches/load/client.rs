@@ -30,9 +30,22 @@ impl Client {
         let request = Request::builder().method(method).uri(url.trim_start_matches(&self.origin));
         let request =
             request.header("host", "quoin").header("cookie", &self.cookie).body(Full::from(body));
+        self.exchange(request.unwrap(), status).await
+    }
+
+    /// One that a stand-in has signed.
+    pub async fn forward(&mut self, signed: reqwest::Request, status: u16) -> Reply {
+        let body = signed.body().and_then(reqwest::Body::as_bytes).unwrap_or_default().to_vec();
+        let mut request = Request::post(signed.url().path()).header("host", "quoin");
+        request.headers_mut().unwrap().extend(signed.headers().clone());
+        self.exchange(request.body(body.into()).unwrap(), status).await
+    }
+
+    async fn exchange(&mut self, request: Request<Full<Bytes>>, status: u16) -> Reply {
+        let asked = (request.method().clone(), request.uri().clone());
         self.sender.ready().await.unwrap();
-        let (head, body) = self.sender.send_request(request.unwrap()).await.unwrap().into_parts();
-        assert_eq!(head.status, status, "{method} {url}");
+        let (head, body) = self.sender.send_request(request).await.unwrap().into_parts();
+        assert_eq!(head.status, status, "{asked:?}");
         let location =
             head.headers.get("location").map_or("", |value| value.to_str().unwrap()).into();
         Reply { location, body: body.collect().await.unwrap().to_bytes() }

@@ -1,4 +1,4 @@
-//! Distinct signed payment requests, beside pgbench running the same statement.
+//! Distinct signed payment requests, beside pgbench writing the same rows, one request to a statement.
 
 use std::time::{Duration, Instant};
 
@@ -74,7 +74,7 @@ pub async fn run(cluster: &Cluster) {
     }
     ratios.sort_by(f64::total_cmp);
     println!(
-        "  median ratio: {:.2}, from {:.2} to {:.2} (goal: at least 0.7)",
+        "  median ratio: {:.2}, from {:.2} to {:.2} (goal: at least 0.8)",
         ratios[ROUNDS / 2],
         ratios[0],
         ratios[ROUNDS - 1]
@@ -87,7 +87,7 @@ pub async fn run(cluster: &Cluster) {
     large_requests(cluster).await;
 }
 
-/// Quoin's own statement, with the values of a row that it stored and fresh keys.
+/// The plainest statement for one request, with the values of a row that Quoin stored and fresh keys.
 async fn pgbench_script(world: &World) -> String {
     let stored = async |column: &str| {
         let row = "payments JOIN personal_data ON payment = reference LIMIT 1";
@@ -110,8 +110,10 @@ async fn pgbench_script(world: &World) -> String {
         "NULL".into(),
         stored("buyer").await,
         stored("fields").await,
+        stored("mode").await,
+        ":n".into(),
     ]);
-    let statement = include_str!("../../src/store/intake.sql").to_owned();
+    let statement = include_str!("intake.sql").to_owned();
     let filled = values.iter().enumerate().rev().fold(statement, |sql, (place, value)| {
         sql.replace(&format!("${}", place + 1), &format!("({value})"))
     });

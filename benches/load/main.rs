@@ -14,7 +14,10 @@ mod support;
 mod upgrade;
 mod upload;
 
-use std::time::{Duration, Instant};
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
 
 use support::{
     World,
@@ -22,7 +25,7 @@ use support::{
     database::Database,
     operator::OPERATORS,
     portal::Portal,
-    process::Quoin,
+    process::{Quoin, executable},
     world::settings,
 };
 
@@ -89,16 +92,16 @@ fn processor_time() -> Option<(u64, u64)> {
 
 /// With the default pool, window and log level.
 async fn start(cluster: &Cluster) -> World {
+    start_build(cluster, &executable(), "").await
+}
+
+async fn start_build(cluster: &Cluster, build: &Path, changes: &str) -> World {
     let (db, portal) = (Database::on(cluster).await, Portal::start().await);
-    let changes = format!(
-        "database.max_connections = '(unset)'\naccounts.acme.confirmation_window = '(unset)'\n{}",
-        *OPERATORS
-    );
-    World {
-        quoin: Quoin::start(settings(db.url.as_str(), &portal.url, &changes), "info").await,
-        portal,
-        db,
-    }
+    let defaults =
+        "database.max_connections = '(unset)'\naccounts.acme.confirmation_window = '(unset)'";
+    let settings =
+        settings(db.url.as_str(), &portal.url, &format!("{defaults}\n{changes}{}", *OPERATORS));
+    World { quoin: Quoin::start_build(build.into(), settings, "info").await, portal, db }
 }
 
 /// With `count` finished purchases stored. The service is left stopped.

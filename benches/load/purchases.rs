@@ -1,6 +1,10 @@
-//! Whole purchases through the sandbox: five requests and a webhook each.
+//! Whole purchases at Cashfree's stand-in: five requests, a notice and a webhook each. With
+//! `QUOIN_PREVIOUS` naming another build, the two take turns.
 
-use std::time::{Duration, Instant};
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
 
 use futures_util::future::join_all;
 
@@ -8,84 +12,164 @@ use crate::{
     CONNECTIONS,
     client::Client,
     intake::request,
-    percentile, print_peak_memory, start,
-    support::{World, cluster::Cluster, link::Link},
+    peak_megabytes, percentile, start_build,
+    support::{
+        World,
+        cashfree::{self, Cashfree},
+        cluster::Cluster,
+        link::Link,
+        process::executable,
+    },
 };
 
-const LENGTH: Duration = Duration::from_secs(20);
-const IDLE: Duration = Duration::from_secs(10);
+const ROUNDS: usize = 5;
+const LENGTH: Duration = Duration::from_secs(14);
+const WATCHED: Duration = Duration::from_secs(6);
 const DELIBERATE_DELAY: Duration = Duration::from_secs(3);
+/// Cashfree's own would allow under two purchases a second.
+const NO_LIMITS: &str = "calls_per_minute = { create_order = 0, get_order = 0, get_payments = 0 }";
 
+/// Through the sandbox.
 pub async fn purchase(world: &World, client: &mut Client) {
     let page = client.request_payment(request(world).signed()).await;
     client.send("GET", &page, String::new(), 200).await;
     client.send("POST", &page, "action=pay".into(), 303).await;
     client.send("GET", &page, String::new(), 200).await;
-    assert!(
-        client
-            .send("POST", &page, "action=approve".into(), 303)
-            .await
-            .location
-            .contains("&status=100&")
-    );
+    let back = client.send("POST", &page, "action=approve".into(), 303).await;
+    assert!(back.location.contains("&status=100&"));
 }
 
-/// Gives the number made, once each one's webhook has arrived.
-async fn buy_for(world: &World, length: Duration) -> usize {
-    let (earlier, started) = (world.portal.books().webhooks.len(), Instant::now());
-    let connection = async |_| {
-        let (mut client, mut count) = (Client::to(&world.quoin.url).await, 0);
-        while started.elapsed() < length {
-            purchase(world, &mut client).await;
-            count += 1;
+struct Shop {
+    world: World,
+    cashfree: Cashfree,
+}
+
+struct Round {
+    rate: f64,
+    megabytes: u64,
+    /// From the commit to the webhook's answer, less the deliberate delay.
+    lags: Vec<Duration>,
+}
+
+impl Shop {
+    async fn open(cluster: &Cluster, build: &Path, limits: &str) -> Self {
+        let cashfree = Cashfree::start().await;
+        let changes = format!(
+            "accounts.acme.providers = ['india']\n{}{limits}\n",
+            cashfree.settings("cashfree")
+        );
+        Self { world: start_build(cluster, build, &changes).await, cashfree }
+    }
+
+    async fn sell(&self, client: &mut Client) {
+        let form = request(&self.world).priced("INR", "1499.50").signed();
+        let page = client.request_payment(form).await;
+        client.send("GET", &page, String::new(), 200).await;
+        client.send("POST", &page, "action=pay".into(), 303).await;
+        let shown = client.send("GET", &page, String::new(), 200).await.body;
+        let (_, session) =
+            str::from_utf8(&shown).unwrap().split_once("data-session=\"session_").unwrap();
+        let notice = self.cashfree.attempt(session.split('"').next().unwrap(), "SUCCESS").unwrap();
+        let notice = cashfree::webhook(&self.world.quoin.url, cashfree::SECRET, notice.to_string());
+        client.forward(notice.build().unwrap(), 200).await;
+        let back = client.send("GET", &format!("{page}/return"), String::new(), 303).await;
+        assert!(back.location.contains("&status=100&"));
+    }
+
+    async fn lags(&self) -> Vec<Duration> {
+        let waits = self
+            .world
+            .db
+            .column("SELECT extract(epoch FROM delivered_at - queued_at) FROM webhooks");
+        let lag = |wait: &String| Duration::from_secs_f64(wait.parse().unwrap()) - DELIBERATE_DELAY;
+        waits.await.iter().map(lag).collect()
+    }
+
+    async fn sell_flat_out(self) -> Round {
+        let (world, started) = (&self.world, Instant::now());
+        let connection = async |_| {
+            let (mut client, mut count) = (Client::to(&world.quoin.url).await, 0);
+            while started.elapsed() < LENGTH {
+                self.sell(&mut client).await;
+                count += 1;
+            }
+            count
+        };
+        let count: usize = join_all((0..CONNECTIONS).map(connection)).await.into_iter().sum();
+        world.outbox_drained().await;
+        let arrivals: Vec<_> = world.portal.books().webhooks.iter().map(|hook| hook.at).collect();
+        assert_eq!(arrivals.len(), count);
+        // The first seconds have no webhooks to send yet, so they are left out.
+        let steady = started + 2 * DELIBERATE_DELAY..started + LENGTH;
+        let delivered = arrivals.iter().filter(|at| steady.contains(at)).count();
+        Round {
+            rate: delivered as f64 / (steady.end - steady.start).as_secs_f64(),
+            megabytes: peak_megabytes(world.quoin.process.pid()).unwrap_or_default(),
+            lags: self.lags().await,
         }
-        count
-    };
-    let count = join_all((0..CONNECTIONS).map(connection)).await.into_iter().sum();
-    world.outbox_drained().await;
-    assert_eq!(world.portal.books().webhooks.len() - earlier, count);
-    count
+    }
+
+    /// Every statement counts, the watch's too.
+    async fn sell_when_idle(mut self) -> String {
+        let link = Link::to(&self.world.db.url).await;
+        self.world.reconfigure(&format!("[database]\nurl = '{}'", link.url)).await;
+        let (mut counts, mut idle) = (vec![], 0);
+        // The first opens connections.
+        for _ in 0..=ROUNDS {
+            tokio::time::sleep(WATCHED / 2).await;
+            link.take_statements();
+            let end = tokio::time::sleep(WATCHED);
+            self.sell(&mut Client::to(&self.world.quoin.url).await).await;
+            end.await;
+            counts.push(link.take_statements().len());
+        }
+        for _ in 0..2 {
+            tokio::time::sleep(WATCHED).await;
+            idle = link.take_statements().len();
+        }
+        let lag = percentile(&mut self.lags().await, 50);
+        format!(
+            "{:?} statements in {WATCHED:?}, and {idle} with no purchase; webhook p50 {lag:.0?}",
+            &counts[1..]
+        )
+    }
 }
 
 pub async fn run(cluster: &Cluster) {
-    println!("whole purchases, {CONNECTIONS} connections, {LENGTH:?}:");
-    let mut world = start(cluster).await;
-    let started = Instant::now();
-    let count = buy_for(&world, LENGTH).await;
-    // The first seconds have no webhooks to send yet, so they are left out.
-    let steady = started + 2 * DELIBERATE_DELAY..started + LENGTH;
-    let delivered =
-        world.portal.books().webhooks.iter().filter(|hook| steady.contains(&hook.at)).count();
-    let rate = delivered as f64 / (steady.end - steady.start).as_secs_f64();
-    println!("  {rate:.0}/s with the webhook delivered, of {count} in all (goal: at least 300/s)");
-
-    let waits =
-        world.db.column("SELECT extract(epoch FROM delivered_at - queued_at) FROM webhooks").await;
-    let mut lags: Vec<_> = waits
-        .iter()
-        .map(|wait| Duration::from_secs_f64(wait.parse().unwrap()) - DELIBERATE_DELAY)
-        .collect();
-    let (median, slow) = (percentile(&mut lags, 50), percentile(&mut lags, 99));
+    let previous = std::env::var_os("QUOIN_PREVIOUS").map(|path| ("previous", path.into()));
+    let builds: Vec<_> = [("this build", executable())].into_iter().chain(previous).collect();
     println!(
-        "  commit to webhook answered, less the delay: p50 {median:.0?}, p99 {slow:.0?} (goal: under 250ms)"
+        "whole purchases at Cashfree's stand-in, {CONNECTIONS} connections, {LENGTH:?} a round:"
     );
-    print_peak_memory(&world);
+    let mut rounds: Vec<Vec<Round>> = builds.iter().map(|_| vec![]).collect();
+    for round in 0..ROUNDS {
+        // Each goes first in turn, so that a drift in the machine's speed favours neither.
+        for place in (0..builds.len()).map(|place| (place + round) % builds.len()) {
+            rounds[place]
+                .push(Shop::open(cluster, &builds[place].1, NO_LIMITS).await.sell_flat_out().await);
+        }
+    }
+    for ((name, _), rounds) in builds.iter().zip(&rounds) {
+        let rates: Vec<_> = rounds.iter().map(|round| round.rate).collect();
+        let mut lags: Vec<_> = rounds.iter().flat_map(|round| round.lags.clone()).collect();
+        println!(
+            "  {name}: {:.0}/s, the median of {rates:.0?}; webhook p99 {:.0?} beyond its delay; peak {} MB",
+            median(rates.clone()),
+            percentile(&mut lags, 99),
+            rounds.iter().map(|round| round.megabytes).max().unwrap_or_default()
+        );
+    }
+    if let [this, previous] = &rounds[..] {
+        let ratios: Vec<_> = this.iter().zip(previous).map(|(a, b)| a.rate / b.rate).collect();
+        println!("  ratio: {:.2}, the median of {ratios:.2?}", median(ratios.clone()));
+    }
+    println!("one purchase on an idle service, with Cashfree's limits:");
+    for (name, build) in &builds {
+        println!("  {name}: {}", Shop::open(cluster, build, "").await.sell_when_idle().await);
+    }
+}
 
-    let link = Link::to(&world.db.url).await;
-    world.reconfigure(&format!("[database]\nurl = '{}'", link.url)).await;
-    buy_for(&world, Duration::from_secs(1)).await;
-    let before = link.round_trips();
-    let count = buy_for(&world, Duration::from_secs(5)).await;
-    println!(
-        "  round trips to Postgres: {:.1} a purchase (goal: at most 9)",
-        (link.round_trips() - before) as f64 / count as f64
-    );
-
-    tokio::time::sleep(IDLE).await;
-    let before = link.round_trips();
-    tokio::time::sleep(IDLE).await;
-    println!(
-        "  and when idle: {:.1} a second",
-        (link.round_trips() - before) as f64 / IDLE.as_secs_f64()
-    );
+fn median(mut figures: Vec<f64>) -> f64 {
+    figures.sort_by(f64::total_cmp);
+    figures[figures.len() / 2]
 }

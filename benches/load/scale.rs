@@ -1,6 +1,9 @@
 //! The same operations with 100,000 and with 1,000,000 payments stored, taken in turns.
 
-use std::time::{Duration, Instant};
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use sqlx::AssertSqlSafe;
@@ -10,7 +13,9 @@ use crate::{
     fill,
     intake::request,
     percentile, start,
-    support::{World, cluster::Cluster, eventually, operator::Operator, portal::refund_request},
+    support::{
+        World, cluster::Cluster, eventually, link::Link, operator::Operator, portal::refund_request,
+    },
 };
 
 const SAMPLES: usize = 1500;
@@ -36,8 +41,14 @@ struct Stocked {
 impl Stocked {
     async fn new(cluster: &Cluster, count: u32) -> Self {
         let mut world = start(cluster).await;
-        let seen = "SELECT query FROM pg_stat_activity WHERE datname = current_database() AND query LIKE 'WITH due %UPDATE payments%'";
-        let claim = eventually("the worker", async || world.db.column(seen).await.pop()).await;
+        let (link, direct) = (Link::to(&world.db.url).await, world.db.url.clone());
+        world.reconfigure(&format!("[database]\nurl = '{}'", link.url)).await;
+        let is_it =
+            |sql: &Arc<str>| sql.starts_with("WITH quota") && sql.contains("UPDATE payments");
+        let claim =
+            eventually("the worker", async || link.take_statements().into_iter().find(is_it));
+        let claim = claim.await.to_string();
+        world.reconfigure(&format!("[database]\nurl = '{direct}'")).await;
         fill(&mut world, count).await;
         // Due rows of an account that the running worker does not serve, spread over the table.
         let due = format!(

@@ -1,5 +1,7 @@
-//! What every use case shares, and the one way in which a payment is changed.
+//! What every use case shares.
 
+pub mod alarm;
+mod commit;
 pub mod desk;
 mod locks;
 pub mod logs;
@@ -7,9 +9,8 @@ pub mod signals;
 mod slots;
 pub mod telemetry;
 mod turned_away;
-mod wakefulness;
 
-use std::{ops::Deref, sync::Arc, time::Duration};
+use std::{ops::Deref, sync::Arc};
 
 use tokio::{
     sync::{Semaphore, watch},
@@ -18,8 +19,7 @@ use tokio::{
 use tokio_util::task::TaskTracker;
 
 use self::{
-    desk::Desk, locks::Locks, signals::Signals, slots::Slots, turned_away::TurnedAway,
-    wakefulness::Wakefulness,
+    alarm::Alarm, desk::Desk, locks::Locks, signals::Signals, slots::Slots, turned_away::TurnedAway,
 };
 use crate::{
     config::{Account, Settings},
@@ -27,13 +27,9 @@ use crate::{
     ids::{AccountName, PaymentRef, ProviderName, UniqueId},
     outbound::Client,
     providers::{Call, Providers},
-    state::{Calendar, Change, Effects, Missing, Payment, Policy, Time, Urgency},
-    store::{self, Clock, Commit, Lookup, Records, Saved, Store},
+    state::{Calendar, Missing, Payment, Policy, Time, Urgency},
+    store::{self, Clock, Lookup, Records, Store},
 };
-
-/// Each lost race means that another change was committed, so this is reached only in a storm.
-const MOST_RACES: usize = 200;
-const WRITE_PATIENCE: Duration = Duration::from_secs(2);
 
 /// Who a line of history is from, when it is no operator or provider.
 pub mod actor {
@@ -82,7 +78,8 @@ pub struct Instance {
     pub store: Store,
     pub clock: Clock,
     pub signals: Signals,
-    pub wakefulness: Wakefulness,
+    pub payments_due: Alarm,
+    pub webhooks_due: Alarm,
     pub slots: Slots,
     pub turns: Turns,
     pub desk: Desk,
@@ -148,7 +145,8 @@ impl App {
             records,
             store,
             signals: Signals::new(clock.clone()),
-            wakefulness: Wakefulness::new(clock.clone()),
+            payments_due: Alarm::new(clock.clone()),
+            webhooks_due: Alarm::new(clock.clone()),
             slots: Slots::default(),
             turns: Turns { password_checks: Semaphore::new(1), large_bodies: Semaphore::new(8) },
             clock,
@@ -204,78 +202,5 @@ impl App {
 
     pub fn call<'a>(&'a self, provider: &'a ProviderName, urgency: Urgency) -> Call<'a> {
         Call::new(provider, &self.store, &self.client, &self.clock, urgency)
-    }
-
-    /// Applies `decide` and commits the result, leaving `payment` as committed. If someone else
-    /// got there first, it reloads and decides again, so `decide` must have no other effect.
-    pub async fn change<T>(
-        &self,
-        payment: &mut Payment,
-        actor: &str,
-        decide: impl Fn(&mut Change) -> T,
-    ) -> Result<T> {
-        self.try_change(payment, actor, |change| Ok(decide(change))).await
-    }
-
-    /// As `change`, but after an error nothing is committed.
-    pub async fn try_change<T>(
-        &self,
-        payment: &mut Payment,
-        actor: &str,
-        decide: impl Fn(&mut Change) -> Result<T>,
-    ) -> Result<T> {
-        self.commit(payment, actor, false, decide).await
-    }
-
-    /// As `change`, and ends the worker's claim even if nothing changes.
-    pub async fn change_claimed<T>(
-        &self,
-        payment: &mut Payment,
-        decide: impl Fn(&mut Change) -> T,
-    ) -> Result<T> {
-        self.commit(payment, actor::QUOIN, true, |change| Ok(decide(change))).await
-    }
-
-    async fn commit<T>(
-        &self,
-        payment: &mut Payment,
-        actor: &str,
-        even_if_unchanged: bool,
-        decide: impl Fn(&mut Change) -> Result<T>,
-    ) -> Result<T> {
-        let purchase = payment.purchase.clone();
-        let policy = self.policy(&purchase.account);
-        let mut lock = None;
-        for _ in 0..MOST_RACES {
-            let calendar @ Calendar { now, .. } = self.calendar();
-            let mut change = Change::new(payment.clone(), policy, actor, calendar);
-            let value = decide(&mut change)?;
-            let (after, effects) = change.finish();
-            if after == *payment && effects == Effects::default() && !even_if_unchanged {
-                return Ok(value);
-            }
-            let commit = Commit { before: payment, after: &after, effects: &effects, now };
-            match self.records.save(commit).await? {
-                Saved::Yes => {
-                    let due = (effects.webhooks.iter().map(|webhook| webhook.due_at))
-                        .chain(effects.resent_webhooks.first().map(|_| now))
-                        .chain(after.due_at());
-                    self.wakefulness.expect_work(due.min());
-                    telemetry::count_changes(payment, &after);
-                    *payment = Payment { version: after.version + 1, ..after };
-                    return Ok(value);
-                }
-                Saved::RequestIdTaken => return Err(Refusal::ReusedId.into()),
-                Saved::Stale => {
-                    if lock.is_none() {
-                        let turn =
-                            self.writers.take_in_turn(purchase.reference.clone(), WRITE_PATIENCE);
-                        lock = Some(turn.await);
-                    }
-                    *payment = self.payment(Lookup::Reference(&purchase.reference)).await?;
-                }
-            }
-        }
-        Err(store::Error::Unavailable("too many changes to one payment at once".into()).into())
     }
 }

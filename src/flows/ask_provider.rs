@@ -6,12 +6,12 @@ use std::time::Duration;
 use crate::{
     app::{self, App, telemetry},
     ids::ProviderName,
-    providers::{Call, Fault, Provider, Refunds},
+    providers::{Call, Drawn, Fault, Provider, Refunds, Step},
     state::{
         Activity, Answer, Ask, Attempt, Change, Ground, Mode, Order, OrderReport, Payment, Prompt,
         Refund, RefundReport, Scope, Statement, Task, Urgency,
     },
-    store::Lookup,
+    store::{Draw, Lookup},
 };
 
 const PAUSE_FOR_ANOTHER: Duration = Duration::from_millis(50);
@@ -33,28 +33,57 @@ pub async fn run(app: &App, payment: &mut Payment, task: &Task) -> app::Result<b
     Ok(finding.is_answer())
 }
 
-/// Records a prompt and, if the rules allow a lookup, makes it. One that is already under way, on
-/// any instance, is waited for first, since its answer may be all that is needed.
-pub async fn when_prompted(
+/// A prompt that is on record, with what its commit drew for the lookup.
+pub type Recorded = (Prompt, Option<Drawn>);
+
+pub async fn record_prompt(
     app: &App,
     payment: &mut Payment,
     actor: &str,
     prompt: impl Fn(&mut Change) -> app::Result<Prompt>,
+) -> app::Result<Recorded> {
+    let draw = |prompt: &Prompt| match prompt {
+        Prompt::Ask(task) => first_draw(app, task),
+        Prompt::UnderWay | Prompt::Pass => None,
+    };
+    app.change_before_call(payment, actor, prompt, draw).await
+}
+
+fn first_draw(app: &App, Task { order, urgency, ask }: &Task) -> Option<Draw> {
+    let reads_order = matches!(ask, Ask::LookUp(Scope { order: true, close: false, .. }));
+    let provider =
+        app.providers.get(&order.provider).filter(|_| reads_order && order.paid().is_none())?;
+    provider.first_draw(Step::LookUp, order, *urgency)
+}
+
+/// Makes the lookup that a prompt has allowed. One that is already under way, on any instance, is
+/// waited for first, since its answer may be all that is needed, and then it prompts `again`.
+pub async fn follow_prompt(
+    app: &App,
+    payment: &mut Payment,
+    actor: &str,
+    mut recorded: Recorded,
+    again: impl Fn(&mut Change) -> app::Result<Prompt>,
 ) -> app::Result<Option<Finding>> {
     for _ in 0..MOST_PAUSES {
-        match app.try_change(payment, actor, &prompt).await? {
-            Prompt::Ask(task) => return Ok(Some(ask(app, &task).await)),
-            Prompt::Pass => break,
-            Prompt::UnderWay => tokio::time::sleep(PAUSE_FOR_ANOTHER).await,
+        match recorded {
+            (Prompt::Ask(task), drawn) => return Ok(Some(ask_having(app, &task, drawn).await)),
+            (Prompt::Pass, _) => break,
+            (Prompt::UnderWay, _) => tokio::time::sleep(PAUSE_FOR_ANOTHER).await,
         }
         *payment = app.payment(Lookup::Reference(&payment.purchase.clone().reference)).await?;
+        recorded = record_prompt(app, payment, actor, &again).await?;
     }
     Ok(None)
 }
 
 pub async fn ask(app: &App, task: &Task) -> Finding {
+    ask_having(app, task, None).await
+}
+
+async fn ask_having(app: &App, task: &Task, drawn: Option<Drawn>) -> Finding {
     let Task { order, urgency, ask } = task;
-    let call = app.call(&order.provider, *urgency);
+    let call = app.call(&order.provider, *urgency).having(drawn);
     let prepared = prepare(app, &order.provider).await;
     let provider = app.providers.get(&order.provider);
     let mode = provider.and_then(|provider| provider.abilities().mode);

@@ -10,7 +10,7 @@ use crate::{
     config::Account,
     cornerstone::{Failure, Outcome, Pairs, PaymentRequest, Refusal},
     ids::{PaymentRef, ProviderName},
-    providers::{Fault, NewOrder, Provider, Simulated},
+    providers::{Drawn, Fault, NewOrder, Provider, Simulated, Step},
     state::{
         Activity, Answer, Ask, Change, Earlier, Order, OrderState, Payment, PaymentState, Prompt,
         Prompter, Purchase, Scope, Statement, Task, Time, Urgency,
@@ -181,11 +181,14 @@ impl<'a> Checkout<'a> {
                     .await?;
             }
             let abilities = provider.abilities();
-            let Some(order) = self.change(|change| change.begin_order(name, abilities)).await?
-            else {
-                return Ok(());
+            let begin = |change: &mut Change| Ok(change.begin_order(name, abilities));
+            let draw = |order: &Option<Order>| {
+                let first_try = order.as_ref().filter(|order| order.tries == 1)?;
+                provider.first_draw(Step::Open, first_try, Urgency::Urgent)
             };
-            self.open(&order, provider, prepared.clone(), from).await?;
+            let begun = self.app.change_before_call(&mut self.payment, actor::LEARNER, begin, draw);
+            let (Some(order), drawn) = begun.await? else { return Ok(()) };
+            self.open(&order, provider, prepared.clone().map(|()| drawn), from).await?;
             let unshowable = self.payment.live_order().filter(|order| order.handoff.is_none());
             let Some(order) = unshowable else { return Ok(()) };
             in_the_way = Some(order.reference.clone());
@@ -196,7 +199,7 @@ impl<'a> Checkout<'a> {
         &mut self,
         order: &Order,
         provider: &dyn Provider,
-        prepared: std::result::Result<(), Fault>,
+        prepared: std::result::Result<Option<Drawn>, Fault>,
         from: IpAddr,
     ) -> Result<()> {
         let (app, purchase, name) = (self.app, self.payment.purchase.clone(), &order.provider);
@@ -213,11 +216,14 @@ impl<'a> Checkout<'a> {
             notify_url: server.url(&format!("/providers/{name}/webhook")),
         };
         let call = app.call(name, Urgency::Urgent);
-        let opened = async {
-            prepared?;
-            provider.open(&call, &new).await
-        }
-        .await;
+        let (call, opened) = match prepared {
+            Ok(drawn) => {
+                let call = call.having(drawn);
+                let opened = provider.open(&call, &new).await;
+                (call, opened)
+            }
+            Err(fault) => (call, Err(fault)),
+        };
         let opened = opened.inspect_err(|fault| telemetry::provider_fault(order, fault));
         app.signals.called(name, Activity::Opening, Urgency::Urgent, opened.as_ref().err());
         let answers = call.answers();
@@ -278,7 +284,9 @@ impl<'a> Checkout<'a> {
         &mut self,
         prompt: impl Fn(&mut Change) -> Result<Prompt>,
     ) -> Result<Option<Finding>> {
-        ask_provider::when_prompted(self.app, &mut self.payment, actor::LEARNER, prompt).await
+        let (app, payment) = (self.app, &mut self.payment);
+        let recorded = ask_provider::record_prompt(app, payment, actor::LEARNER, &prompt).await?;
+        ask_provider::follow_prompt(app, payment, actor::LEARNER, recorded, prompt).await
     }
 
     /// Commits what the provider said together with what the learner is then sent back with.

@@ -57,13 +57,14 @@ pub async fn stake(
 }
 
 pub fn troubles(settings: &Settings, vitals: &Vitals, now: Time) -> Vec<Trouble> {
-    let overdue = vitals.oldest_due.filter(|due| *due + OVERDUE_AFTER < now).map(|since| Trouble {
-        kind: TroubleKind::WorkOverdue,
-        subject: String::new(),
-        since,
-        cause: format!("the oldest has waited {} seconds", (now - since).num_seconds()),
-        ended_at: None,
-    });
+    let overdue =
+        vitals.oldest_due().filter(|due| *due + OVERDUE_AFTER < now).map(|since| Trouble {
+            kind: TroubleKind::WorkOverdue,
+            subject: String::new(),
+            since,
+            cause: format!("the oldest has waited {} seconds", (now - since).num_seconds()),
+            ended_at: None,
+        });
     let mut troubles = Vec::from_iter(overdue);
     let mut judge = |subject: &str, activities: &[Activity]| {
         troubles.extend(from_signals(&failing(vitals, subject, activities, now)));

@@ -15,7 +15,7 @@ use crate::{
     ids::ProviderName,
     outbound::{Client, NoReply, Reply},
     state::{Time, Urgency},
-    store::{Clock, Ration, Store},
+    store::{Clock, Draw, Ration, Store},
     text,
 };
 
@@ -38,11 +38,11 @@ impl Pace {
     }
 
     pub fn limit(&self, call: &Call) -> Option<Limit> {
-        Some(Limit {
-            scope: self.scope.clone(),
-            per_minute: self.per_minute,
-            urgency: call.urgency,
-        })
+        Some(self.at(call.urgency))
+    }
+
+    pub fn at(&self, urgency: Urgency) -> Limit {
+        Limit { scope: self.scope.clone(), per_minute: self.per_minute, urgency }
     }
 }
 
@@ -63,15 +63,22 @@ impl Limit {
 
     /// Every call counts against every level, so each leaves the rest to those above it.
     /// Routine ones are also spread out, so that a burst of them leaves room in that minute.
-    fn ration(&self) -> Ration {
+    pub fn draw(&self, operation: &str) -> Draw {
         let share = |percent: u32| (self.per_minute.get().saturating_mul(percent) / 100).max(1);
         let (most, burst) = match self.urgency {
             Urgency::Routine => (share(50), share(5).max(LEAST_BURST)),
             Urgency::Timely => (share(80), share(80)),
             Urgency::Urgent => (share(100), share(100)),
         };
-        Ration { most, burst, span: LIMIT_SPAN }
+        let ration = Ration { most, burst, span: LIMIT_SPAN };
+        Draw { key: format!("{operation}/{}", self.scope), ration }
     }
+}
+
+/// What came of a [`Draw`] that was made ahead of its call.
+pub struct Drawn {
+    pub key: String,
+    pub wait: Option<Time>,
 }
 
 pub struct Call<'a> {
@@ -80,6 +87,7 @@ pub struct Call<'a> {
     client: &'a Client,
     clock: &'a Clock,
     pub urgency: Urgency,
+    drawn: Mutex<Option<Drawn>>,
     answers: Mutex<Vec<(String, Option<String>)>>,
 }
 
@@ -91,7 +99,19 @@ impl<'a> Call<'a> {
         clock: &'a Clock,
         urgency: Urgency,
     ) -> Self {
-        Self { provider, store, client, clock, urgency, answers: Mutex::default() }
+        Self {
+            provider,
+            store,
+            client,
+            clock,
+            urgency,
+            drawn: Mutex::default(),
+            answers: Mutex::default(),
+        }
+    }
+
+    pub fn having(self, drawn: Option<Drawn>) -> Self {
+        Self { drawn: drawn.into(), ..self }
     }
 
     pub fn now(&self) -> Time {
@@ -120,12 +140,11 @@ impl<'a> Call<'a> {
         request: RequestBuilder,
         judge: fn(&Reply) -> Result<TimeDelta, Fault>,
     ) -> Result<Reply, Fault> {
-        let ration = limit.map(|limit| (format!("{operation}/{}", limit.scope), limit.ration()));
-        if let Some((key, ration)) = &ration {
-            let wait = self.store.ration(key, *ration, self.now()).await;
-            if let Some(until) = wait.map_err(|error| Fault::NotSent(error.to_string()))? {
-                return Err(Fault::Limited { until, imposed: false, in_doubt: false });
-            }
+        let draw = limit.map(|limit| limit.draw(operation));
+        if let Some(draw) = &draw
+            && let Some(until) = self.wait_for(draw).await?
+        {
+            return Err(Fault::Limited { until, imposed: false, in_doubt: false });
         }
         let reply =
             self.client.send(self.provider, operation, request).await.map_err(
@@ -141,7 +160,7 @@ impl<'a> Call<'a> {
 
         if reply.status == StatusCode::TOO_MANY_REQUESTS {
             let until = self.now() + asked_wait(&reply).unwrap_or(judge(&reply)?);
-            if let Some((key, _)) = &ration {
+            if let Some(Draw { key, .. }) = &draw {
                 self.store.pause_ration(key, until).await?;
             }
             return Err(Fault::Limited { until, imposed: true, in_doubt: false });
@@ -150,6 +169,16 @@ impl<'a> Call<'a> {
             return Err(Fault::Unknown("the answer is too large".into()));
         }
         Ok(reply)
+    }
+
+    /// A draw that was made ahead serves only the first call, while it is fresh.
+    async fn wait_for(&self, draw: &Draw) -> Result<Option<Time>, Fault> {
+        let drawn = self.drawn.lock().unwrap_or_else(PoisonError::into_inner).take();
+        match drawn.filter(|drawn| drawn.key == draw.key) {
+            Some(drawn) => Ok(drawn.wait),
+            None => (self.store.draw(draw, self.now()).await)
+                .map_err(|error| Fault::NotSent(error.to_string())),
+        }
     }
 
     /// What the provider answered, as summaries and bodies for the payment's history.

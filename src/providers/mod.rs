@@ -31,11 +31,13 @@ use crate::{
     money::Money,
     state::{
         Abilities, DisputeReport, Mode, Opened, Order, OrderReport, Purchase, Refund, RefundReport,
+        Urgency,
     },
+    store::Draw,
 };
 
 pub use adapter::trial;
-pub use call::Call;
+pub use call::{Call, Drawn};
 pub use fault::Fault;
 pub use listing::{ListedPage, Listing, Movement, Owner, Report};
 pub use notice::{BadNotice, Documents, Incoming, News, Notice, Verdict};
@@ -58,6 +60,11 @@ pub trait Provider: Send + Sync {
     fn takes(&self, money: Money) -> Result<(), Failure>;
 
     async fn open(&self, call: &Call, order: &NewOrder) -> Result<Opened, Fault>;
+
+    /// The rate-limited call with which it will begin. A wrong guess only wastes allowance.
+    fn first_draw(&self, _step: Step, _order: &Order, _urgency: Urgency) -> Option<Draw> {
+        None
+    }
 
     fn lookups(&self) -> Option<&dyn Lookups> {
         None
@@ -91,6 +98,14 @@ pub trait Provider: Send + Sync {
 
     /// Verifies a webhook, and says what it is about.
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice>;
+}
+
+#[derive(Clone, Copy)]
+pub enum Step {
+    /// For the first time.
+    Open,
+    /// Of an order that is not paid.
+    LookUp,
 }
 
 #[async_trait]

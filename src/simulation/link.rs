@@ -19,7 +19,7 @@ use crate::{
     outbound::{NoReply, Reply, Wire},
     state::{Effects, Entry, NewCase, OrderState, Payment, Purchase, RequestRecord, Time},
     store::{
-        Binding, Commit, DuePayment, Error, Intake, Lookup, Quota, Records, Result, Saved, Webhook,
+        Binding, Claimed, Commit, Error, Intake, Lookup, Quota, Records, Result, Saved, Webhook,
         WebhookAttempt,
     },
 };
@@ -68,7 +68,7 @@ impl Link {
         let Commit { after, effects, now, .. } = commit;
         let (world, mut progress) = (&self.world, self.world.progress.borrow_mut());
         progress.lost_a_race |= saved == Saved::Stale;
-        if saved != Saved::Yes {
+        if !matches!(saved, Saved::Yes { .. }) {
             return;
         }
         for Entry { actor, summary, .. } in &effects.history {
@@ -82,7 +82,7 @@ impl Link {
     }
 }
 
-fn traced(Commit { before, after, effects, now }: Commit, saved: Saved) -> Statement {
+fn traced(Commit { before, after, effects, now, .. }: Commit, saved: Saved) -> Statement {
     Statement::Save((before.clone(), after.clone(), effects.clone(), now).into(), saved)
 }
 
@@ -139,14 +139,20 @@ impl Records for Link {
         self.run(|storage| storage.bind_notice(binding), trace).await
     }
 
-    async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Vec<DuePayment>> {
+    async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Claimed<Payment>> {
         let trace = |claimed| Statement::ClaimPayments(quotas.to_vec(), now, claimed);
-        self.run(|storage| storage.claim_payments(quotas, now), trace).await
+        Ok(Claimed {
+            rows: self.run(|storage| storage.claim_payments(quotas, now), trace).await?,
+            next_due: None,
+        })
     }
 
-    async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Vec<Webhook>> {
+    async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Claimed<Webhook>> {
         let trace = |claimed| Statement::ClaimWebhooks(quotas.to_vec(), now, claimed);
-        self.run(|storage| storage.claim_webhooks(quotas, now), trace).await
+        Ok(Claimed {
+            rows: self.run(|storage| storage.claim_webhooks(quotas, now), trace).await?,
+            next_due: None,
+        })
     }
 
     async fn webhooks_of(&self, payment: &PaymentRef) -> Result<Vec<Webhook>> {

@@ -12,7 +12,7 @@ use super::{
     storage::Storage,
     world::World,
 };
-use crate::store::{DuePayment, Webhook};
+use crate::{state::Payment, store::Webhook};
 
 pub fn play(seed: u64, is_traced: bool) -> Arc<World> {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
@@ -22,7 +22,7 @@ pub fn play(seed: u64, is_traced: bool) -> Arc<World> {
         let world = Arc::new(World::new(seed, is_traced));
         let quoin = Rc::new(Service::new(world.clone()));
         world.portal.borrow_mut().begin(PURCHASE, rupees(PRICE), None, world.now());
-        spawn_local(quoin.clone().work::<DuePayment>(Storage::next_payment_due));
+        spawn_local(quoin.clone().work::<Payment>(Storage::next_payment_due));
         spawn_local(quoin.clone().work::<Webhook>(Storage::next_webhook_due));
         spawn_local(parties::providers(quoin.clone()));
         quoin.spawn(parties::learner(quoin.clone()));

@@ -135,7 +135,7 @@ impl Service {
         served.inspect_err(|error| self.world.log(format_args!("error: {error}"))).ok()
     }
 
-    /// Takes the worker's own step whenever work is due, in place of its looking ten times a second.
+    /// Takes the worker's own step whenever work is due, in place of its alarm.
     pub async fn work<Q: Queue>(self: Rc<Self>, next_due: fn(&Storage) -> Option<Time>) {
         let world = &self.world;
         loop {

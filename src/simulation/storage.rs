@@ -13,8 +13,8 @@ use crate::{
         Purchase, RequestRecord, Standing, Subject, Time,
     },
     store::{
-        Binding, Commit, Delivery, DuePayment, Intake, Lookup, Quota, Saved, Webhook,
-        WebhookAttempt, WebhookState,
+        Binding, Commit, Delivery, Intake, Lookup, Quota, Saved, Webhook, WebhookAttempt,
+        WebhookState,
     },
 };
 
@@ -59,7 +59,7 @@ pub enum Statement {
     InsertStray(RequestRecord, Entry, NewCase, String),
     RecordLoose(Entry, Option<NewCase>),
     Bind(Binding, bool),
-    ClaimPayments(Vec<Quota>, Time, Vec<DuePayment>),
+    ClaimPayments(Vec<Quota>, Time, Vec<Payment>),
     ClaimWebhooks(Vec<Quota>, Time, Vec<Webhook>),
     WebhooksOf(PaymentRef, Vec<Webhook>),
     Attempt(WebhookAttempt),
@@ -123,7 +123,7 @@ impl Storage {
         Some(Payment { nearby: nearby::of(&payment, &all, cases), ..payment })
     }
 
-    pub fn save(&mut self, Commit { before, after, effects, now }: Commit) -> Saved {
+    pub fn save(&mut self, Commit { before, after, effects, now, .. }: Commit) -> Saved {
         let Purchase { reference, account, .. } = &*before.purchase;
         let is_it = |known: &Payment| {
             (&known.purchase.reference, known.version) == (reference, before.version)
@@ -200,7 +200,7 @@ impl Storage {
                 delivered_at: None,
             });
         }
-        Saved::Yes
+        Saved::Yes { wait: None }
     }
 
     fn on_an_open_day(&self, posting: &Posting) -> Posting {
@@ -256,13 +256,13 @@ impl Storage {
         }
     }
 
-    pub fn claim_payments(&mut self, quotas: &[Quota], now: Time) -> Vec<DuePayment> {
+    pub fn claim_payments(&mut self, quotas: &[Quota], now: Time) -> Vec<Payment> {
         let claim = |(payment, due_at): &mut (Payment, Option<Time>)| {
             let Purchase { reference, account, .. } = &*payment.purchase;
-            lease(due_at, account, quotas, now)
-                .then(|| DuePayment { reference: reference.clone(), account: account.clone() })
+            lease(due_at, account, quotas, now).then(|| reference.clone())
         };
-        self.payments.iter_mut().filter_map(claim).collect()
+        let claimed: Vec<_> = self.payments.iter_mut().filter_map(claim).collect();
+        claimed.iter().filter_map(|reference| self.payment(Lookup::Reference(reference))).collect()
     }
 
     pub fn claim_webhooks(&mut self, quotas: &[Quota], now: Time) -> Vec<Webhook> {

@@ -49,7 +49,10 @@ async fn replay(statement: &Statement, store: &Store) -> store::Result<()> {
         }
         Statement::Save(commit, saved) => {
             let (before, after, effects, now) = &**commit;
-            assert_eq!(records.save(Commit { before, after, effects, now: *now }).await?, *saved);
+            assert_eq!(
+                records.save(Commit { before, after, effects, now: *now, draw: None }).await?,
+                *saved
+            );
         }
         Statement::InsertStray(request, entry, case, stored) => {
             assert_eq!(records.insert_stray_request(request, entry, case).await?, *stored);
@@ -59,12 +62,16 @@ async fn replay(statement: &Statement, store: &Store) -> store::Result<()> {
             assert_eq!(records.bind_notice(binding).await?, *is_bound);
         }
         Statement::ClaimPayments(quotas, now, claimed) => {
-            let mut found = records.claim_payments(quotas, *now).await?;
-            found.sort_by_key(|due| claimed.iter().position(|known| known == due));
-            assert_eq!(found, *claimed);
+            let found = records.claim_payments(quotas, *now).await?.rows;
+            assert_eq!(found.len(), claimed.len());
+            for known in claimed {
+                let stored =
+                    found.iter().find(|it| it.purchase.reference == known.purchase.reference);
+                assert_eq!(whole(&stored.cloned()), whole(&Some(known.clone())));
+            }
         }
         Statement::ClaimWebhooks(quotas, now, claimed) => {
-            let mut found = records.claim_webhooks(quotas, *now).await?;
+            let mut found = records.claim_webhooks(quotas, *now).await?.rows;
             found.sort_by_key(|hook| hook.id);
             assert_eq!(found, *claimed);
         }

@@ -18,7 +18,8 @@ pub struct Vitals {
     pub signals: Vec<Signal>,
     pub stuck_webhooks: Vec<StuckWebhooks>,
     /// Of the accounts that were asked about.
-    pub oldest_due: Option<Time>,
+    pub first_payment_due: Option<Time>,
+    pub first_webhook_due: Option<Time>,
     /// The latest spell of each that has been announced.
     pub troubles: Vec<Trouble>,
     pub watched_at: Option<Time>,
@@ -28,6 +29,12 @@ pub struct Vitals {
     pub channels_with_news: Vec<String>,
     /// By this instance, or by another that has shown itself in the last five seconds.
     pub served: Served,
+}
+
+impl Vitals {
+    pub fn oldest_due(&self) -> Option<Time> {
+        self.first_payment_due.into_iter().chain(self.first_webhook_due).min()
+    }
 }
 
 /// An account's webhooks that are on their third attempt or later.
@@ -47,9 +54,10 @@ macro_rules! vitals {
                  SELECT account, min(coalesce(resent_at, queued_at)) AS since, max(deadline) AS last_deadline
                  FROM webhooks WHERE due_at IS NOT NULL AND attempts >= 3 AND account = ANY ($1)
                  GROUP BY account) stuck) AS stuck_webhooks,
-             (SELECT min(least((SELECT min(due_at) FROM payments WHERE account = name),
-                               (SELECT min(due_at) FROM webhooks WHERE account = name)))
-              FROM unnest($1) name) AS oldest_due,
+             (SELECT min((SELECT min(due_at) FROM payments WHERE account = name))
+              FROM unnest($1) name) AS first_payment_due,
+             (SELECT min((SELECT min(due_at) FROM webhooks WHERE account = name))
+              FROM unnest($1) name) AS first_webhook_due,
              ARRAY(SELECT t FROM troubles t) AS troubles,
              kept_at AS watched_at, reminded_at,
              (SELECT opened_at FROM cases WHERE closed_at IS NULL ORDER BY id LIMIT 1) AS oldest_open_case,

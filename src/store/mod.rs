@@ -2,10 +2,12 @@
 //! Rows travel as JSON, which lets one statement read or write a whole payment.
 
 mod cases;
+mod claims;
 mod clock;
 mod export;
 mod health;
 mod ids;
+mod intake;
 mod ledger;
 mod notices;
 mod notifications;
@@ -26,7 +28,7 @@ mod sessions;
 mod sql;
 mod stranded;
 
-use std::{str::FromStr, time::Duration};
+use std::{str::FromStr, sync::Arc, time::Duration};
 
 use secrecy::ExposeSecret;
 use serde::de::DeserializeOwned;
@@ -37,17 +39,19 @@ use sqlx::{
 };
 
 pub use cases::{Case, CaseFilter, CaseGroup, NO_ACCOUNT};
+pub use claims::{Claimed, Quota};
 pub use clock::Clock;
 pub use export::ExportRow;
 pub use health::Vitals;
+pub use intake::Intake;
 pub use ledger::{Books, Closing, EntryFilter, JournalEntry, ListedRow, LooseEnds, PayoutRow, Sum};
 pub use notices::{Binding, Operation, Settlement, Verification};
 pub use notifications::{Item, Outgoing, Spell};
 #[cfg(test)]
 pub use outbox::WebhookState;
 pub use outbox::{Delivery, Webhook, WebhookAttempt};
-pub use payments::{DuePayment, Intake, Lookup};
-pub use rate_limits::Ration;
+pub use payments::Lookup;
+pub use rate_limits::{Draw, Ration};
 pub use reconciliation::PortalComparison;
 pub use records::Records;
 pub use reports::{Backlog, DayCount};
@@ -58,7 +62,7 @@ pub use selection::{Selection, start_of};
 pub use stranded::{Leftover, Served};
 
 use self::pool::Pool;
-use crate::{config::Database, ids::AccountName};
+use crate::config::Database;
 
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(4);
 const REPORT_TIMEOUT: Duration = Duration::from_secs(30);
@@ -98,6 +102,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone)]
 pub struct Store {
     pool: Pool,
+    intakes: Arc<intake::Line>,
     timeout: Duration,
 }
 
@@ -114,7 +119,7 @@ impl Store {
             settings.max_connections.get() as usize,
             settings.transaction_pooling,
         )?;
-        Ok(Self { pool, timeout: STATEMENT_TIMEOUT })
+        Ok(Self { pool, intakes: Arc::default(), timeout: STATEMENT_TIMEOUT })
     }
 
     pub fn clock(&self) -> &Clock {
@@ -148,31 +153,3 @@ impl Store {
         self.optional(query).await?.ok_or(Error::Refused(sqlx::Error::RowNotFound))
     }
 }
-
-/// How much due work one claim may take for an account, and for how long.
-#[derive(Clone, serde::Serialize)]
-pub struct Quota {
-    pub account: AccountName,
-    pub most: usize,
-    pub until: crate::state::Time,
-}
-
-/// The statement that claims due rows of a table with `account` and `due_at`. Each account has
-/// its own quota, so that one account's backlog cannot crowd out another.
-macro_rules! claim_due {
-    ($table:literal, $key:literal, $also_set:literal, $returning:literal) => {
-        concat!(
-            "WITH due AS MATERIALIZED (
-                SELECT picked.key, quota.until
-                FROM json_to_recordset($1::json) AS quota (account text, most int, until timestamptz),
-                LATERAL (SELECT ", $key, " AS key FROM ", $table, "
-                    WHERE account = quota.account AND due_at <= $2
-                    ORDER BY due_at LIMIT quota.most FOR NO KEY UPDATE SKIP LOCKED) picked)
-            UPDATE ", $table, " claimed
-            SET due_at = (SELECT until FROM due WHERE key = claimed.", $key, ")", $also_set, "
-            WHERE ", $key, " = ANY (ARRAY(SELECT key FROM due))
-            RETURNING ", $returning
-        )
-    };
-}
-use claim_due;

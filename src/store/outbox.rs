@@ -1,9 +1,9 @@
 //! Webhooks waiting for Cornerstone, and what became of each attempt.
 
 use serde::Deserialize;
-use sqlx::types::Json;
+use sqlx::{Row, types::Json};
 
-use super::{Quota, Result, Store, claim_due};
+use super::{Claimed, Quota, Result, Store, claims::claim_due};
 use crate::{
     cornerstone::{Outcome, WebhookEvent},
     ids::{AccountName, PaymentRef, UniqueId},
@@ -75,9 +75,18 @@ pub struct WebhookAttempt {
 }
 
 impl Store {
-    pub(super) async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Vec<Webhook>> {
-        let claim = claim_due!("webhooks", "id", ", attempts = attempts + 1", "to_json(claimed)");
-        self.all(sqlx::query(claim).bind(Json(quotas)).bind(now)).await
+    pub(super) async fn claim_webhooks(
+        &self,
+        quotas: &[Quota],
+        now: Time,
+    ) -> Result<Claimed<Webhook>> {
+        let claim = claim_due!(
+            "webhooks",
+            "id",
+            ", attempts = attempts + 1",
+            "SELECT to_json(claimed) FROM claimed"
+        );
+        self.claim(claim, quotas, now, |row| Ok(row.try_get::<Json<_>, _>(0)?.0)).await
     }
 
     pub(super) async fn webhooks_of(&self, payment: &PaymentRef) -> Result<Vec<Webhook>> {

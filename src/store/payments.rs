@@ -1,15 +1,17 @@
-//! Taking in, finding and claiming payments.
+//! Finding and claiming payments.
 
 use std::sync::Arc;
 
-use serde::Deserialize;
 use sqlx::{Row, postgres::PgRow, types::Json};
 
-use super::{Quota, Result, Store, claim_due, ledger::posting, save::insert_requests, sql::insert};
+use super::{
+    Claimed, Quota, Result, Store, claims::claim_due, ledger::posting, save::insert_requests,
+    sql::insert,
+};
 use crate::{
     cornerstone::Pairs,
-    ids::{AccountName, OrderRef, PaymentRef, ProviderName},
-    state::{Entry, NewCase, Payment, Purchase, RequestRecord, Time},
+    ids::{OrderRef, PaymentRef, ProviderName},
+    state::{Entry, NewCase, Payment, RequestRecord, Time},
 };
 
 #[derive(Clone, Copy)]
@@ -22,22 +24,6 @@ pub enum Lookup<'a> {
         provider: &'a ProviderName,
         id: &'a str,
     },
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Intake {
-    New,
-    /// The account already has a payment with this `unique_id`.
-    Known {
-        token: String,
-        fingerprint: String,
-    },
-}
-
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-pub struct DuePayment {
-    pub reference: PaymentRef,
-    pub account: AccountName,
 }
 
 /// One statement, so that the parts are of one moment.
@@ -83,50 +69,6 @@ macro_rules! load_payment {
 }
 
 impl Store {
-    pub(super) async fn insert_payment(
-        &self,
-        purchase: &Purchase,
-        fields: &Pairs,
-    ) -> Result<Intake> {
-        let buyer = purchase.buyer.clone().unwrap_or_default();
-        let lower = |email: &Option<String>| email.as_deref().map(str::to_lowercase);
-        let insert = sqlx::query(include_str!("intake.sql"))
-            .bind(&purchase.reference)
-            .bind(&purchase.token)
-            .bind(&purchase.account)
-            .bind(&purchase.unique_id)
-            .bind(&purchase.cart_id)
-            .bind(&purchase.fingerprint)
-            .bind(&purchase.key_id)
-            .bind(purchase.amount.to_string())
-            .bind(purchase.currency.code())
-            .bind(purchase.tax.map(|tax| tax.to_string()))
-            .bind(purchase.fee.map(|fee| fee.to_string()))
-            .bind(&purchase.locale)
-            .bind(purchase.return_url.as_str())
-            .bind(&purchase.logo_url)
-            .bind(json_text(&purchase.items)?)
-            .bind(purchase.created_at)
-            .bind(purchase.deadline)
-            .bind(purchase.window().cutoff())
-            .bind(lower(&buyer.email))
-            .bind(lower(&buyer.shipping_email).filter(|_| buyer.shipping_email != buyer.email))
-            .bind(json_text(&buyer)?)
-            .bind(json_text(fields)?)
-            .bind(purchase.mode.map(|mode| mode.to_string()))
-            .bind(purchase.key());
-        if !self.run(insert).await?.is_empty() {
-            return Ok(Intake::New);
-        }
-        let known = sqlx::query(
-            "SELECT json_build_array(token, fingerprint) FROM payments
-             WHERE unique_id = $1 AND account = $2",
-        );
-        let (token, fingerprint) =
-            self.one(known.bind(&purchase.unique_id).bind(&purchase.account)).await?;
-        Ok(Intake::Known { token, fingerprint })
-    }
-
     pub(super) async fn payment(&self, lookup: Lookup<'_>) -> Result<Option<Payment>> {
         let key: &str = match lookup {
             Lookup::Reference(reference) => reference,
@@ -159,18 +101,19 @@ impl Store {
         self.patient().run(select).await?.iter().map(read_payment).collect()
     }
 
+    /// Each is as the statement found it. One that changed just then is stale, as after any load.
     pub(super) async fn claim_payments(
         &self,
         quotas: &[Quota],
         now: Time,
-    ) -> Result<Vec<DuePayment>> {
-        let claim = sqlx::query(claim_due!(
+    ) -> Result<Claimed<Payment>> {
+        let claim = claim_due!(
             "payments",
             "reference",
             "",
-            "json_build_object('reference', reference, 'account', account)"
-        ));
-        self.all(claim.bind(Json(quotas)).bind(now)).await
+            load_payment!("reference = ANY (ARRAY(SELECT key FROM due))")
+        );
+        self.claim(claim, quotas, now, read_payment).await
     }
 
     pub(super) async fn insert_stray_request(
@@ -234,9 +177,4 @@ fn read_payment(row: &PgRow) -> Result<Payment> {
         listed: row.try_get::<Json<_>, _>(8)?.0,
         posted: row.try_get::<Json<_>, _>(9)?.0,
     })
-}
-
-/// For a `json` column, which stores the text without taking it apart.
-fn json_text(value: &impl serde::Serialize) -> sqlx::Result<String> {
-    serde_json::to_string(value).map_err(|error| sqlx::Error::Encode(error.into()))
 }

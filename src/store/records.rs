@@ -4,8 +4,7 @@
 use async_trait::async_trait;
 
 use super::{
-    Binding, Commit, DuePayment, Intake, Lookup, Quota, Result, Saved, Store, Webhook,
-    WebhookAttempt,
+    Binding, Claimed, Commit, Intake, Lookup, Quota, Result, Saved, Store, Webhook, WebhookAttempt,
 };
 use crate::{
     cornerstone::Pairs,
@@ -37,9 +36,9 @@ pub trait Records: Send + Sync {
     /// Keeps it unless its id is bound already, and says whether that is what the id is bound to.
     async fn bind_notice(&self, binding: &Binding) -> Result<bool>;
 
-    async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Vec<DuePayment>>;
+    async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Claimed<Payment>>;
 
-    async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Vec<Webhook>>;
+    async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Claimed<Webhook>>;
 
     async fn webhooks_of(&self, payment: &PaymentRef) -> Result<Vec<Webhook>>;
 
@@ -78,11 +77,11 @@ impl Records for Store {
         self.bind_notice(binding).await
     }
 
-    async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Vec<DuePayment>> {
+    async fn claim_payments(&self, quotas: &[Quota], now: Time) -> Result<Claimed<Payment>> {
         self.claim_payments(quotas, now).await
     }
 
-    async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Vec<Webhook>> {
+    async fn claim_webhooks(&self, quotas: &[Quota], now: Time) -> Result<Claimed<Webhook>> {
         self.claim_webhooks(quotas, now).await
     }
 

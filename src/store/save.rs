@@ -1,10 +1,10 @@
 //! Commits a change: the state, its history, entries, cases and webhooks, or none of them.
 
 use serde::Serialize;
-use sqlx::{Postgres, QueryBuilder, types::Json};
+use sqlx::{Postgres, QueryBuilder, Row, types::Json};
 
 use super::{
-    Error, Result, Store,
+    Draw, Error, Result, Store,
     ledger::insert_postings,
     sql::{assign, insert},
 };
@@ -17,11 +17,16 @@ pub struct Commit<'a> {
     pub after: &'a Payment,
     pub effects: &'a Effects,
     pub now: Time,
+    /// For the call that is made next, so that it costs no statement of its own.
+    pub draw: Option<&'a Draw>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Saved {
-    Yes,
+    Yes {
+        /// When the draw will have room, if it has none now.
+        wait: Option<Time>,
+    },
     /// Someone else changed the payment first. Load it and decide again.
     Stale,
     /// A new refund request's `unique_id` belongs to a request about another payment.
@@ -212,7 +217,7 @@ fn differing<'a, T: PartialEq>(before: &[T], after: &'a [T]) -> Vec<&'a T> {
 
 impl Store {
     pub(super) async fn save(&self, commit: Commit<'_>) -> Result<Saved> {
-        let Commit { before, after, effects, now } = commit;
+        let Commit { before, after, effects, now, draw } = commit;
         let mut statement = Statement { sql: QueryBuilder::new("") };
         (statement.sql)
             .push(
@@ -249,8 +254,15 @@ impl Store {
         statement.add(&RESENT_WEBHOOKS, &effects.resent_webhooks);
         statement.add(&NEW_WEBHOOKS, &effects.webhooks);
         statement.add(&CANCELLED_WEBHOOKS, &effects.cancelled_webhooks);
-        match self.run(statement.sql.push(" SELECT true FROM p").build()).await {
-            Ok(rows) => Ok(if rows.is_empty() { Saved::Stale } else { Saved::Yes }),
+        match draw {
+            Some(draw) => draw.finish(&mut statement.sql, now),
+            None => _ = statement.sql.push(" SELECT NULL::timestamptz FROM p"),
+        }
+        match self.run(statement.sql.build()).await {
+            Ok(rows) => match rows.first() {
+                Some(row) => Ok(Saved::Yes { wait: row.try_get(0)? }),
+                None => Ok(Saved::Stale),
+            },
             Err(Error::Refused(sqlx::Error::Database(error)))
                 if error.constraint() == Some("refund_requests_pkey") =>
             {

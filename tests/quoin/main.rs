@@ -28,6 +28,7 @@ mod refunds;
 mod released;
 mod service;
 mod settings;
+mod statements;
 mod support;
 mod vectors;
 mod webhooks;

@@ -91,7 +91,7 @@ fn write_first_files(
     secret("admin.hash", &|| {
         let path = folder.join(PASSWORD_FILE);
         create(&path, Readers::Owner, || Ok(text::random(20).to_ascii_lowercase() + "\n"))?;
-        Ok(hash_password(std::fs::read_to_string(path)?.trim())?)
+        hash_password(std::fs::read_to_string(path)?.trim())
     })?;
     if let Some(url) = &answers.chat_url {
         secret("chat.url", &|| Ok(url.clone()))?;

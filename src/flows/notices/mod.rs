@@ -5,7 +5,7 @@ mod without_lookup;
 
 use crate::{
     app::{App, Result},
-    flows::ask_provider,
+    flows::ask_provider::{self, Recorded},
     ids::{OrderRef, ProviderName},
     providers::{Documents, News, Notice},
     state::{CaseKind, Change, Claim, Entry, NewCase, Order, Payment, Prompter, Subject},
@@ -26,6 +26,7 @@ pub enum Receipt {
 pub struct Prompted {
     payment: Payment,
     order: Order,
+    recorded: Recorded,
 }
 
 impl Prompted {
@@ -33,7 +34,8 @@ impl Prompted {
         let Order { reference, provider, .. } = &self.order;
         let prompt =
             |change: &mut Change| Ok(change.on_order(reference)?.prompt_lookup(Prompter::Notice));
-        let finding = ask_provider::when_prompted(app, &mut self.payment, provider, prompt);
+        let finding =
+            ask_provider::follow_prompt(app, &mut self.payment, provider, self.recorded, prompt);
         let Some(finding) = finding.await? else { return Ok(()) };
         app.try_change(&mut self.payment, provider, |change| finding.apply(change)).await
     }
@@ -117,14 +119,16 @@ impl Arrival<'_> {
             self.keep_unknown(order, claim.map(Claim::to_string)).await?;
             return Ok(Receipt::Taken);
         };
-        self.keep(&mut payment, |change| {
+        let keep = |change: &mut Change| {
+            change.record(&self.summary, Some(&self.body));
             let mut on = change.on_order(&found.reference)?;
             provider_id.inspect(|id| on.learn_provider_id(id));
             claim.inspect(|claim| on.note_claim(claim));
-            Ok(())
-        })
-        .await?;
-        Ok(Receipt::Prompting(Prompted { payment, order: found }.into()))
+            Ok(on.prompt_lookup(Prompter::Notice))
+        };
+        let recorded =
+            ask_provider::record_prompt(self.app, &mut payment, self.provider, keep).await?;
+        Ok(Receipt::Prompting(Prompted { payment, order: found, recorded }.into()))
     }
 
     /// A restore may have kept a payment and lost its order.

@@ -10,7 +10,7 @@ use crate::{
     app::{App, Result},
     config::{Operator, Role},
     signing::{hmac_sha256, same_secret},
-    store::Ration,
+    store::{Draw, Ration},
     text,
 };
 
@@ -60,7 +60,7 @@ pub async fn log_in(app: &App, name: &str, password: String, from: IpAddr) -> Re
     ];
     for (key, most) in &limits {
         let ration = Ration { most: *most, burst: *most, span: TRY_SPAN };
-        if app.store.ration(key, ration, app.now()).await?.is_some() {
+        if app.store.draw(&Draw { key: key.to_string(), ration }, app.now()).await?.is_some() {
             return Ok(LogIn::Throttled);
         }
     }

@@ -15,10 +15,7 @@ mod webhooks;
 
 use tokio_util::sync::CancellationToken;
 
-use crate::{
-    app::Current,
-    store::{self, DuePayment},
-};
+use crate::{app::Current, state::Payment, store};
 
 /// Each takes the current settings at the start of a round, so a reload interrupts nothing.
 pub fn start(current: &Current, stop: &CancellationToken) {
@@ -28,6 +25,6 @@ pub fn start(current: &Current, stop: &CancellationToken) {
     tasks.spawn(descriptions::run(current.clone(), stop.clone()));
     tasks.spawn(ledger::run(current.clone(), stop.clone()));
     tasks.spawn(housekeeping::run(current.clone(), stop.clone()));
-    tasks.spawn(queue::drain::<DuePayment>(current.clone(), stop.clone()));
+    tasks.spawn(queue::drain::<Payment>(current.clone(), stop.clone()));
     tasks.spawn(queue::drain::<store::Webhook>(current.clone(), stop.clone()));
 }

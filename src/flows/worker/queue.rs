@@ -10,14 +10,15 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
 use crate::{
-    app::{App, Current, Result},
+    app::{App, Current, Result, alarm::Alarm},
     ids::AccountName,
     state::Time,
-    store::{self, Quota},
+    store::{self, Claimed, Quota},
 };
 
 /// An account whose portal hangs fills only its own slots.
 const SLOTS_PER_ACCOUNT: usize = 64;
+/// The least times between two claims, by what came of the first.
 const IDLE_PAUSE: Duration = Duration::from_millis(100);
 const BUSY_PAUSE: Duration = Duration::from_millis(20);
 const OUTAGE_PAUSE: Duration = Duration::from_millis(500);
@@ -29,7 +30,9 @@ pub trait Queue: Sized + Send + 'static {
         app: &App,
         quotas: &[Quota],
         now: Time,
-    ) -> impl Future<Output = store::Result<Vec<Self>>> + Send;
+    ) -> impl Future<Output = store::Result<Claimed<Self>>> + Send;
+
+    fn alarm(app: &App) -> &Alarm;
 
     fn account(&self) -> &AccountName;
 
@@ -58,9 +61,9 @@ impl Room {
         };
         let quotas: Vec<_> = app.settings.accounts.keys().map(quota).collect();
         let claimed = Q::claim(app, &quotas, now).await?;
-        let is_busy = !claimed.is_empty();
-        app.wakefulness.expect_work(is_busy.then_some(now));
-        for row in claimed {
+        let is_busy = !claimed.rows.is_empty();
+        Q::alarm(app).expect_work(claimed.next_due);
+        for row in claimed.rows {
             let slot = self.of(row.account()).try_acquire_owned();
             let worker = app.clone();
             app.tasks.spawn(async move {
@@ -77,7 +80,7 @@ impl Room {
 pub async fn drain<Q: Queue>(current: Current, stop: CancellationToken) {
     let (room, mut failing) = (Room::default(), false);
     let step = async || {
-        current.get().wakefulness.sleep_while_idle().await;
+        Q::alarm(&current.get()).sleep_until_due().await;
         room.step::<Q>(&current.get()).await
     };
     while let Some(stepped) = stop.run_until_cancelled(step()).await {

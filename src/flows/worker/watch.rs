@@ -70,7 +70,8 @@ impl Watch {
             Ok(kept) => (self.is_keeper, vitals) = kept,
             Err(error) => return self.suffer_outage(began, &error),
         }
-        self.app.wakefulness.rest_until(vitals.oldest_due);
+        self.app.payments_due.confirm(vitals.first_payment_due);
+        self.app.webhooks_due.confirm(vitals.first_webhook_due);
         let looked = async {
             let was_down = self.end_outage().await?;
             checkout::record_turned_away(&self.app).await?;

@@ -6,11 +6,11 @@ use reqwest::{Method, header::CONTENT_TYPE};
 
 use super::queue::Queue;
 use crate::{
-    app::{App, Result, actor},
+    app::{App, Result, actor, alarm::Alarm},
     config::Account,
     ids::AccountName,
     state::{Activity, CaseKind, Entry, NewCase, Subject, Time, TroubleKind},
-    store::{self, Delivery, Quota, Webhook, WebhookAttempt},
+    store::{self, Claimed, Delivery, Quota, Webhook, WebhookAttempt},
     text,
 };
 
@@ -25,8 +25,12 @@ struct Attempt {
 impl Queue for Webhook {
     const NAME: &str = "webhooks";
 
-    async fn claim(app: &App, quotas: &[Quota], now: Time) -> store::Result<Vec<Self>> {
+    async fn claim(app: &App, quotas: &[Quota], now: Time) -> store::Result<Claimed<Self>> {
         app.records.claim_webhooks(quotas, now).await
+    }
+
+    fn alarm(app: &App) -> &Alarm {
+        &app.webhooks_due
     }
 
     fn account(&self) -> &AccountName {
@@ -54,6 +58,9 @@ impl Queue for Webhook {
         let case = overdue(&self, at);
         let attempt = WebhookAttempt { webhook: self.clone(), delivery, entry, case };
         app.records.record_webhook_attempt(&attempt).await?;
+        if let Delivery::RetryAt(retry) = delivery {
+            app.webhooks_due.expect_work(Some(retry));
+        }
 
         let label = if delivered { "delivered" } else { "failed" };
         metrics::counter!("quoin_webhook_attempts_total", "account" => self.account.to_string(), "result" => label)

@@ -188,7 +188,8 @@ impl Api {
             .header("x-api-version", &self.version)
             .header("x-client-id", self.client_id.expose_secret())
             .header("x-client-secret", self.client_secret.expose_secret());
-        let reply = call.send(operation.into(), self.limit(call, operation), request).await?;
+        let reply =
+            call.send(operation.into(), self.limit(call.urgency, operation), request).await?;
         let status = reply.status;
         let unclear = || Fault::from(status);
         if status.is_success() {
@@ -209,7 +210,7 @@ impl Api {
         }
     }
 
-    fn limit(&self, call: &Call, operation: Operation) -> Option<Limit> {
+    pub fn limit(&self, urgency: Urgency, operation: Operation) -> Option<Limit> {
         let (set, production, sandbox) = match operation {
             Operation::CreateOrder => (self.limits.create_order, 200, 30),
             Operation::GetOrder => (self.limits.get_order, 400, 60),
@@ -232,7 +233,7 @@ impl Api {
             Operation::GetCharges => Urgency::Urgent,
             Operation::GetFurtherCharges => Urgency::Timely,
             Operation::GetAttempts => Urgency::Routine,
-            _ => call.urgency,
+            _ => urgency,
         };
         Some(Limit {
             scope: Limit::scope_of(&self.client_id),

@@ -13,10 +13,10 @@ use async_trait::async_trait;
 use secrecy::SecretString;
 use serde::Deserialize;
 
-use self::api::{Api, CallsPerMinute};
+use self::api::{Api, CallsPerMinute, Operation};
 use super::{
     BadNotice, Call, CheckoutScript, Closing, Disputes, Fault, Incoming, Listing, Lookups,
-    NewOrder, Notice, Probing, Profile, Provider, Refunds,
+    NewOrder, Notice, Probing, Profile, Provider, Refunds, Step,
     json::Text,
     section::{Currencies, Environment, Section},
 };
@@ -24,7 +24,8 @@ use crate::{
     config::{Code, Secret, WebUrl},
     cornerstone::Failure,
     money::{Amount, Money},
-    state::{Opened, Time},
+    state::{Opened, Order, Time, Urgency},
+    store::Draw,
 };
 
 #[derive(Deserialize)]
@@ -127,6 +128,15 @@ impl Provider for Cashfree {
 
     async fn open(&self, call: &Call, order: &NewOrder) -> Result<Opened, Fault> {
         self.api.open(call, order).await
+    }
+
+    fn first_draw(&self, step: Step, order: &Order, urgency: Urgency) -> Option<Draw> {
+        let operation = match step {
+            Step::Open => Operation::CreateOrder,
+            Step::LookUp if order.is_called_paid() => Operation::GetCharges,
+            Step::LookUp => Operation::GetOrder,
+        };
+        Some(self.api.limit(urgency, operation)?.draw(operation.into()))
     }
 
     fn lookups(&self) -> Option<&dyn Lookups> {

@@ -18,7 +18,7 @@ use serde::Deserialize;
 use self::api::Api;
 use super::{
     BadNotice, Call, Closing, Disputes, Fault, Incoming, Listing, Lookups, NewOrder, Notice,
-    Probing, Profile, Provider, Refunds,
+    Probing, Profile, Provider, Refunds, Step,
     call::Pace,
     section::{Currencies, Environment, Section},
     units::MinorUnits,
@@ -27,7 +27,8 @@ use crate::{
     config::{Code, Secret, WebUrl},
     cornerstone::Failure,
     money::Money,
-    state::Opened,
+    state::{Opened, Order, Urgency},
+    store::Draw,
 };
 
 const UNITS: MinorUnits = MinorUnits {
@@ -126,6 +127,14 @@ impl Provider for Hyperswitch {
 
     async fn open(&self, call: &Call, order: &NewOrder) -> Result<Opened, Fault> {
         self.api.open(call, order).await
+    }
+
+    fn first_draw(&self, step: Step, _: &Order, urgency: Urgency) -> Option<Draw> {
+        let operation = match step {
+            Step::Open => "create_payment",
+            Step::LookUp => "get_payment",
+        };
+        Some(self.api.pace.at(urgency).draw(operation))
     }
 
     fn lookups(&self) -> Option<&dyn Lookups> {

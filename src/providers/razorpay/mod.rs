@@ -20,7 +20,7 @@ use serde::Deserialize;
 use self::api::Api;
 use super::{
     BadNotice, Call, Closing, Disputes, Fault, Incoming, Listing, Lookups, NewOrder, Notice,
-    Probing, Profile, Provider, Refunds,
+    Probing, Profile, Provider, Refunds, Step,
     call::Pace,
     section::{Currencies, Section},
     units::MinorUnits,
@@ -29,7 +29,8 @@ use crate::{
     config::{Secret, WebUrl},
     cornerstone::Failure,
     money::{Amount, Money},
-    state::Opened,
+    state::{Opened, Order, Urgency},
+    store::Draw,
 };
 
 const UNITS: MinorUnits = MinorUnits {
@@ -116,6 +117,14 @@ impl Provider for Razorpay {
 
     async fn open(&self, call: &Call, order: &NewOrder) -> Result<Opened, Fault> {
         self.api.open(call, order).await
+    }
+
+    fn first_draw(&self, step: Step, _: &Order, urgency: Urgency) -> Option<Draw> {
+        let operation = match step {
+            Step::Open => "create_link",
+            Step::LookUp => "get_link",
+        };
+        Some(self.api.pace.at(urgency).draw(operation))
     }
 
     fn lookups(&self) -> Option<&dyn Lookups> {

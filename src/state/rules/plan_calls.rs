@@ -14,6 +14,28 @@ impl Payment {
             .chain(self.requests.iter().filter_map(|request| request.check_at))
             .min()
     }
+
+    /// Whether `task` only reads, its lease is all that differs from `before`, and nothing else
+    /// comes due within that lease.
+    pub fn only_leases(&self, task: &Task, before: &Self) -> bool {
+        let mut leased = before.clone();
+        let lease = match &task.ask {
+            Ask::LookUp(scope) if !scope.close => {
+                let mut orders = leased.orders.iter_mut();
+                let order = orders.find(|order| order.reference == task.order.reference);
+                order.into_iter().for_each(|order| order.check_at = task.order.check_at);
+                task.order.check_at
+            }
+            Ask::LookUpRefund(asked) => {
+                let refund =
+                    leased.refunds.iter_mut().find(|refund| refund.reference == asked.reference);
+                refund.into_iter().for_each(|refund| refund.check_at = asked.check_at);
+                asked.check_at
+            }
+            Ask::LookUp(_) | Ask::SendRefund { .. } => return false,
+        };
+        leased == *self && self.due_at() == lease
+    }
 }
 
 impl Change {

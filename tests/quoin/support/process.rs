@@ -27,7 +27,7 @@ pub fn free_port() -> u16 {
 }
 
 /// `QUOIN_EXECUTABLE` puts another build, such as a release, in the place of this one.
-fn executable() -> PathBuf {
+pub fn executable() -> PathBuf {
     std::env::var_os("QUOIN_EXECUTABLE").map_or(env!("CARGO_BIN_EXE_quoin").into(), Into::into)
 }
 

@@ -6,7 +6,7 @@ use chrono::{Days, Utc};
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
-use super::{Seen, World, http, operator::Operator};
+use super::{Seen, World, eventually, http, operator::Operator};
 
 pub const COLUMNS: &str = "report = { key_column = 'Transaction Code', amount_column = 'Total' }";
 
@@ -21,10 +21,13 @@ pub fn file(bytes: impl AsRef<[u8]>) -> NamedTempFile {
     file
 }
 
-/// Until every window has closed.
+/// Until every window has closed, and the worker has caught up with that.
 pub async fn let_time_pass(world: &World) {
     world.outbox_drained().await;
     world.db.shift_times("-900", None).await;
+    let due = "orders WHERE check_at <= now()";
+    eventually("the polls that came due", async || (world.db.count(due).await == 0).then_some(()))
+        .await;
 }
 
 #[derive(Debug)]

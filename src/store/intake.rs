@@ -1,0 +1,160 @@
+//! Takes payment requests in. One that comes alone is written at once, and those that come
+//! meanwhile share the next statement and its commit.
+
+use std::{
+    collections::VecDeque,
+    sync::{Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
+
+use serde_json::json;
+use sqlx::Row;
+use tokio::sync::{Semaphore, oneshot};
+
+use super::{Error, Result, Store};
+use crate::{cornerstone::Pairs, state::Purchase};
+
+/// One can run while the other waits for its commit.
+const STATEMENTS_AT_ONCE: usize = 2;
+/// A larger request goes by itself, and keeps nobody waiting.
+const MOST_BYTES: usize = 256 * 1024;
+const PATIENCE: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Intake {
+    New,
+    /// The account already has a payment with this `unique_id`.
+    Known {
+        token: String,
+        fingerprint: String,
+    },
+}
+
+pub struct Line {
+    waiting: Mutex<VecDeque<Waiting>>,
+    turns: Semaphore,
+}
+
+struct Waiting {
+    token: String,
+    row: String,
+    told: oneshot::Sender<Written>,
+}
+
+enum Written {
+    New,
+    Known,
+    Unavailable(String),
+    /// Postgres refused one of the rows. Each is then tried alone, so that only that one fails.
+    NotTogether,
+}
+
+impl Default for Line {
+    fn default() -> Self {
+        Self { waiting: Mutex::default(), turns: Semaphore::new(STATEMENTS_AT_ONCE) }
+    }
+}
+
+impl Line {
+    fn waiting(&self) -> MutexGuard<'_, VecDeque<Waiting>> {
+        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn take(&self) -> Vec<Waiting> {
+        let (mut waiting, mut bytes) = (self.waiting(), 0);
+        let fits = |next: &&Waiting| {
+            bytes += next.row.len();
+            bytes <= MOST_BYTES
+        };
+        let count = waiting.iter().take_while(fits).count();
+        waiting.drain(..count).collect()
+    }
+}
+
+fn row(purchase: &Purchase, fields: &Pairs) -> String {
+    let buyer = purchase.buyer.clone().unwrap_or_default();
+    let lower = |email: &Option<String>| email.as_deref().map(str::to_lowercase);
+    let row = json!({
+        "reference": purchase.reference, "token": purchase.token, "account": purchase.account,
+        "unique_id": purchase.unique_id, "cart_id": purchase.cart_id, "mode": purchase.mode,
+        "fingerprint": purchase.fingerprint, "key_id": purchase.key_id, "purchase_key": purchase.key(),
+        "amount": purchase.amount, "currency": purchase.currency, "tax": purchase.tax, "fee": purchase.fee,
+        "locale": purchase.locale, "return_url": purchase.return_url.as_str(), "logo_url": purchase.logo_url,
+        "created_at": purchase.created_at, "deadline": purchase.deadline, "due_at": purchase.window().cutoff(),
+        "email": lower(&buyer.email),
+        "shipping_email": lower(&buyer.shipping_email).filter(|_| buyer.shipping_email != buyer.email),
+        "items": purchase.items, "buyer": buyer, "fields": fields,
+    });
+    row.to_string()
+}
+
+impl Store {
+    pub(super) async fn insert_payment(
+        &self,
+        purchase: &Purchase,
+        fields: &Pairs,
+    ) -> Result<Intake> {
+        let alone = async |row: &str| Ok::<_, Error>(!self.insert_rows(&[row]).await?.is_empty());
+        let is_new = match row(purchase, fields) {
+            large if large.len() > MOST_BYTES => alone(&large).await?,
+            usual => match self.wait_in_line(purchase.token.clone(), usual).await {
+                Written::New => true,
+                Written::Known => false,
+                Written::Unavailable(cause) => return Err(Error::Unavailable(cause)),
+                Written::NotTogether => alone(&row(purchase, fields)).await?,
+            },
+        };
+        if is_new {
+            return Ok(Intake::New);
+        }
+        let known = sqlx::query(
+            "SELECT json_build_array(token, fingerprint) FROM payments
+             WHERE unique_id = $1 AND account = $2",
+        );
+        let (token, fingerprint) =
+            self.one(known.bind(&purchase.unique_id).bind(&purchase.account)).await?;
+        Ok(Intake::Known { token, fingerprint })
+    }
+
+    /// Whoever gets a turn writes for those at the head of the line.
+    async fn wait_in_line(&self, token: String, row: String) -> Written {
+        let (line, (told, mut written)) = (&self.intakes, oneshot::channel());
+        line.waiting().push_back(Waiting { token: token.clone(), row, told });
+        let give_up = tokio::time::Instant::now() + PATIENCE;
+        let lost = || Written::Unavailable("no answer in time".into());
+        loop {
+            tokio::select! {
+                biased;
+                written = &mut written => return written.unwrap_or_else(|_| lost()),
+                _ = tokio::time::sleep_until(give_up) => line.waiting().retain(|it| it.token != token),
+                _turn = line.turns.acquire() => match line.take() {
+                    some if some.is_empty() => {}
+                    some => {
+                        self.write(some).await;
+                        continue;
+                    }
+                },
+            }
+            // Its row has left the line: another is writing it, or nobody will.
+            return written.await.unwrap_or_else(|_| lost());
+        }
+    }
+
+    async fn write(&self, together: Vec<Waiting>) {
+        let new = self.insert_rows(&together.iter().map(|it| &*it.row).collect::<Vec<_>>()).await;
+        for Waiting { token, told, .. } in together {
+            let _ = told.send(match &new {
+                Ok(new) if new.contains(&token) => Written::New,
+                Ok(_) => Written::Known,
+                Err(Error::Unavailable(cause)) => Written::Unavailable(cause.clone()),
+                Err(Error::Refused(_)) => Written::NotTogether,
+            });
+        }
+    }
+
+    /// Gives the tokens of those that were new.
+    async fn insert_rows(&self, rows: &[&str]) -> Result<Vec<String>> {
+        let insert = sqlx::query(include_str!("intake.sql")).bind(format!("[{}]", rows.join(",")));
+        self.run(insert).await?.iter().map(|row| Ok(row.try_get(0)?)).collect()
+    }
+}

@@ -7,16 +7,16 @@ use anyhow::{Context, Result, ensure};
 use super::warnings;
 use crate::{
     app::App,
-    config::{Account, Columns},
+    config::Columns,
     flows::{
         ask_provider,
-        notify::{channels, items, message::Message},
         reconcile::portal,
+        setup::{
+            checklist,
+            values::{self, Fields},
+        },
     },
-    signing::Keyring,
 };
-
-const EMPTY: &str = "(leave empty)";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -41,7 +41,11 @@ pub async fn run(app: &App, options: &Options) -> Result<()> {
         if options.offline { Ok(()) } else { try_database(app).await },
         if options.probe { try_providers(app).await } else { Ok(()) },
         if options.probe { try_portals(app, options).await } else { Ok(()) },
-        if options.notify { try_channels(app).await } else { Ok(()) },
+        match (options.notify, options.offline) {
+            (false, _) => Ok(()),
+            (true, true) => send_tests(app).await,
+            (true, false) => try_channels(app).await,
+        },
     ];
     let failures: Vec<_> =
         results.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();
@@ -128,12 +132,17 @@ async fn try_portals(app: &App, options: &Options) -> Result<()> {
 }
 
 pub async fn try_channels(app: &App) -> Result<()> {
+    let sent = send_tests(app).await;
+    // For the checklist. A database that cannot take it is reported by its own check.
+    let _ = app.store.merge_signals(&app.signals.take()).await;
+    sent
+}
+
+async fn send_tests(app: &App) -> Result<()> {
     ensure!(!app.settings.channels.is_empty(), "--notify: the settings have no [notifications]");
-    let server = &app.settings.server;
-    let (message, _) = Message::gather(server, &[(0, items::test(server))]);
     let mut failures = Vec::new();
     for channel in &app.settings.channels {
-        match channels::send(&app.client, channel, &message).await {
+        match checklist::send_test(app, channel).await {
             Ok(()) => {
                 writeln!(std::io::stdout(), "A test message was sent by {}.", channel.name())?
             }
@@ -144,6 +153,10 @@ pub async fn try_channels(app: &App) -> Result<()> {
     Ok(())
 }
 
+fn print_fields(fields: Fields) -> std::io::Result<()> {
+    fields.iter().try_for_each(|(field, value)| writeln!(std::io::stdout(), "  {field:<48}{value}"))
+}
+
 fn describe(app: &App) -> Result<()> {
     let out = &mut std::io::stdout();
     for account in app.settings.accounts.values() {
@@ -152,9 +165,7 @@ fn describe(app: &App) -> Result<()> {
             "Account {} ({} mode). Enter on its Payment Account screen:",
             account.name, account.mode
         )?;
-        for (field, value) in screen(app, account) {
-            writeln!(out, "  {field:<48}{}", if value.is_empty() { EMPTY } else { &value })?;
-        }
+        print_fields(values::for_cornerstone(&app.settings.server, account))?;
         for warning in warnings::of_account(app, account) {
             writeln!(out, "  Warning: {warning}")?;
         }
@@ -162,12 +173,7 @@ fn describe(app: &App) -> Result<()> {
     }
     for (name, provider) in app.providers.all().filter(|(_, p)| p.profile().simulator.is_none()) {
         writeln!(out, "Provider {name}. Register with it:")?;
-        writeln!(
-            out,
-            "  {:<48}{}",
-            "Webhook URL",
-            app.settings.server.url(&format!("/providers/{name}/webhook"))
-        )?;
+        print_fields(values::for_provider(&app.settings.server, name))?;
         for warning in &provider.profile().warnings {
             writeln!(out, "  Warning: {warning}")?;
         }
@@ -186,37 +192,4 @@ fn describe(app: &App) -> Result<()> {
         writeln!(out, "Warning: {warning}")?;
     }
     Ok(writeln!(out, "The settings are valid.")?)
-}
-
-fn screen(app: &App, account: &Account) -> Vec<(&'static str, String)> {
-    let (dialect, typed) = (&account.dialect, &account.typed);
-    let url = |route| app.settings.server.url(&format!("/accounts/{}/{route}", account.name));
-    let headers = dialect.refund_headers.iter().map(|(name, _)| format!("{name}=(secret)"));
-    let key = match dialect.keyring {
-        Keyring::Signed { .. } => "(the value of secret_key)",
-        Keyring::Unsigned => "",
-    };
-    let webhook = account.webhook_url.as_ref().map_or("not set", |_| "set");
-    vec![
-        ("Payment Redirect URL", url("pay")),
-        ("Redirection Type", "HttpPost (QueryString also works, for small carts)".into()),
-        ("Payment Redirection Request Parameters", typed.payment_request_parameters.clone()),
-        ("Payment Redirection Request Parameter Key Map", typed.payment_request_key_map.clone()),
-        ("Payment Redirection Response Parameter Key Map", typed.payment_response_key_map.clone()),
-        ("Send Billing Address", "Yes, so that operators can search by e-mail".into()),
-        ("Billing Address Key Map", typed.billing_address_key_map.clone()),
-        ("Send Shipping Address", "No, unless you need it".into()),
-        ("Shipping Address Key Map", typed.shipping_address_key_map.clone()),
-        ("Send Cart Items", "Yes, so that the page lists the courses".into()),
-        ("Send Custom Fields", "No, unless you need it".into()),
-        ("Refund API URL", url("refund")),
-        ("Refund API Header Parameters", headers.collect::<Vec<_>>().join(",")),
-        ("Refund API Request Parameters", typed.refund_request_parameters.clone()),
-        ("Refund Request Parameter Key Map", typed.refund_request_key_map.clone()),
-        ("Refund Response Parameter Key Map", typed.refund_response_key_map.clone()),
-        ("Secret Key", key.into()),
-        ("Success Code", dialect.codes.success.clone()),
-        ("Pending Code", dialect.codes.pending.clone().unwrap_or_default()),
-        ("Web Hook URL", format!("(copy it from the screen into webhook_url, which is {webhook})")),
-    ]
 }

@@ -37,6 +37,9 @@ pub struct Capture<'a> {
     signature: Option<(String, String)>,
     /// How many pairs come before it.
     signature_place: usize,
+    /// Whether a cause may repeat what the sender chose. All such text goes through `listed` or
+    /// looks at this.
+    quotes: bool,
 }
 
 fn lossy(bytes: &[u8]) -> String {
@@ -85,7 +88,24 @@ impl<'a> Capture<'a> {
             signature_place: place.unwrap_or(pairs.len()),
             pairs,
             signature,
+            quotes: true,
         }
+    }
+
+    /// For causes that will be kept: they then hold no value, and no name but the account's own.
+    pub fn without_quotes(self) -> Self {
+        Self { quotes: false, ..self }
+    }
+
+    fn listed(&self, names: &[impl AsRef<str>]) -> String {
+        let (mut shown, withheld): (Vec<_>, Vec<_>) = (names.iter().map(AsRef::as_ref))
+            .partition(|name| self.quotes || self.vocabulary().field(name).is_some());
+        shown.extend(match withheld.len() {
+            0 => None,
+            1 => Some("a field that `quoin explain` can name"),
+            _ => Some("fields that `quoin explain` can name"),
+        });
+        shown.join(", ")
     }
 
     pub fn description(&self) -> String {
@@ -192,7 +212,7 @@ impl<'a> Capture<'a> {
             self.pairs.iter().filter(|(_, value)| value.iter().any(|b| b"\r\n".contains(b)));
         let names = broken.map(|(name, _)| FieldName::from(lossy(name).as_str()).to_string());
         let names: Vec<_> = names.take(MOST_NAMED).collect();
-        (!names.is_empty()).then(|| names.join(", "))
+        (!names.is_empty()).then(|| self.listed(&names))
     }
 
     fn has_mixed_line_breaks(&self, signature: &str) -> bool {
@@ -238,7 +258,7 @@ impl<'a> Capture<'a> {
         });
         let names: Vec<_> = in_the_way.map(|(_, name)| name).collect();
         (!names.is_empty()).then(|| {
-            format!("the key is right, but these fields are not signed, and cannot be told from the protocol's own: {}. Take them out of the form or the configured URL, or give a fixed parameter its declared value.", names.join(", "))
+            format!("the key is right, but these fields are not signed, and cannot be told from the protocol's own: {}. Take them out of the form or the configured URL, or give a fixed parameter its declared value.", self.listed(&names))
         })
     }
 
@@ -306,8 +326,9 @@ impl<'a> Capture<'a> {
         let strict = signed.iter().take_while(|(name, _)| name != boundary);
         let undeclared = strict.filter(|(name, _)| !self.vocabulary().knows(name));
         let mut faults: Vec<_> = undeclared
-            .map(|(name, value)| {
-                format!("{name} is an undeclared fixed parameter, or a renamed field. Add `{name}={value}` to {setting}, or the field to its key map.")
+            .map(|(name, value)| match self.quotes {
+                true => format!("{name} is an undeclared fixed parameter, or a renamed field. Add `{name}={value}` to {setting}, or the field to its key map."),
+                false => format!("it has an undeclared fixed parameter, or a renamed field. Make {setting} and the key maps equal to Cornerstone's."),
             })
             .collect();
         match refusal {
@@ -359,7 +380,7 @@ impl<'a> Capture<'a> {
             format!(
                 "a key map is missing or differs. It has no {}, but has {}. Copy Cornerstone's key map into {}_request_key_map.",
                 absent.join(", "),
-                strange.join(", "),
+                self.listed(&strange),
                 self.kind
             )
         })

@@ -10,4 +10,5 @@ pub mod notify;
 pub mod operators;
 pub mod reconcile;
 pub mod refund;
+pub mod setup;
 pub mod worker;

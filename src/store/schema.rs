@@ -12,9 +12,10 @@ const CONNECT_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(10);
 
 const KEPT_TABLES: &str = "payments orders charges refunds disputes refund_requests webhooks history cases \
     settlements verifications notice_bindings sandbox_orders sandbox_refunds watch signals troubles channels console_key \
-    listed daily_reconciliations reconciliations search_texts ledger_upgrade column_maps portal_comparisons";
+    listed daily_reconciliations reconciliations search_texts ledger_upgrade column_maps portal_comparisons \
+    setup_grounds setup_bookmarks";
 const SWEPT_TABLES: &str = "personal_data rate_limits console_sessions notifications instances \
-    ledger_days listed_apart unposted";
+    ledger_days listed_apart unposted setup_ticks refusals";
 const GROWING_TABLES: &str = "ledger closings reconciled";
 
 /// A migration and a payment can each hold a table that the other needs.
@@ -26,7 +27,7 @@ macro_rules! migrations {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../migrations/", $name, ".sql")))),*] };
 }
 
-const MIGRATIONS: [(&str, &str); 11] = migrations!(
+const MIGRATIONS: [(&str, &str); 12] = migrations!(
     "0001_payments"
     "0002_provider_notices"
     "0003_notice_bindings"
@@ -38,6 +39,7 @@ const MIGRATIONS: [(&str, &str); 11] = migrations!(
     "0009_doubts_and_twins"
     "0010_ledger"
     "0011_column_maps"
+    "0012_setup"
 );
 
 fn migrator() -> Migrator {

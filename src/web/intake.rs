@@ -12,12 +12,14 @@ use super::{
     checkout::browser_locale,
     first_seen,
     pages::{self, Frame},
+    refused,
 };
 use crate::{
     cornerstone::Transport,
-    flows::checkout,
+    flows::{checkout, setup::checklist},
     ids::{AccountName, PaymentRef},
     state::Activity,
+    store::MessageKind,
 };
 
 pub async fn pay(
@@ -31,7 +33,9 @@ pub async fn pay(
     let (mut locale, mut cookie) = (None, None);
     let received = async {
         let account = app.account(&account)?;
-        let form = body::read(&app, body, body::LARGEST_PAYMENT_REQUEST).await?;
+        let to = (MessageKind::Payment, account.name.as_str());
+        let form = body::read(&app, body, body::LARGEST_PAYMENT_REQUEST).await;
+        let form = form.inspect_err(|problem| refused::note(&app, to, problem, &[]))?;
         let (encoded, transport) = match form.bytes.trim_ascii_end() {
             [] => (uri.query().unwrap_or_default().as_bytes(), Transport::Query),
             fields => (fields, Transport::Form),
@@ -54,9 +58,17 @@ pub async fn pay(
             let token = token.inspect_err(|_| {
                 cookie = first_seen::cookie(&app, &reference, seen_at.unwrap_or(now))
             })?;
+            checklist::note_accents(&app, account, &request);
             Ok(Redirect::to(&pages::checkout_url(&app, &token)).into_response())
         };
-        recorded.await.inspect_err(|_: &Problem| locale = account.dialect.claimed_locale(encoded))
+        recorded.await.inspect_err(|problem: &Problem| {
+            locale = account.dialect.claimed_locale(encoded);
+            match transport {
+                _ if encoded.is_empty() => {}
+                Transport::Query => refused::note(&app, to, problem, &[b"/pay?", encoded]),
+                Transport::Form => refused::note(&app, to, problem, &[encoded]),
+            }
+        })
     };
     match received.await {
         Ok(response) => response,

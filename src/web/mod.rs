@@ -14,6 +14,7 @@ mod open_return;
 mod pages;
 mod problem;
 mod refund_api;
+mod refused;
 mod request_id;
 mod return_cookie;
 

@@ -11,13 +11,14 @@ use axum::{
 };
 use tracing::Instrument;
 
-use super::{Problem, Shared, body};
+use super::{Problem, Shared, body, refused};
 use crate::{
     app::App,
     flows::notices::{self, Prompted, Receipt},
     ids::ProviderName,
     providers::{BadNotice, Incoming},
     state::{Activity, TroubleKind},
+    store::MessageKind,
     text,
 };
 
@@ -53,7 +54,11 @@ pub async fn receive(
             )),
         }
     };
-    let taken = taken.await.inspect(|()| app.signals.worked(&name, Activity::Notices));
+    let taken = taken.await;
+    match &taken {
+        Ok(()) => app.signals.worked(&name, Activity::Notices),
+        Err(problem) => refused::note(&app, (MessageKind::Notice, &name), problem, &[]),
+    }
     match (taken, provider.profile().acknowledgement) {
         (Ok(()), None) => "ok\n".into_response(),
         (Err(problem), None) => problem.into_response(),

@@ -1,15 +1,24 @@
 //! The Refund API URL: reads Cornerstone's request, and signs the answer.
 
+use std::sync::Arc;
+
 use axum::{
     Extension, Json,
     extract::{Path, State},
     http::{HeaderMap, StatusCode, Uri, header::CONTENT_TYPE},
     response::{IntoResponse, Response},
 };
+use tokio_util::sync::CancellationToken;
 
-use super::{Problem, Shared, edge::HungUp};
+use super::{Problem, Shared, edge::HungUp, refused};
 use crate::{
-    config::RefundFormat, cornerstone::encode, flows::refund, ids::AccountName, state::Activity,
+    app::App,
+    config::{Account, RefundFormat},
+    cornerstone::encode,
+    flows::refund,
+    ids::AccountName,
+    state::Activity,
+    store::MessageKind,
 };
 
 pub async fn answer(
@@ -20,6 +29,20 @@ pub async fn answer(
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
     let account = app.account(&account)?;
+    let answer = refund_and_sign(&app, account, uri.query(), &headers, &hung_up).await;
+    answer.inspect_err(|problem| {
+        let capture = [b"/refund?", uri.query().unwrap_or_default().as_bytes()];
+        refused::note(&app, (MessageKind::Refund, &account.name), problem, &capture);
+    })
+}
+
+async fn refund_and_sign(
+    app: &Arc<App>,
+    account: &Account,
+    query: Option<&str>,
+    headers: &HeaderMap,
+    hung_up: &CancellationToken,
+) -> Result<Response, Problem> {
     let dialect = &account.dialect;
     let (signals, name) = (&app.signals, &account.name);
     if let Err(refusal) = dialect.check_refund_headers(|name| Some(headers.get(name)?.as_bytes())) {
@@ -27,9 +50,9 @@ pub async fn answer(
     }
     let misplaced =
         Problem::Rejected(StatusCode::BAD_REQUEST, "a refund's fields go in the query string");
-    let request = dialect.read_refund(uri.query().ok_or(misplaced)?.as_bytes());
+    let request = dialect.read_refund(query.ok_or(misplaced)?.as_bytes());
     let request = signals.verified(name, Activity::RefundRequests, request)?;
-    let outcome = refund::receive(&app, account, &request, &hung_up).await?;
+    let outcome = refund::receive(app, account, &request, hung_up).await?;
     // Any signed status would be untrue.
     let unsayable =
         || Problem::Unavailable("a refund is pending, and there is no pending_code".into());

@@ -4,7 +4,7 @@
 mod without_lookup;
 
 use crate::{
-    app::{App, Result},
+    app::{App, Result, signals::Sighting},
     flows::ask_provider::{self, Recorded},
     ids::{OrderRef, ProviderName},
     providers::{Documents, News, Notice},
@@ -128,6 +128,7 @@ impl Arrival<'_> {
         };
         let recorded =
             ask_provider::record_prompt(self.app, &mut payment, self.provider, keep).await?;
+        self.app.signals.sighted(&payment.purchase.account, Sighting::Notice(self.provider));
         Ok(Receipt::Prompting(Prompted { payment, order: found, recorded }.into()))
     }
 

@@ -3,7 +3,7 @@
 
 use super::{Arrival, Receipt};
 use crate::{
-    app::Result,
+    app::{Result, signals::Sighting},
     ids::OrderRef,
     providers::Verdict,
     state::{Attempt, CaseKind, ChargeReport, OrderReport, OrderState, Payment, Subject},
@@ -38,6 +38,7 @@ impl Arrival<'_> {
             Ok(())
         })
         .await?;
+        self.app.signals.sighted(&payment.purchase.account, Sighting::Notice(self.provider));
         Ok(Receipt::Taken)
     }
 

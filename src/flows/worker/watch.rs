@@ -13,7 +13,7 @@ use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 use super::{probes::Probes, survey::Survey};
 use crate::{
     app::{App, Current},
-    flows::{checkout, health, notify},
+    flows::{checkout, health, notify, setup},
     state::{Time, Trouble, TroubleKind},
     store::{self, Vitals},
 };
@@ -41,6 +41,7 @@ struct Watch {
 
 pub async fn run(current: Current, stop: CancellationToken) {
     let app = current.get();
+    app.tasks.spawn(setup::upkeep::run(current.clone(), stop.clone()));
     // The same after a restart, which then leaves no gap in the watch.
     let host = nix::unistd::gethostname().unwrap_or_default();
     let mut watch = Watch {
@@ -56,6 +57,11 @@ pub async fn run(current: Current, stop: CancellationToken) {
     while stop.run_until_cancelled(watch.round()).await.is_some() {
         stop.run_until_cancelled(tokio::time::sleep(PAUSE)).await;
         watch.app = current.get();
+    }
+    // The checklist has no other record of these.
+    let last = watch.app.signals.take();
+    if !last.is_empty() {
+        let _ = tokio::time::timeout(PAUSE, watch.app.store.merge_signals(&last)).await;
     }
 }
 

@@ -11,6 +11,7 @@ mod overview;
 mod payment;
 mod reconcile;
 mod search;
+mod setup;
 
 use std::{
     collections::BTreeSet,
@@ -90,6 +91,9 @@ fn routes_under(prefix: &str) -> Router<Arc<App>> {
         .route(&at("/settlements"), get(lists::settlements))
         .route(&at("/verifications"), get(lists::verifications))
         .route(&at("/messages"), get(lists::messages))
+        .route(&at("/setup"), get(setup::show).post(setup::tick))
+        .route(&at("/setup/test"), post(setup::send_test))
+        .route(&at("/setup/report"), get(setup::report))
 }
 
 /// The console's path, as the browser sees it.
@@ -119,7 +123,7 @@ struct Shell<'a> {
 }
 
 impl<'a> Shell<'a> {
-    const SECTIONS: [(&'static str, &'static str); 8] = [
+    const SECTIONS: [(&'static str, &'static str); 9] = [
         ("Overview", ""),
         ("Payments", "/payments"),
         ("Cases", "/cases"),
@@ -128,6 +132,7 @@ impl<'a> Shell<'a> {
         ("Settlements", "/settlements"),
         ("Verifications", "/verifications"),
         ("Other messages", "/messages"),
+        ("Setup", "/setup"),
     ];
 
     fn new(app: &App, session: &'a Session, section: &'static str) -> Self {
@@ -212,9 +217,10 @@ async fn explain_errors(State(app): Shared, response: Response) -> Response {
 }
 
 fn download(file_name: &str, body: impl IntoResponse) -> Response {
-    let kind = match file_name.ends_with(".xlsx") {
-        true => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-        false => "text/csv; charset=utf-8",
+    let kind = match file_name.rsplit('.').next() {
+        Some("xlsx") => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        Some("json") => "application/json",
+        _ => "text/csv; charset=utf-8",
     };
     let disposition = format!("attachment; filename=\"{file_name}\"");
     ([(header::CONTENT_TYPE, kind), (header::CONTENT_DISPOSITION, &disposition)], body)

@@ -96,6 +96,11 @@ async fn every_learners_page() {
     audit("other-ways", &learner, "Choose a test result").await;
     learner.choose("upi").await;
     audit("qr", &learner, "Scan to pay").await;
+    for (width, leader) in [(360, "a"), (1100, "svg")] {
+        browser.resize(width, false).await;
+        let first = "return [...document.querySelectorAll('a.app, .qr')].find((it) => it.checkVisibility()).localName";
+        assert_eq!(browser.run(first).await, leader);
+    }
     learner.press("cancel").await;
     audit("closing", &learner, "This payment was cancelled").await;
     finzen.books().transactions[0].request["amount"] = 1.into();
@@ -254,6 +259,7 @@ async fn every_console_page() {
         world.refund("unknown", "INR", amount).await;
     }
     Seen::of(webhook(&world.quoin.url, "another secret", "{}")).await;
+    world.post_payment("acme", cart(world, "INR").signed_with("testSecretKey ").encode()).await;
     world.db.wait_for("troubles").await;
     let report = format!(
         "Code,Total,Status,Payment Method\n{refunded},INR 1499.50,Paid,Card\nFORGED1,INR 900.00,Paid,Card\n,INR 70.00,Paid,Invoice\n"
@@ -290,11 +296,18 @@ async fn every_console_page() {
         ("settlements", "/settlements"),
         ("verifications", "/verifications"),
         ("messages", "/messages"),
+        ("setup", "/setup"),
+        ("setup-manila", "/setup?account=manila"),
         ("error", "/payments/none"),
     ] {
         browser.open(&format!("{console}{path}")).await;
         browser.audit(&format!("console-{name}")).await;
     }
+
+    browser.open(&format!("{console}/setup")).await;
+    browser.click("#whole_window button").await;
+    browser.sees("#whole_window", "by Operator acting").await;
+    browser.audit("console-setup-ticked").await;
 
     browser.open(&format!("{console}/payments/{late}")).await;
     browser.click("[name=not_enrolled]").await;

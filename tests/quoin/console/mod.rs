@@ -6,3 +6,4 @@ mod cases;
 mod confirming;
 mod finding;
 mod proxies;
+mod setup;

@@ -1,19 +1,43 @@
 //! Notes how exchanges with other parties go. It costs them no call to Postgres: the watch
 //! collects the notes, and stores them for all instances.
 
+mod refusals;
+
 use std::{
     collections::HashMap,
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
+pub use self::refusals::{Refusals, Specimen, Undiagnosed};
 use crate::{
     cornerstone::Refusal,
+    ids::{AccountName, ProviderName},
     providers::Fault,
     state::{Activity, Signal, Trouble, TroubleKind, Urgency},
     store::Clock,
 };
 
+/// What the go-live checklist asks of an account, and no lasting record shows.
+#[derive(Clone, Copy)]
+pub enum Sighting<'a> {
+    /// In a request that was signed with the current key.
+    Accents,
+    /// One that was taken, about a payment of that account.
+    Notice(&'a ProviderName),
+}
+
+impl Sighting<'_> {
+    /// No name in the settings has a slash, so this subject is no other's.
+    pub fn signal(self, account: &AccountName) -> (String, Activity) {
+        match self {
+            Self::Accents => (format!("{account}/accents"), Activity::PaymentRequests),
+            Self::Notice(provider) => (format!("{account}/{provider}"), Activity::Notices),
+        }
+    }
+}
+
 pub struct Signals {
+    pub refusals: Refusals,
     clock: Clock,
     noted: Mutex<HashMap<(String, Activity), Signal>>,
     /// The one trouble that cannot be kept in the database.
@@ -26,7 +50,12 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Signals {
     pub fn new(clock: Clock) -> Self {
-        Self { clock, noted: Mutex::default(), outage: Mutex::default() }
+        Self {
+            refusals: Refusals::default(),
+            clock,
+            noted: Mutex::default(),
+            outage: Mutex::default(),
+        }
     }
 
     pub fn worked(&self, subject: &str, activity: Activity) {
@@ -35,6 +64,11 @@ impl Signals {
             signal.first_ok_at = signal.first_ok_at.or(signal.ok_at);
             (signal.failures, signal.failing_since) = (0, None);
         });
+    }
+
+    pub fn sighted(&self, account: &AccountName, sighting: Sighting) {
+        let (subject, activity) = sighting.signal(account);
+        self.worked(&subject, activity);
     }
 
     /// `cause` reaches notifications, so it holds no secret or personal data.

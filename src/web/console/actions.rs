@@ -7,7 +7,7 @@ use axum::{
 };
 use serde::Deserialize;
 
-use super::{Page, Shell, access::FORBIDDEN, confirm, go_to};
+use super::{Page, Shell, Tab, access::FORBIDDEN, confirm, go_to};
 use crate::{
     flows::operators::{self, Action, Done, sessions::Session},
     ids::PaymentRef,
@@ -132,7 +132,7 @@ pub async fn on_payment(
                     ("confirmed", money.to_string()),
                 ];
                 return confirm::money(
-                    Shell::new(&app, &session, "Payments"),
+                    Shell::new(&app, &session, Tab::Payments),
                     &payment,
                     &action,
                     money,

@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use super::{
-    OrDash, Page, STYLE, Shell, access::FORBIDDEN, actions::Flash, download, go_to, has_next_page,
+    Grouped, OrDash, Page, STYLE, Shell, Tab, access::FORBIDDEN, actions::Flash, download, go_to,
+    has_next_page,
 };
 use crate::{
     flows::{
@@ -87,7 +88,7 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
     }
     let mut accounts = super::search::accounts(&app).await?;
     accounts.extend(filter.account.map(AccountName::from));
-    let (shell, flash) = (Shell::new(&app, &session, "Cases"), asked.result.parse().ok());
+    let (shell, flash) = (Shell::new(&app, &session, Tab::Cases), asked.result.parse().ok());
     super::show(&Cases {
         shell,
         flash,

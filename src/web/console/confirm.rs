@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::{Path, State};
 
-use super::{Page, STYLE, Shell, access::FORBIDDEN, go_to, show};
+use super::{Grouped, Page, STYLE, Shell, Tab, access::FORBIDDEN, go_to, show};
 use crate::{
     flows::operators::{Action, sessions::Session},
     ids::PaymentRef,
@@ -34,6 +34,7 @@ pub fn money(
     money: Money,
     fields: Vec<(&'static str, String)>,
 ) -> Page {
+    let money = money.grouped();
     let (deed, effect) = match action {
         Action::RefundStrayMoney { .. } => {
             (format!("Refund {money}"), "The money goes back to the payer. This cannot be undone.")
@@ -91,7 +92,7 @@ pub async fn erasure(
     };
     let erasure = app.store.preview_erasure(&email.to_lowercase()).await?;
     show(&Confirm {
-        shell: Shell::new(&app, &session, "Payments"),
+        shell: Shell::new(&app, &session, Tab::Payments),
         payment: &payment,
         deed: format!("Erase the personal data of {email}"),
         effect: format!(

@@ -1,9 +1,8 @@
-//! How each part stands, for the top of the overview. "Working" is said only of what was seen to work.
+//! How each part stands, for the overview. "Working" is said only of what was seen to work.
 
 use chrono::TimeDelta;
-use chrono_tz::Tz;
 
-use super::shown_in;
+use super::WallClock;
 use crate::{
     app::App,
     config::Account,
@@ -41,7 +40,7 @@ impl Standing {
 }
 
 struct Judge<'a> {
-    zone: Tz,
+    clock: WallClock,
     vitals: &'a Vitals,
     troubles: Vec<Trouble>,
 }
@@ -51,7 +50,7 @@ pub fn parts(app: &App, vitals: &Vitals, outage: Option<Trouble>) -> Vec<Part> {
     let (settings, started_at) = (&app.settings, Some(app.started_at()));
     let mut troubles = health::troubles(settings, vitals, app.now());
     troubles.extend(outage);
-    let judge = Judge { zone: settings.server.time_zone, vitals, troubles };
+    let judge = Judge { clock: WallClock::of(app), vitals, troubles };
 
     let mut parts = vec![judge.part("Database".into(), "", &[DatabaseDown], &[], started_at)];
     for name in settings.providers.keys() {
@@ -80,7 +79,7 @@ pub fn parts(app: &App, vitals: &Vitals, outage: Option<Trouble>) -> Vec<Part> {
     if let Some(stopped) = vitals.watched_at.filter(|at| *at + WATCH_IS_STALE < app.now()) {
         (worker.standing, worker.note) = (
             Standing::Failing,
-            format!("Nothing has kept watch since {}.", shown_in(judge.zone, stopped)),
+            format!("Nothing has kept watch since {}.", judge.clock.to_the_second(stopped).text),
         );
     }
     parts.push(worker);
@@ -109,7 +108,7 @@ pub fn comparison(app: &App, account: &Account, last: &PortalComparison) -> Part
     let (standing, when) = match last.compared_at {
         Some(at) => (
             Standing::Working,
-            format!("Last made at {}.", shown_in(app.settings.server.time_zone, at)),
+            format!("Last made at {}.", WallClock::of(app).to_the_minute(at).text),
         ),
         None => (Standing::Unchecked, "None has been made yet.".to_owned()),
     };
@@ -151,16 +150,21 @@ impl Judge<'_> {
             _ if !troubles.is_empty() => (Standing::Failing, String::new()),
             (Some((at, cause)), _) => (
                 Standing::Shaky,
-                format!("The last try failed, at {}: {cause}.", shown_in(self.zone, at)),
+                format!("The last try failed, at {}: {cause}.", self.clock.to_the_second(at).text),
             ),
             (None, None) => (Standing::Unchecked, "It has not been used yet.".to_owned()),
             (None, Some(since)) => {
                 let since = mended_at.map_or(since, |at| at.max(since));
                 let last = worked_at
                     .filter(|at| *at > since)
-                    .map(|at| format!(" Last seen to work at {}.", shown_in(self.zone, at)))
+                    .map(|at| {
+                        format!(" Last seen to work at {}.", self.clock.to_the_second(at).text)
+                    })
                     .unwrap_or_default();
-                (Standing::Working, format!("Since {}.{last}", shown_in(self.zone, since)))
+                (
+                    Standing::Working,
+                    format!("Since {}.{last}", self.clock.to_the_second(since).text),
+                )
             }
         };
         Part { name, standing, note, troubles }

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::{Query, State};
 use serde::{Deserialize, Serialize};
 
-use super::{OrDash, Page, STYLE, Shell, has_next_page, search::given, show};
+use super::{Grouped, OrDash, Page, STYLE, Shell, Tab, has_next_page, search::given, show};
 use crate::{
     flows::operators::sessions::Session,
     state::Entry,
@@ -39,7 +39,7 @@ struct Settlements<'a> {
 pub async fn settlements(State(app): Shared, session: Session, Query(asked): Query<Asked>) -> Page {
     let mut settlements = app.store.settlements(given(&asked.q).as_deref(), asked.skip).await?;
     let next = asked.next_skip(&mut settlements);
-    show(&Settlements { shell: Shell::new(&app, &session, "Settlements"), settlements, next })
+    show(&Settlements { shell: Shell::new(&app, &session, Tab::Settlements), settlements, next })
 }
 
 #[derive(Template)]
@@ -57,7 +57,11 @@ pub async fn verifications(
 ) -> Page {
     let mut verifications = app.store.verifications(asked.skip).await?;
     let next = asked.next_skip(&mut verifications);
-    show(&Verifications { shell: Shell::new(&app, &session, "Verifications"), verifications, next })
+    show(&Verifications {
+        shell: Shell::new(&app, &session, Tab::Verifications),
+        verifications,
+        next,
+    })
 }
 
 #[derive(Template)]
@@ -69,7 +73,7 @@ struct Messages<'a> {
 
 pub async fn messages(State(app): Shared, session: Session) -> Page {
     show(&Messages {
-        shell: Shell::new(&app, &session, "Other messages"),
+        shell: Shell::new(&app, &session, Tab::Messages),
         history: app.store.history(None).await?,
     })
 }

@@ -5,6 +5,7 @@ mod actions;
 mod books;
 mod cases;
 mod confirm;
+mod figures;
 mod health;
 mod lists;
 mod overview;
@@ -12,6 +13,7 @@ mod payment;
 mod reconcile;
 mod search;
 mod setup;
+mod tabs;
 
 use std::{
     collections::BTreeSet,
@@ -29,10 +31,13 @@ use axum::{
     routing::{get, post},
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
-use chrono_tz::Tz;
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use sha2::{Digest, Sha256};
 
+use self::{
+    figures::{Grouped, Moment, WallClock},
+    tabs::{GROUPS, Group, Tab},
+};
 use super::{Problem, Shared, html, request_id::request_id};
 use crate::{
     app::App,
@@ -116,36 +121,23 @@ struct Ended {
 struct Shell<'a> {
     root: String,
     session: Option<&'a Session>,
-    section: &'static str,
+    tab: Tab,
     search: &'a str,
-    /// Every time on every page is shown in it.
-    zone: Tz,
+    clock: WallClock,
 }
 
 impl<'a> Shell<'a> {
-    const SECTIONS: [(&'static str, &'static str); 9] = [
-        ("Overview", ""),
-        ("Payments", "/payments"),
-        ("Cases", "/cases"),
-        ("Reconciliation", "/reconciliation"),
-        ("Month end", "/month-end"),
-        ("Settlements", "/settlements"),
-        ("Verifications", "/verifications"),
-        ("Other messages", "/messages"),
-        ("Setup", "/setup"),
-    ];
-
-    fn new(app: &App, session: &'a Session, section: &'static str) -> Self {
-        Self { session: Some(session), section, ..Self::anonymous(app) }
+    fn new(app: &App, session: &'a Session, tab: Tab) -> Self {
+        Self { session: Some(session), tab, ..Self::anonymous(app) }
     }
 
     fn anonymous(app: &App) -> Self {
         Self {
             root: root(app),
             session: None,
-            section: "",
+            tab: Tab::Overview,
             search: "",
-            zone: app.settings.server.time_zone,
+            clock: WallClock::of(app),
         }
     }
 
@@ -153,8 +145,17 @@ impl<'a> Shell<'a> {
         self.session.is_some_and(Session::can_act)
     }
 
-    fn time(&self, time: &Time) -> String {
-        shown_in(self.zone, *time)
+    fn groups(&self) -> &'static [Group] {
+        &GROUPS
+    }
+
+    fn time(&self, time: &Time) -> Moment {
+        self.clock.to_the_minute(*time)
+    }
+
+    /// Where seconds decide, as they do around a deadline.
+    fn exact_time(&self, time: &Time) -> Moment {
+        self.clock.to_the_second(*time)
     }
 
     fn payout(&self, provider: &str, id: &str) -> String {
@@ -264,10 +265,6 @@ fn has_next_page<T>(rows: &mut Vec<T>) -> bool {
 
 trait Shown {
     fn shown(&self) -> String;
-}
-
-fn shown_in(zone: Tz, time: Time) -> String {
-    time.with_timezone(&zone).format("%Y-%m-%d %H:%M:%S").to_string()
 }
 
 impl Shown for PaymentState {

@@ -1,11 +1,11 @@
-//! Health, open cases, totals and outcomes by day.
+//! What needs a person, and then health, totals and outcomes by day.
 
 use askama::Template;
 use axum::extract::State;
 use chrono::{Days, NaiveDate};
 
 use super::{
-    Page, STYLE, Shell,
+    Grouped, Page, STYLE, Shell, Tab,
     books::posting::still_waiting,
     health::{self, Part, Standing},
 };
@@ -30,7 +30,6 @@ struct Overview<'a> {
     shell: Shell<'a>,
     parts: Vec<Part>,
     groups: Vec<CaseGroup>,
-    open_cases: u32,
     leftovers: Vec<Leftover>,
     /// Roughly how much is still to be posted, if there are no totals for that reason.
     waiting: Option<u64>,
@@ -59,8 +58,28 @@ impl Day {
 }
 
 impl Overview<'_> {
-    fn is_well(&self) -> bool {
-        self.leftovers.is_empty() && !self.parts.iter().any(|part| part.standing.needs_attention())
+    fn needs_nobody(&self) -> bool {
+        self.groups.is_empty() && self.leftovers.is_empty() && self.ailing().next().is_none()
+    }
+
+    fn ailing(&self) -> impl Iterator<Item = &Part> {
+        self.parts.iter().filter(|part| part.standing.needs_attention())
+    }
+
+    /// "All is well" is said only if every part was seen to work.
+    fn health_in_short(&self) -> String {
+        let count = |standing| self.parts.iter().filter(|part| part.standing == standing).count();
+        if count(Standing::Working) == self.parts.len() {
+            return "all is well.".to_owned();
+        }
+        let counts = [
+            (self.ailing().count(), "in trouble"),
+            (count(Standing::Working), "working"),
+            (count(Standing::Unchecked), "not checked yet"),
+            (count(Standing::Off), "off"),
+        ];
+        let said = counts.iter().filter(|(count, _)| *count > 0);
+        said.map(|(count, how)| format!("{count} {how}")).collect::<Vec<_>>().join(", ") + "."
     }
 
     /// The class, top and height of each part of a day's stacked bar.
@@ -101,7 +120,7 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
         let Some(trouble) = part.troubles.first() else { continue };
         let stake = flows::health::stake(&app, trouble).await?;
         if !stake.is_empty() {
-            part.note = format!("At stake: {stake}.");
+            part.note = format!("At stake: {}.", stake.grouped());
         }
     }
     for account in app.settings.accounts.values() {
@@ -114,9 +133,8 @@ pub async fn show(State(app): Shared, session: Session) -> Page {
     let mut totals = statements(&books);
     totals.retain(|total| total.sales() > 0 || !total.returned().is_zero());
     super::show(&Overview {
-        shell: Shell::new(&app, &session, "Overview"),
+        shell: Shell::new(&app, &session, Tab::Overview),
         parts,
-        open_cases: groups.iter().map(|group| group.count).sum(),
         groups,
         leftovers,
         waiting,

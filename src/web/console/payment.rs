@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::{Path, Query, State};
 
-use super::{Ended, OrDash, Page, STYLE, Shell, actions::Flash};
+use super::{Ended, Grouped, OrDash, Page, STYLE, Shell, Tab, actions::Flash};
 use crate::{
     app::actor,
     cornerstone::{Outcome, Pairs, WebhookEvent},
@@ -12,7 +12,7 @@ use crate::{
     money::Amount,
     state::{
         Balance, CaseKind, DisputeState, Entry, Mode, Order, Payment, PaymentState, Purchase,
-        RefundState, Time,
+        Refund, RefundState, Time,
     },
     store::{Case, Lookup, Webhook},
     text,
@@ -53,13 +53,14 @@ impl PaymentPage<'_> {
                     let lost =
                         self.payment.disputes_of(order).any(|d| d.state == DisputeState::Lost);
                     format!(
-                        "; {left} is left after refunds{}",
+                        "; {} is left after refunds{}",
+                        left.grouped(),
                         if lost { " and disputes" } else { "" }
                     )
                 };
                 let Balance { surplus, disputed, .. } = self.payment.balance(order);
                 let also = |amount: Amount, what| {
-                    (!amount.is_zero()).then(|| format!(" {amount} {what}."))
+                    (!amount.is_zero()).then(|| format!(" {} {what}.", amount.grouped()))
                 };
                 let more = [
                     also(self.payment.offer(order), "of that was taken off by an offer"),
@@ -67,7 +68,7 @@ impl PaymentPage<'_> {
                     also(disputed, "of the price may be lost in a dispute"),
                 ];
                 let more: String = more.into_iter().flatten().collect();
-                Some(format!("{money} through {}{rest}.{more}", order.provider))
+                Some(format!("{} through {}{rest}.{more}", money.grouped(), order.provider))
             })
             .collect();
         match (self.payment.standing.state, self.payment.standing.failure) {
@@ -108,6 +109,12 @@ impl PaymentPage<'_> {
         self.shell.can_act() && self.payment.stands_by(hook.event, &hook.unique_id, &hook.outcome)
     }
 
+    fn has_buttons_for(&self, refund: &Refund) -> bool {
+        matches!(refund.state, RefundState::Queued | RefundState::OnHold)
+            || self.payment.withholds(refund)
+            || self.payment.can_undo(refund)
+    }
+
     fn can_ask(&self) -> bool {
         self.shell.can_act() && self.payment.orders.iter().any(|order| order.abilities.look_up)
     }
@@ -132,7 +139,7 @@ pub async fn show(
         store.request_fields(&reference),
     )?;
     history.insert(0, first_entry(purchase, fields));
-    let (shell, flash) = (Shell::new(&app, &session, "Payments"), ended.result.parse().ok());
+    let (shell, flash) = (Shell::new(&app, &session, Tab::Payments), ended.result.parse().ok());
     super::show(&PaymentPage {
         shell,
         flash,
@@ -152,7 +159,11 @@ fn first_entry(purchase: &Purchase, fields: Option<Pairs>) -> Entry {
     Entry {
         at: purchase.created_at,
         actor: actor::CORNERSTONE.to_owned(),
-        summary: format!("Payment request {} for {}", purchase.unique_id, purchase.money()),
+        summary: format!(
+            "Payment request {} for {}",
+            purchase.unique_id,
+            purchase.money().grouped()
+        ),
         body: fields.map(lines),
     }
 }

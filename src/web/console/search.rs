@@ -10,7 +10,9 @@ use axum::{
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
-use super::{OrDash, Page, STYLE, Shell, Shown, go_to, has_next_page, payout_path, stream_csv};
+use super::{
+    Grouped, OrDash, Page, STYLE, Shell, Shown, Tab, go_to, has_next_page, payout_path, stream_csv,
+};
 use crate::{
     app::App,
     flows::{export, operators::sessions::Session},
@@ -134,7 +136,7 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
     let next = has_next_page(&mut found).then(|| found.last()).flatten().and_then(|last| {
         serde_urlencoded::to_string(Asked { after: last.reference.clone(), ..asked.clone() }).ok()
     });
-    let shell = Shell { search: &asked.q, ..Shell::new(&app, &session, "Payments") };
+    let shell = Shell { search: &asked.q, ..Shell::new(&app, &session, Tab::Payments) };
     super::show(&Results {
         shell,
         asked: &asked,

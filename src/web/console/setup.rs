@@ -8,7 +8,7 @@ use axum::{
 };
 use serde::Deserialize;
 
-use super::{Page, STYLE, Shell, access::FORBIDDEN, actions::Flash, download, go_to, respond};
+use super::{Page, STYLE, Shell, Tab, access::FORBIDDEN, actions::Flash, download, go_to, respond};
 use crate::{
     app::App,
     config::Account,
@@ -77,7 +77,7 @@ impl<'a> Setup<'a> {
             })
         };
         Ok(Self {
-            shell: Shell::new(app, session, "Setup"),
+            shell: Shell::new(app, session, Tab::Setup),
             flash: None,
             unsent: None,
             account,

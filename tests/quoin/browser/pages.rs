@@ -276,7 +276,7 @@ async fn every_console_page() {
             field.send_keys(value).await.unwrap();
         }
         browser.click("button").await;
-        browser.sees("main", if name == "nobody" { "is wrong" } else { "Open cases" }).await;
+        browser.sees("main", if name == "nobody" { "is wrong" } else { "Needs you" }).await;
     }
     for (name, path) in [
         ("overview", ""),
@@ -312,7 +312,7 @@ async fn every_console_page() {
     browser.open(&format!("{console}/payments/{late}")).await;
     browser.click("[name=not_enrolled]").await;
     browser.click("[value=refund]").await;
-    browser.sees("h1", "Refund INR 1234.50?").await;
+    browser.sees("h1", "Refund INR 1,234.50?").await;
     browser.audit("console-confirm").await;
     browser.click("main button").await;
     browser.sees("[role=status]", "Done.").await;
@@ -335,5 +335,38 @@ async fn the_demos_portal() {
     browser.click("[value=approve]").await;
     browser.sees("#learning", "Enrolled").await;
     browser.audit("portal-enrolled").await;
+    demo.terminate().await;
+}
+
+/// `scripts/take-pictures` keeps the README's from these.
+#[tokio::test]
+#[ignore = "needs Chromium"]
+async fn the_demo_as_the_readme_shows_it() {
+    let (browser, folder) = (Chromium::start(Without::Nothing).await, tempfile::tempdir().unwrap());
+    let (mut demo, home) = demo::start(folder.path()).await;
+    browser.open(&home).await;
+    browser.click("[action='/portal/buy'] button").await;
+    browser.sees("h1", "Review and pay").await;
+    browser.audit("demo-checkout").await;
+    browser.click("[value=qr]").await;
+    browser.click("[value=pay]").await;
+    browser.sees("h1", "Scan to pay").await;
+    browser.audit("demo-qr").await;
+    browser.click("[value=approve]").await;
+    browser.sees("#learning", "Enrolled").await;
+
+    let log = demo.log();
+    let printed =
+        |label| log.lines().find_map(|line| line.trim().strip_prefix(label)).unwrap().trim();
+    browser.open(printed("Console:")).await;
+    for (field, label) in [("[name=name]", "operator:"), ("[name=password]", "password:")] {
+        let field = browser.client.find(Locator::Css(field)).await.unwrap();
+        field.send_keys(printed(label)).await.unwrap();
+    }
+    browser.click("button").await;
+    browser.sees("main", "Nothing needs you").await;
+    browser.audit("demo-overview").await;
+    browser.click("#health summary").await;
+    browser.audit("demo-health").await;
     demo.terminate().await;
 }

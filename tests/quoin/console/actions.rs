@@ -169,7 +169,7 @@ async fn a_case_is_closed_once_with_who_when_and_why() {
         .await;
     let closed = operator.get("/cases?closed=true").await.texts(".case .muted").concat();
     assert!(
-        closed.contains("Closed 20")
+        closed.contains(". Closed ")
             && closed.ends_with("by Operator acting: From the <old> gateway"),
         "{closed}"
     );

@@ -37,7 +37,7 @@ async fn an_outage_is_one_group_to_resend_export_and_close() {
     let operator = Operator::log_in(&world, "acting").await;
     let page = operator.get("/cases").await;
     assert_eq!(page.texts(".group .badge"), ["55 cases", "2 cases"]);
-    assert!(page.texts(".case").len() == 3 && page.body.contains("At stake: USD 5500.00"));
+    assert!(page.texts(".case").len() == 3 && page.body.contains("At stake: USD 5,500.00"));
     assert_eq!(operator.get("/cases?account=other").await.texts(".case").len(), 1);
     let each = operator.get("/cases?kind=webhook_undelivered&account=acme").await;
     let rest = operator.get(&format!("/cases{}", each.attributes("[rel=next]", "href")[0])).await;

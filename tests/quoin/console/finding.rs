@@ -52,7 +52,7 @@ async fn any_id_leads_to_the_answer_and_the_whole_timeline() {
     assert_eq!(
         page.texts(".answers dd"),
         [
-            "Yes. INR 1499.50 through india; 1400.00 is left after refunds.",
+            "Yes. INR 1,499.50 through india; 1,400.00 is left after refunds.",
             "The learner was sent back with a success. The success webhook was delivered in time.",
         ]
     );
@@ -101,15 +101,22 @@ async fn the_overview_has_cases_then_totals_then_the_chart() {
     world.paying(world.request().priced("KWD", "18.605")).await.press("approve").await;
     world.arrive(world.request()).await.press("cancel").await;
     let page = Operator::log_in(&world, "reading").await.get("").await;
-    assert_eq!(
-        page.texts("h2"),
-        ["Health", "Open cases 1", "Totals, last 14 days", "Outcomes by day"]
-    );
+    assert_eq!(page.texts("h2"), ["Needs you", "Totals, last 14 days", "Outcomes by day"]);
     assert_eq!(
         page.texts("[aria-label=Totals] td"),
         [
-            "KWD", "acme", "1", "18.605", "0.00", "18.605", "test", "USD", "acme", "1", "100.00",
-            "0.10", "99.90", "test"
+            "acme test",
+            "KWD",
+            "1",
+            "18.605",
+            "0.00",
+            "18.605",
+            "acme test",
+            "USD",
+            "1",
+            "100.00",
+            "0.10",
+            "99.90"
         ]
     );
     let counted = |column| {
@@ -132,7 +139,7 @@ async fn settlements_and_verification_requests_are_listed() {
     let operator = Operator::log_in(&shop.world, "reading").await;
     assert_eq!(
         operator.get("/settlements").await.texts("dd")[..3],
-        ["INR 90071992547409.93", "604854.00", "-347641.22"]
+        ["INR 90,071,992,547,409.93", "604,854.00", "-347,641.22"]
     );
     assert_eq!(operator.get("/verifications").await.texts("td.text"), ["<b>invoice</b>"]);
     assert_eq!(operator.get("/messages").await.texts("summary").len(), 2);
@@ -183,4 +190,38 @@ async fn the_list_has_the_learner_the_course_a_total_and_finds_part_of_any() {
     }
     assert!(world.quoin.run(&["erase", "--email", "em@example.com"], b"").ok);
     assert_eq!((found("konk").await.len(), found("Anfäng").await.len()), (0, 1));
+}
+
+#[tokio::test]
+async fn pages_are_in_five_groups_with_amounts_and_times_as_people_read_them() {
+    let world = World::with(&format!("[server]\ntime_zone = 'Asia/Kolkata'\n{}", *OPERATORS)).await;
+    world.buy(world.request().priced("USD", "1234567.50")).await;
+    world.outbox_drained().await;
+    let operator = Operator::log_in(&world, "reading").await;
+    for (path, current) in [
+        ("", vec!["Overview"]),
+        ("/payments", vec!["Payments"]),
+        ("/cases", vec!["Cases", "Cases"]),
+        ("/verifications", vec!["Cases", "Verifications"]),
+        ("/month-end", vec!["Books", "Month end"]),
+        ("/reconciliation", vec!["Books", "Reconciliation"]),
+        ("/settlements", vec!["Books", "Settlements"]),
+        ("/setup", vec!["Setup", "Accounts"]),
+        ("/messages", vec!["Setup", "Other messages"]),
+    ] {
+        let page = operator.get(path).await;
+        assert_eq!(page.texts("header nav a"), ["Overview", "Payments", "Cases", "Books", "Setup"]);
+        assert_eq!(page.texts("[aria-current]"), current);
+    }
+    let overview = operator.get("").await;
+    assert!(overview.texts("main > p")[0].starts_with("Nothing needs you."));
+    assert_eq!(overview.texts("#health:not([open]) > summary"), ["Health: 4 working, 1 off."]);
+
+    let earlier = "UPDATE payments SET created_at = '2024-03-05 20:34:56.789Z'";
+    world.db.execute(earlier).await.unwrap();
+    let found = operator.get("/payments").await;
+    assert_eq!(found.texts("td.sum"), ["USD 1,234,567.50"]);
+    assert_eq!(found.texts("td time"), ["6 Mar 2024, 02:04"]);
+    assert_eq!(found.attributes("td time", "title"), ["2024-03-06 02:04:56 IST"]);
+    assert!(operator.get("/export.csv").await.body.contains(",1234567.50,"));
 }

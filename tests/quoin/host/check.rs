@@ -161,6 +161,6 @@ async fn an_account_or_provider_that_left_with_money_is_named_and_stays_visible(
         assert!(out.contains(&warning) && overview.body.contains(&warning), "{out}");
     }
     assert!(!out.contains("unused") && !overview.body.contains("Nothing needs you"));
-    assert!(overview.texts("[aria-label=Totals] td").contains(&"1499.50".into()));
+    assert!(overview.texts("[aria-label=Totals] td").contains(&"1,499.50".into()));
     assert!(operator.get("/payments").await.texts("option").contains(&"acme".into()));
 }

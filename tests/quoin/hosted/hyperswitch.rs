@@ -138,7 +138,7 @@ async fn a_refund_that_may_not_have_reached_the_processor_waits_for_an_operator(
         let answer = shop.world.refund(&order, "INR", "1499.50").await;
         assert_eq!(answer.status(), "300");
         shop.world.case("refund_on_hold").await;
-        operator.press(&order, "The held INR 1499.50").await;
+        operator.press(&order, "The held INR 1,499.50").await;
         shop.world.portal.webhook(answer.id(), "100").await;
         assert!(shop.world.open_cases().await.is_empty());
     }

@@ -38,6 +38,7 @@ async fn lately(world: &World) -> Seen {
 fn shows(page: &Seen, expected: &[(&str, &str)]) {
     let labels = page.texts(".bridge th[scope=row]");
     let figures = page.texts(".bridge th[scope=row] + td");
+    let figures: Vec<_> = figures.iter().map(|figure| figure.replace(',', "")).collect();
     let shown: HashMap<_, _> = labels.iter().zip(&figures).map(|(l, f)| (&**l, &**f)).collect();
     assert_eq!(shown.len(), labels.len(), "more than one statement");
     for (label, figure) in expected {

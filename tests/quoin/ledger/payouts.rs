@@ -89,7 +89,7 @@ async fn a_charge_on_a_shared_payout_is_shown_beside_it() {
     shows(&page, &[("Fees", "10.00"), ("In payouts", "1490.20")]);
     assert_eq!(page.texts("[aria-label=Payouts] td").last().unwrap(), "29.50");
     let payout = found_by(&shop.world, "UTR88").await;
-    assert_eq!(payout.texts(".bridge td"), ["1490.20", "1490.20", "-25.00", "-4.50", "2950.90"]);
+    assert_eq!(payout.texts(".bridge td"), ["1,490.20", "1,490.20", "-25.00", "-4.50", "2,950.90"]);
     shows(&payout, &[("Not Quoin's", "1490.20")]);
     assert!(payout.body.contains("are in no ledger"));
 }

@@ -41,7 +41,7 @@ async fn it_goes_from_balance_to_balance_and_each_figure_leads_to_its_entries() 
     shows(&page, &[("Closing balance", "0.00"), ("Not in a known payout", "0.00")]);
     assert_eq!(
         page.texts("[aria-label=Payouts] td")[..4],
-        ["india 88", "UTR88", "INR 2080.40", "8888.80"]
+        ["india 88", "UTR88", "INR 2,080.40", "8,888.80"]
     );
 
     let operator = Operator::log_in(&shop.world, "reading").await;
@@ -49,8 +49,9 @@ async fn it_goes_from_balance_to_balance_and_each_figure_leads_to_its_entries() 
     assert_eq!(links.len(), 16);
     for (link, figure) in links.iter().zip(page.texts(".bridge td")) {
         let entries = operator.get(link.split_once("/console").unwrap().1).await.texts("td.sum");
-        let sum: Decimal = entries.iter().map(|sum| sum.parse::<Decimal>().unwrap()).sum();
-        assert_eq!(format!("{sum:.2}"), figure, "{link}");
+        let sum: Decimal =
+            entries.iter().map(|sum| sum.replace(',', "").parse::<Decimal>().unwrap()).sum();
+        assert_eq!(format!("{sum:.2}"), figure.replace(',', ""), "{link}");
     }
 }
 
@@ -154,7 +155,7 @@ async fn a_class_is_posted_once_with_its_currencies_apart() {
     assert_eq!(page.texts("section h2")[..2], ["EUR, account acme Test", "USD, account acme Test"]);
     let figures = page.texts(".bridge td");
     for statement in figures.chunks(16) {
-        assert_eq!([&statement[1], &statement[4]], ["1001.00", "2.00"]);
+        assert_eq!([&statement[1], &statement[4]], ["1,001.00", "2.00"]);
     }
     assert_eq!(world.db.count("ledger").await, 400);
 }

@@ -73,7 +73,7 @@ async fn a_surplus_on_another_order_does_not_hide_a_refund() {
     shop.world.db.wait_for("charges WHERE surplus > 0").await;
 
     let list = Operator::log_in(&shop.world, "reading").await.get("/payments").await;
-    assert_eq!(list.texts("#total"), ["Payments: 1. INR 1499.50 paid, 99.50 of it refunded."]);
+    assert_eq!(list.texts("#total"), ["Payments: 1. INR 1,499.50 paid, 99.50 of it refunded."]);
 }
 
 #[tokio::test]

@@ -70,8 +70,9 @@ impl Operator {
         let [forms, buttons, hidden] =
             ["form", "button", "[type=hidden]"].map(|s| Selector::parse(s).unwrap());
         page.select(&forms).find_map(|form| {
-            let button =
-                form.select(&buttons).find(|button| button.inner_html().starts_with(label))?;
+            let button = form
+                .select(&buttons)
+                .find(|button| button.inner_html().trim_start().starts_with(label))?;
             let fields = form.select(&hidden).chain([button]);
             Some(Form {
                 path: form

@@ -21,7 +21,8 @@ use crate::{
     web::{
         Problem, Shared, body,
         console::{
-            self, Page, STYLE, Shell, access::FORBIDDEN, actions::Flash, go_to, search::accounts,
+            self, Page, STYLE, Shell, Tab, access::FORBIDDEN, actions::Flash, go_to,
+            search::accounts,
         },
     },
 };
@@ -80,7 +81,7 @@ pub async fn review(State(app): Shared, session: Session, Query(asked): Query<As
     }
     match asked.review(&app).await? {
         Some(review) => {
-            console::show(&Confirm { shell: Shell::new(&app, &session, "Month end"), review })
+            console::show(&Confirm { shell: Shell::new(&app, &session, Tab::MonthEnd), review })
         }
         None => Ok(asked.back(&app, Flash::NotApplicable)),
     }

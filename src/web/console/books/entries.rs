@@ -18,7 +18,7 @@ use crate::{
     store::{EntryFilter, JournalEntry, PAGE_SIZE, Selection},
     web::{
         Problem, Shared,
-        console::{self, Page, STYLE, Shell, has_next_page},
+        console::{self, Grouped, Page, STYLE, Shell, Tab, has_next_page},
     },
 };
 
@@ -136,6 +136,6 @@ pub async fn show(State(app): Shared, session: Session, Query(wanted): Query<Wan
     let next = has_next_page(&mut entries).then(|| entries.last()).flatten().map(|last| {
         Wanted { after_day: Some(last.day), after: Some(last.id), ..wanted.clone() }.query()
     });
-    let (shell, total) = (Shell::new(&app, &session, "Month end"), total(&app, &filter).await?);
+    let (shell, total) = (Shell::new(&app, &session, Tab::MonthEnd), total(&app, &filter).await?);
     console::show(&Entries { shell, wanted: &wanted, entries, total, next })
 }

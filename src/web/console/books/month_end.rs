@@ -23,7 +23,7 @@ use crate::{
     web::{
         Shared,
         console::{
-            self, Ended, Page, STYLE, Shell,
+            self, Ended, Grouped, Page, STYLE, Shell, Tab,
             actions::Flash,
             search::{Asked, accounts},
         },
@@ -181,7 +181,7 @@ pub async fn show(
     let (books, accounts) = tokio::try_join!(app.store.books(&selection), accounts(&app))?;
     console::show(&MonthEnd {
         app: &app,
-        shell: Shell::new(&app, &session, "Month end"),
+        shell: Shell::new(&app, &session, Tab::MonthEnd),
         flash: ended.result.parse().ok(),
         accounts,
         selection,

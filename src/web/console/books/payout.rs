@@ -13,7 +13,7 @@ use crate::{
     text,
     web::{
         Problem, Shared,
-        console::{self, OrDash, Page, STYLE, Shell, has_next_page},
+        console::{self, Grouped, OrDash, Page, STYLE, Shell, Tab, has_next_page},
     },
 };
 
@@ -78,7 +78,7 @@ pub async fn show(State(app): Shared, session: Session, Query(asked): Query<Aske
     )?;
     let next = Asked { skip: asked.skip.saturating_add(PAGE_SIZE as u32), ..asked };
     console::show(&PayoutPage {
-        shell: Shell::new(&app, &session, "Settlements"),
+        shell: Shell::new(&app, &session, Tab::Settlements),
         payout: payout.ok_or(Problem::NotFound("payout"))?,
         next: serde_urlencoded::to_string(next).ok().filter(|_| has_next_page(&mut rows)),
         rows,

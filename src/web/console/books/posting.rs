@@ -7,7 +7,7 @@ use crate::{
     app::App,
     flows::{ledger::post, operators::sessions::Session},
     store,
-    web::console::{STYLE, Shell, respond},
+    web::console::{STYLE, Shell, Tab, respond},
 };
 
 /// Posts a little of what is waiting, and gives roughly how much then is.
@@ -32,6 +32,6 @@ pub async fn unless_whole(
     session: &Session,
     status: StatusCode,
 ) -> store::Result<Option<Response>> {
-    let page = |waiting| Posting { shell: Shell::new(app, session, "Month end"), waiting };
+    let page = |waiting| Posting { shell: Shell::new(app, session, Tab::MonthEnd), waiting };
     Ok(still_waiting(app).await?.map(|waiting| respond(status, &page(waiting))))
 }

@@ -20,7 +20,7 @@ use crate::{
     },
     web::{
         Problem, Shared, body,
-        console::{self, Page, STYLE, Shell, access::FORBIDDEN},
+        console::{self, Page, STYLE, Shell, Tab, access::FORBIDDEN},
     },
 };
 
@@ -139,7 +139,7 @@ fn page(
     let (account, provider) =
         (app.account(&upload.errand.account)?, upload.errand.provider.as_ref());
     let fixed = columns::in_settings(app, account, provider).cloned().unwrap_or_default();
-    let (shell, columns) = (Shell::new(app, session, "Reconciliation"), fixed.over(columns));
+    let (shell, columns) = (Shell::new(app, session, Tab::Reconciliation), fixed.over(columns));
     console::show(&Chooser { shell, upload, notice, columns, fixed })
 }
 

@@ -17,7 +17,7 @@ use chrono::{Datelike, NaiveDate};
 use multer::{Constraints, Multipart, SizeLimit};
 use tokio::io::AsyncWriteExt;
 
-use super::{Ended, Page, STYLE, Shell, access::FORBIDDEN, actions::Flash, go_to};
+use super::{Ended, Grouped, Page, STYLE, Shell, Tab, access::FORBIDDEN, actions::Flash, go_to};
 use crate::{
     app::{
         App,
@@ -75,7 +75,7 @@ impl Reconciliations<'_> {
 pub async fn show(State(app): Shared, session: Session, Query(ended): Query<Ended>) -> Page {
     let step = app.desk.step();
     let mut page = super::show(&Reconciliations {
-        shell: Shell::new(&app, &session, "Reconciliation"),
+        shell: Shell::new(&app, &session, Tab::Reconciliation),
         flash: ended.result.parse().ok().filter(|flash| *flash != Flash::StillRunning),
         accounts: app.settings.accounts.keys().collect(),
         providers: app.settings.providers.keys().collect(),

@@ -23,6 +23,9 @@ use crate::{
 
 /// Enough to hold all of last month, whatever today is.
 const DAYS: i64 = 62;
+const SALES_BY_DAY: [i64; 9] = [2, 3, 1, 4, 2, 0, 1, 3, 2];
+/// Every so many days, a learner thinks better of it.
+const CANCEL_EVERY: i64 = 5;
 /// Every so many days, a sale of some days before is refunded.
 const REFUND_EVERY: i64 = 8;
 
@@ -50,9 +53,14 @@ pub async fn make_up(present: &App, mut settings: Settings, books: &mut Books) -
             let ago = TimeDelta::days(days_ago) + TimeDelta::minutes(minutes);
             app.clock.set(now - ago, Instant::now());
         };
-        for (place, course) in (0..).zip(&COURSES).filter(|(place, _)| days_ago % 3 != *place) {
-            set_clock(200 - 70 * place + days_ago % 50);
+        let sales = SALES_BY_DAY[days_ago as usize % SALES_BY_DAY.len()];
+        for (place, course) in (0..sales).zip(COURSES.iter().cycle().skip(days_ago as usize)) {
+            set_clock(200 - 35 * place + days_ago % 30);
             sell(&app, account, books, course).await?;
+        }
+        if days_ago % CANCEL_EVERY == 1 {
+            set_clock(15);
+            cancel(&app, account, books, &COURSES[0]).await?;
         }
         if let Some(earlier) = books.purchases.iter().nth_back(10)
             && days_ago % REFUND_EVERY == 0
@@ -84,6 +92,21 @@ async fn sell(
     Checkout::act(app, &token, &Action::Pay { provider, from, shown: None }).await?;
     let (_, outcome) = Checkout::act(app, &token, &Action::Simulate(Simulated::Approve)).await?;
     tell(books, &request.unique_id, outcome.context("a made-up sale has not ended")?)
+}
+
+async fn cancel(
+    app: &App,
+    account: &Account,
+    books: &mut Books,
+    course: &'static Course,
+) -> Result<()> {
+    let query = books.begin_purchase(course, "en-US", app.now());
+    let request = account.dialect.read_payment(query.as_bytes(), Transport::Query)?;
+    let token = checkout::receive(app, account, &request, None).await?;
+    Checkout::act(app, &token, &Action::Cancel).await?;
+    // It is in no report, and is not to be refunded.
+    books.purchases.pop();
+    Ok(())
 }
 
 async fn give_back(

@@ -11,8 +11,8 @@ impl Payment {
         self.is_called_unpaid(refund) || self.look_needed_from(refund, window).is_some()
     }
 
-    /// A notice of failure stands until it is borne out, and one of a hold or of a bare change
-    /// until the next look.
+    /// A notice of failure stands until it is borne out, and one of a hold until the next look.
+    /// One of a bare change stays on record until a lookup that began after it has been answered.
     fn is_called_unpaid(&self, refund: &Refund) -> bool {
         let mut claims =
             self.order(&refund.order_reference).into_iter().flat_map(|o| &o.watch.claims);
@@ -21,7 +21,7 @@ impl Payment {
                 *state == RefundState::Failed
                     || *state == RefundState::OnHold && refund.looked_at < Some(*came)
             }
-            Claim::Change { part: Part::Refund, .. } => refund.looked_at < Some(*came),
+            Claim::Change { part, .. } => *part == Part::Refund,
             _ => false,
         })
     }

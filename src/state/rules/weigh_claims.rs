@@ -65,6 +65,10 @@ impl OnOrder<'_> {
         let order = self.order_mut();
         let watch = &mut order.watch;
         if watch.claims.iter().all(|(known, _)| known != claim) {
+            if let Claim::Change { part, .. } = claim {
+                // The newest stands for all, so a run of them never crowds out another part's.
+                watch.claims.retain(|(known, _)| !known.is_change_to(*part));
+            }
             watch.claims.truncate(MOST_CLAIMS - 1);
             watch.claims.push((claim.clone(), now));
             watch.prompts_paid_until = None;

@@ -1,9 +1,21 @@
 //! The rules for disputes. Each is recorded as the provider reports it, even beyond what is left.
 
-use crate::state::{CaseKind, Dispute, DisputeReport, DisputeState, OnOrder, Subject};
+use crate::state::{CaseKind, Claim, Dispute, DisputeReport, DisputeState, OnOrder, Part, Subject};
 
 impl OnOrder<'_> {
-    pub(super) fn observe_dispute(&mut self, report: &DisputeReport) {
+    /// `is_overtaken`: another lookup began during this one, and may have been answered first. With
+    /// no time of its own, a report that differs from the record is then only a cause to ask again.
+    pub(super) fn hear_of_dispute(&mut self, report: &DisputeReport, is_overtaken: bool) {
+        let differs = |known: &Dispute| known.id == report.id && known.state != report.state;
+        let may_be_stale = is_overtaken && report.updated_at.is_none();
+        if may_be_stale && self.payment.disputes_of(self.order()).any(differs) {
+            self.note_claim(&Claim::Change { part: Part::Dispute, id: report.id.clone() });
+        } else {
+            self.observe_dispute(report);
+        }
+    }
+
+    fn observe_dispute(&mut self, report: &DisputeReport) {
         let DisputeReport { id, stage, state, amount, currency, respond_by, updated_at } =
             report.clone();
         let (now, order, paid_in) =

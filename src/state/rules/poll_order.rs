@@ -79,6 +79,7 @@ impl OnOrder<'_> {
 
     pub(super) fn hear_of_order(&mut self, task: &Task, scope: Scope, answer: &Answer) {
         let order = self.order_mut();
+        let is_overtaken = order.watch.news_at != task.order.watch.news_at;
         if order.watch.asking_until == task.order.watch.asking_until {
             order.watch.asking_until = None;
         }
@@ -92,7 +93,7 @@ impl OnOrder<'_> {
                     self.doubt_paid_order(&task.order, report);
                 }
                 self.observe_refunds(&task.order, refunds);
-                disputes.iter().for_each(|report| self.observe_dispute(report));
+                disputes.iter().for_each(|report| self.hear_of_dispute(report, is_overtaken));
                 self.weigh_claims(&task.order, true);
                 self.schedule_order();
             }

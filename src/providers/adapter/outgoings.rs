@@ -1,7 +1,5 @@
 //! Refunds and disputes.
 
-use std::collections::HashMap;
-
 use async_trait::async_trait;
 
 use super::{
@@ -71,33 +69,30 @@ impl Refunds for Link {
         order: &Order,
         refund: &Refund,
     ) -> Result<Option<RefundReport>, Fault> {
+        let is_a_try = |report: &RefundReport| report.reference.as_ref() == Some(&refund.reference);
         let is_it = |report: &RefundReport| match &refund.provider_id {
             Some(id) => *id == report.provider_id,
-            None => report.reference.as_ref() == Some(&refund.reference),
+            None => is_a_try(report),
         };
-        let found = self.refunds_of(call, order).await?.into_iter().find(is_it);
-        if found.is_none() && refund.provider_id.is_some() {
-            return Err(Fault::Unknown("its list lacks a refund that it has reported".into()));
+        let listed = self.refunds_of(call, order).await?;
+        let has_failed = |report: &RefundReport| report.status == RefundStatus::Failed;
+        let any_try_stands = listed.iter().filter(|it| is_a_try(it)).any(|it| !has_failed(it));
+        match listed.into_iter().find(is_it) {
+            None if refund.provider_id.is_some() => {
+                Err(Fault::Unknown("its list lacks a refund that it has reported".into()))
+            }
+            Some(found) if has_failed(&found) && any_try_stands => {
+                Err(Fault::Unknown("it has made a second refund under one reference".into()))
+            }
+            found => found.map(|report| report.checked(refund)).transpose(),
         }
-        found.map(|report| report.checked(refund)).transpose()
     }
 
-    /// If one reference was paid twice, the later refund is the provider's own, and so a case.
     async fn refunds_of(&self, call: &Call, order: &Order) -> Result<Vec<RefundReport>, Fault> {
         let AllRefunds { mut refunds } = self.ask_about(call, "look_up_refunds", order).await?;
         // A failed try must not hide a later one that went through.
         refunds.sort_by_key(|refund| refund.status == Progress::Failed);
-        let mut first_ids = HashMap::new();
-        let once = |mut report: RefundReport| {
-            let id = &report.provider_id;
-            report
-                .reference
-                .take_if(|own| first_ids.entry(own.clone()).or_insert(id.clone()) != id);
-            report
-        };
-        let reports: Result<Vec<_>, _> =
-            refunds.into_iter().map(|refund| refund.report(order)).collect();
-        Ok(reports?.into_iter().map(once).collect())
+        refunds.into_iter().map(|refund| refund.report(order)).collect()
     }
 }
 

@@ -58,10 +58,16 @@ impl OnOrder<'_> {
     pub(super) fn observe_refunds(&mut self, asked: &Order, reports: &[RefundReport]) {
         for report in reports {
             let by_id = self.payment.refund_known_as(self.order(), &report.provider_id);
-            let known = by_id.map(|refund| refund.reference.clone()).or(report.reference.clone());
-            if let Some(mut on) =
-                self.refund_where(|refund| Some(&refund.reference) == known.as_ref())
-            {
+            let by_id = by_id.map(|refund| refund.reference.clone());
+            // If one reference was paid twice, the other refund is the provider's own.
+            let is_it = |refund: &Refund| match &by_id {
+                Some(known) => refund.reference == *known,
+                None => {
+                    refund.provider_id.is_none()
+                        && report.reference.as_ref() == Some(&refund.reference)
+                }
+            };
+            if let Some(mut on) = self.refund_where(is_it) {
                 on.refund_mut().looked_at = Some(on.now);
                 on.observe_refund(report);
                 continue;

@@ -1,7 +1,8 @@
 //! Calls an adapter, and remembers how it last described itself.
 
 use std::{
-    sync::{Arc, Mutex, PoisonError},
+    collections::HashMap,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
 
@@ -15,7 +16,7 @@ use super::{
 };
 use crate::{
     providers::{Call, Fault, call::Pace},
-    state::{Mode, Order},
+    state::{Mode, Order, Time},
 };
 
 const DESCRIBE_EVERY: Duration = Duration::from_secs(60);
@@ -25,25 +26,40 @@ pub struct Link {
     known: Mutex<Option<Arc<Known>>>,
     /// Held while it is being asked, with how the last asking ended.
     asking: tokio::sync::Mutex<Option<(Instant, Result<(), Fault>)>>,
+    /// Until when a 429 holds back each operation that has no stated limit.
+    pauses: Mutex<HashMap<&'static str, Time>>,
 }
 
 pub struct Known {
     pub mode: Mode,
     pub description: Description,
-    at: Instant,
+    due: Instant,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Link {
     pub fn new(endpoint: Endpoint) -> Self {
-        Self { endpoint, known: Mutex::default(), asking: Default::default() }
+        Self {
+            endpoint,
+            known: Mutex::default(),
+            asking: Default::default(),
+            pauses: Mutex::default(),
+        }
     }
 
     pub fn known(&self) -> Option<Arc<Known>> {
-        self.known.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.known).clone()
+    }
+
+    pub fn mode(&self) -> Option<Mode> {
+        self.known().map(|known| known.mode)
     }
 
     pub fn is_known_lately(&self) -> bool {
-        self.known().is_some_and(|known| known.at.elapsed() < DESCRIBE_EVERY)
+        self.known().is_some_and(|known| Instant::now() < known.due)
     }
 
     /// All who come during one asking share its result, so a class makes one call.
@@ -57,8 +73,8 @@ impl Link {
             let Answer { mode, result } = self.send(call, &Message::new("describe")).await?;
             let description = result.map_err(|why| format!("it refuses to describe itself: {why}"));
             let description = description.and_then(Description::checked).map_err(Fault::Unknown)?;
-            *self.known.lock().unwrap_or_else(PoisonError::into_inner) =
-                Some(Known { mode, description, at: Instant::now() }.into());
+            let due = Instant::now() + DESCRIBE_EVERY;
+            *lock(&self.known) = Some(Known { mode, description, due }.into());
             Ok(())
         };
         let result = asked.await;
@@ -74,10 +90,19 @@ impl Link {
         message: Message,
     ) -> Result<Result<T, Refusal>, Fault> {
         let answer = self.send(call, &message).await?;
+        self.notice_mode(answer.mode);
         if mode.is_some_and(|mode| mode != answer.mode) {
             return Err(Fault::Unknown(format!("the adapter has changed to {} mode", answer.mode)));
         }
         Ok(answer.result)
+    }
+
+    /// With other keys the rest of its description may have changed too, so that falls due.
+    fn notice_mode(&self, mode: Mode) {
+        if let Some(known) = lock(&self.known).as_mut().filter(|known| known.mode != mode) {
+            let description = known.description.clone();
+            *known = Known { mode, description, due: Instant::now() }.into();
+        }
     }
 
     /// For a question, to which a refusal is no answer.
@@ -104,8 +129,15 @@ impl Link {
         let (url, operation) = (self.endpoint.url(), message.operation);
         let per_minute = self.known().and_then(|known| known.description.limit(operation));
         let limit = per_minute.and_then(|most| Pace::new(&url.into(), most).limit(call));
+        if let Some(&until) = lock(&self.pauses).get(operation).filter(|at| call.now() < **at) {
+            return Err(Fault::Limited { until, imposed: false, in_doubt: false });
+        }
         let request = keys.sign(call.request(Method::POST, url), &message.text(), call.now());
-        let reply = call.send(operation, limit, request).await?;
+        let reply = call.send(operation, limit, request).await.inspect_err(|fault| {
+            if let (Fault::Limited { until, .. }, None) = (fault, per_minute) {
+                lock(&self.pauses).insert(operation, *until);
+            }
+        })?;
         if reply.status != StatusCode::OK {
             return Err(reply.status.into());
         }

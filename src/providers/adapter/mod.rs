@@ -62,7 +62,7 @@ impl Adapter {
 #[async_trait]
 impl Provider for Adapter {
     fn profile(&self) -> &Profile {
-        match self.link.known().map(|known| known.mode) {
+        match self.link.mode() {
             None => &self.undescribed,
             Some(Mode::Test) => &self.test,
             Some(Mode::Live) => &self.live,

@@ -52,7 +52,7 @@ impl Link {
         let mode =
             order.abilities.mode.ok_or_else(|| Fault::NotSent("its mode is unknown".into()))?;
         if (purchase.mode, mode) == (Some(Mode::Live), Mode::Test) {
-            return Err(Fault::Declined(Ground::Account, "the adapter is in test mode".into()));
+            return Err(self.turn_away_live_purchase(call).await);
         }
         let titles: Vec<_> = purchase.items.iter().map(|item| item.title.as_str()).collect();
         let opening = Opening {
@@ -82,6 +82,15 @@ impl Link {
         Ok(Opened { provider_id: opened.id.map(|id| id.0), handoff })
     }
 
+    /// A refusal is final for the payment, so it does not rest on an old description.
+    async fn turn_away_live_purchase(&self, call: &Call<'_>) -> Fault {
+        match self.describe(call).await.map(|()| self.mode()) {
+            Ok(Some(Mode::Live)) => Fault::NotSent("the adapter has changed to live mode".into()),
+            Ok(_) => Fault::Declined(Ground::Account, "the adapter is in test mode".into()),
+            Err(fault) => fault,
+        }
+    }
+
     async fn report(
         &self,
         call: &Call<'_>,
@@ -100,6 +109,9 @@ impl OrderStatus {
         let charges: Vec<_> =
             charges.map(|charge| ChargeReport { money: charge.money(), id: charge.id.0 }).collect();
         match (self.status, charges.first()) {
+            (Standing::Paid, Some(first)) if first.money.amount.is_zero() => {
+                Err("the answer is `paid`, with a charge of nothing")
+            }
             (Standing::Paid, Some(first)) => Ok(OrderReport::Paid { money: first.money, charges }),
             (Standing::Paid, None) => Err("the answer is `paid`, with no charge"),
             (_, Some(_)) => Err("the answer has a charge, and is not `paid`"),

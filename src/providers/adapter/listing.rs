@@ -23,14 +23,18 @@ impl Row {
             RowKind::Dispute => MovementKind::Dispute,
         };
         // A row with no order is another shop's. `Owner::Nobody` would make it the account's own.
-        let owner = Owner::Order(self.order().unwrap_or_default());
-        let movement = Movement::new(kind, &self.id.0, owner, self.money(), self.at.0);
+        let order = self.order().unwrap_or_default();
+        // Some providers number each order's charges and refunds from one.
+        let name = format!("{order}/{}", self.id.0);
+        let movement = Movement::new(kind, &name, Owner::Order(order), self.money(), self.at.0);
         let id = self.refund().map_or(self.id.0.clone(), |own| own.to_string());
         let (gross, fee) = (movement.money.amount.signed(), self.fee.map(|fee| fee.0.signed()));
+        // As in a statement: a charge with no fee has an unknown one, and anything else has none.
+        let cost = fee.or(kind.is_debit().then(Default::default));
         let mut costs = Costs {
             fee,
             tax: fee.map(|_| Default::default()),
-            net: fee.map(|fee| if kind.is_debit() { -gross - fee } else { gross - fee }),
+            net: cost.map(|cost| if kind.is_debit() { -gross - cost } else { gross - cost }),
             ..Costs::default()
         };
         if let Some(payout) = self.payout {
@@ -53,8 +57,7 @@ impl Listing for Link {
         period: &Range<Time>,
         cursor: Option<&str>,
     ) -> Result<ListedPage, Fault> {
-        let mode = self.known().map(|known| known.mode);
-        let answer = self.ask(call, mode, Message::list(period, cursor)).await?;
+        let answer = self.ask(call, self.mode(), Message::list(period, cursor)).await?;
         let Page { movements, cursor } = answer.map_err(|why| Fault::Unknown(why.cause()))?;
         let movements = movements.into_iter().map(Row::movement).collect();
         Ok(ListedPage {

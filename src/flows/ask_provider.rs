@@ -8,8 +8,8 @@ use crate::{
     ids::ProviderName,
     providers::{Call, Drawn, Fault, Provider, Refunds, Step},
     state::{
-        Activity, Answer, Ask, Attempt, Change, Ground, Mode, Order, OrderReport, Payment, Prompt,
-        Refund, RefundReport, Scope, Statement, Task, Urgency,
+        Abilities, Activity, Answer, Ask, Attempt, Change, Ground, Mode, Order, OrderReport,
+        Payment, Prompt, Refund, RefundReport, Scope, Statement, Task, Urgency,
     },
     store::{Draw, Lookup},
 };
@@ -24,6 +24,8 @@ pub struct Finding {
     answer: Answer,
     /// As they came, for the history.
     replies: Vec<(String, Option<String>)>,
+    /// Of the provider, if it answered.
+    abilities: Option<Abilities>,
 }
 
 /// Asks and commits. Says whether the provider answered; if not, a later try is planned.
@@ -112,7 +114,8 @@ async fn ask_having(app: &App, task: &Task, drawn: Option<Drawn>) -> Finding {
     let activity =
         if matches!(ask, Ask::SendRefund { .. }) { Activity::Refunding } else { Activity::Asking };
     app.signals.called(&order.provider, activity, *urgency, answer.as_ref().err());
-    Finding::new(task, call, answer)
+    let abilities = provider.filter(|_| answer.is_ok()).map(|provider| provider.abilities());
+    Finding { abilities, ..Finding::new(task, call, answer) }
 }
 
 /// Comes before anything is concluded from what a provider can do. It is seldom a call.
@@ -138,6 +141,10 @@ async fn look_up(
     scope: Scope,
 ) -> Result<Statement, Fault> {
     let report = async || match scope {
+        // It could when the order was made. Money may come all the same.
+        Scope { close: true, order: true, .. } if provider.closing().is_none() => {
+            able(provider.lookups())?.look_up(call, order).await.map(Some)
+        }
         Scope { close: true, to_replace: true, .. } => {
             able(provider.closing())?.close_if_final(call, order).await.map(Some)
         }
@@ -213,7 +220,7 @@ impl Finding {
             telemetry::provider_fault(&task.order, &fault);
             Answer::Setback(fault.setback())
         });
-        Self { task: task.clone(), answer, replies: call.answers() }
+        Self { task: task.clone(), answer, replies: call.answers(), abilities: None }
     }
 
     /// The rate limit that kept it from being asked, if one did.
@@ -233,7 +240,10 @@ impl Finding {
     }
 
     pub fn apply(&self, change: &mut Change) -> app::Result<()> {
-        let provider = &self.task.order.provider;
+        let Order { provider, reference, .. } = &self.task.order;
+        if let Some(abilities) = self.abilities {
+            change.on_order(reference)?.learn_abilities(abilities);
+        }
         Ok(change
             .citing(provider, &self.replies, |change| change.hear(&self.task, &self.answer))?)
     }

@@ -20,6 +20,7 @@ use crate::{
     flows::ask_provider,
     ids::ProviderName,
     providers::Fault,
+    state::Mode,
 };
 
 /// A payment can be paid a day after it began, and a refund can take days to be listed.
@@ -68,6 +69,9 @@ impl Job<'_> {
         let (provider, period) =
             (provider.context("it has left the settings: give its statement")?, self.period());
         prepared?;
+        if let (Mode::Live, Some(reason)) = (self.account.mode, provider.profile().unfit_for_live) {
+            bail!("it cannot show live money, since its {reason}");
+        }
         if let Some(listing) = provider.listing() {
             let span = (period.times.start - LISTED_BEFORE).min(self.now)
                 ..(period.times.end + LISTED_AFTER).min(self.now + TimeDelta::seconds(1));

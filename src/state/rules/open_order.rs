@@ -4,7 +4,7 @@ use crate::{
     cornerstone::Failure,
     ids::{OrderRef, ProviderName},
     state::{
-        Abilities, CaseKind, Change, Ground, Handoff, Lifecycle, OnOrder, Opened, Order,
+        Abilities, CaseKind, Change, Ground, Handoff, Lifecycle, Mode, OnOrder, Opened, Order,
         OrderState, PaymentState, Watch,
     },
 };
@@ -46,8 +46,14 @@ impl Change {
     ) {
         if self.payment.order(reference).is_none() {
             self.note(format!("{provider} has order {reference}, which was not on record"));
+            let abilities = Abilities { mode: self.mode_if_lost(abilities), ..abilities };
             self.add_order(reference.clone(), provider, abilities, OrderState::Abandoned);
         }
+    }
+
+    /// An order that a restore lost was live if its purchase is, whatever the provider is now.
+    fn mode_if_lost(&self, now: Abilities) -> Option<Mode> {
+        self.payment.purchase.mode.filter(|mode| *mode == Mode::Live).or(now.mode)
     }
 
     fn add_order(
@@ -117,9 +123,11 @@ impl OnOrder<'_> {
 
     /// `refused` means that it certainly does not exist; otherwise nobody knows.
     pub fn not_opened(&mut self, refused: bool, cause: &str) {
+        // Money can still turn up under its reference, from before a restore.
+        let mode = self.mode_if_lost(self.order().abilities);
         let order = self.order_mut();
         if order.state == OrderState::Creating {
-            order.declined = true;
+            (order.declined, order.abilities.mode) = (true, mode);
             if refused {
                 order.state.advance(OrderState::Abandoned);
             }
@@ -139,6 +147,15 @@ impl OnOrder<'_> {
             (self.order().clone(), self.payment.purchase.money());
         let detail = format!("{provider} refused {money}: {cause}.");
         self.open_case(CaseKind::SaleRefused, &reference, detail);
+    }
+
+    /// An order that was never opened may be from when the provider could not say what it can do.
+    pub fn learn_abilities(&mut self, abilities: Abilities) {
+        let order = self.order_mut();
+        if !order.is_known_to_exist() {
+            order.abilities =
+                Abilities { mode: order.abilities.mode.or(abilities.mode), ..abilities };
+        }
     }
 
     /// For an order whose creation was never answered, and that a notice now names.

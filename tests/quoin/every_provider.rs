@@ -73,14 +73,13 @@ impl<const TELR: bool> Rig for WhiteLabel<TELR> {
     }
 }
 
-struct Linked<const RAZORPAY: bool>(Hosted);
+struct Linked<const KIND: usize>(Hosted);
 
-impl<const RAZORPAY: bool> Rig for Linked<RAZORPAY> {
+impl<const KIND: usize> Rig for Linked<KIND> {
     const NAME: &str = "link";
 
     async fn start() -> (Self, String) {
-        let stand_in =
-            Hosted::start(if RAZORPAY { Kind::Razorpay } else { Kind::Hyperswitch }).await;
+        let stand_in = Hosted::start(Kind::ALL[KIND]).await;
         (Self(stand_in.clone()), stand_in.settings())
     }
 
@@ -208,8 +207,9 @@ suite! {
     sandbox: Sandbox,
     cashfree_itself: WhiteLabel<false>,
     telr: WhiteLabel<true>,
-    razorpay: Linked<true>,
-    hyperswitch: Linked<false>,
+    razorpay: Linked<{ Kind::Razorpay as usize }>,
+    hyperswitch: Linked<{ Kind::Hyperswitch as usize }>,
+    adapter: Linked<{ Kind::Adapter as usize }>,
     finzen: Finzen,
     payconnect: PayConnect,
 }

@@ -21,7 +21,7 @@ use crate::support::{
 };
 
 /// Waits for the landing page, and gives the status that the portal was brought.
-async fn landed(browser: &Chromium, world: &World) -> String {
+pub async fn landed(browser: &Chromium, world: &World) -> String {
     browser.sees("h1", "Back in the portal").await;
     world.portal.books().returns.last().unwrap().status().to_owned()
 }

@@ -3,6 +3,7 @@
 //! is audited is also saved there.
 
 mod chromium;
+mod forms;
 mod journeys;
 mod pages;
 

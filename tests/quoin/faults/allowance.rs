@@ -1,11 +1,14 @@
 //! Rate limits, scaled to the run so that they bind at times.
 
-use std::{collections::BTreeSet, time::Duration};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    time::Duration,
+};
 
 use tokio_util::sync::CancellationToken;
 
 use super::{ARRIVAL_GAP, gateway::Gateway};
-use crate::support::{database::Database, limits::Limits};
+use crate::support::{database::Database, hosted::Kind, limits::Limits};
 
 /// Each operation, as Quoin and the stand-in name it, and its calls for a hundred learners. Orders
 /// run out for the last learners, unless the machine is slow. Of the lookups only routine ones
@@ -28,6 +31,14 @@ const KINDS: [&str; 7] = [
     "POST refunds",
     "GET refunds",
     "GET refund",
+];
+/// A fifth of calls meet a fault, so orders run out for about the last learner.
+const CALLS_TO_AN_ADAPTER: [(&str, &str, usize); 5] = [
+    ("open", "POST orders", 125),
+    ("look_up", "GET orders", 600),
+    ("close", "POST cancel", 600),
+    ("refund", "POST refunds", 400),
+    ("look_up_refunds", "GET refunds", 1200),
 ];
 /// A call that a stalled database holds up can reach the provider in the next minute.
 const STRAGGLERS: usize = 5;
@@ -54,9 +65,16 @@ impl Allowance {
         format!("calls_per_minute = {}\n", self.scaled(CALLS_OF_A_KIND))
     }
 
+    pub fn as_an_adapter_states_it(&self) -> BTreeMap<&'static str, usize> {
+        CALLS_TO_AN_ADAPTER.map(|(name, _, calls)| (name, self.scaled(calls))).into()
+    }
+
     pub fn at(&self, gateway: &Gateway) -> Limits {
         let calls = match gateway {
             Gateway::Cashfree(_) => CALLS.map(|(_, name, calls)| (name, calls)).to_vec(),
+            _ if gateway.is(Kind::Adapter) => {
+                CALLS_TO_AN_ADAPTER.map(|(_, name, calls)| (name, calls)).to_vec()
+            }
             Gateway::Hosted(_) => KINDS.map(|name| (name, CALLS_OF_A_KIND)).to_vec(),
             Gateway::Scanned(_) => vec![],
         };

@@ -63,6 +63,10 @@ impl Gateway {
     pub fn settings(&self, allowance: &Allowance) -> (&str, String) {
         match self {
             Self::Cashfree(own) => ("india", own.settings("cashfree") + &allowance.by_operation()),
+            Self::Hosted(own) if own.kind == Kind::Adapter => {
+                own.inner().books.adapter.calls_per_minute = allowance.as_an_adapter_states_it();
+                ("link", own.settings())
+            }
             Self::Hosted(own) => ("link", own.settings() + &allowance.for_each_operation()),
             Self::Scanned(own) => own.settings(),
         }
@@ -70,6 +74,11 @@ impl Gateway {
 
     pub fn is(&self, kind: Kind) -> bool {
         matches!(self, Self::Hosted(own) if own.kind == kind)
+    }
+
+    /// Otherwise it takes the refund, and holds it.
+    pub fn refuses_refunds_for_want_of_funds(&self) -> bool {
+        self.is(Kind::Razorpay) || self.is(Kind::Adapter)
     }
 
     pub fn scanned(&self) -> Option<&Scanned> {

@@ -77,6 +77,12 @@ async fn the_books_agree_after_faults_at_hyperswitch() {
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 #[ignore = "slow"]
+async fn the_books_agree_after_faults_at_an_adapter() {
+    run_against(Gateway::Hosted(Hosted::start(Kind::Adapter).await)).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "slow"]
 async fn the_books_agree_after_faults_at_finzen() {
     run_against(Gateway::Scanned(Scanned::new(Issuer::Finzen(Finzen::start().await)))).await;
 }

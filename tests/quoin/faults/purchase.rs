@@ -64,7 +64,11 @@ impl Purchase {
     /// Takes the learner as far as the provider, if they can get there.
     pub async fn begin(learner: &mut Actor) -> Self {
         let (paise, account) = (learner.rng.random_range(1_000..500_000), learner.account);
-        let request = learner.stage.portal.payment_request().with("unique_id", &learner.purchase);
+        let mut request =
+            learner.stage.portal.payment_request().with("unique_id", &learner.purchase);
+        if learner.stage.gateway.is(Kind::Adapter) {
+            request = request.with("b_fname", &learner.purchase);
+        }
         let currency = if learner.stage.gateway.payconnect().is_some() { "PHP" } else { "INR" };
         let (form, sent_at) = (request.priced(currency, &rupees(paise)).signed(), Instant::now());
         let arrive = |url: &str| post_form(&format!("{url}/accounts/{account}/pay"), form.clone());

@@ -1,4 +1,4 @@
-//! What must hold for each of the two.
+//! What must hold for each of the two, and mostly for an adapter too.
 
 use chrono::{TimeDelta, Utc};
 use serde_json::json;
@@ -35,6 +35,7 @@ async fn amounts_arrive_as_exact_minor_units_or_are_not_offered(kind: Kind) {
     }
     let refused = match kind {
         Kind::Razorpay => "LYD 5.00,CLF 5.00,KWD 18.605,INR 0.99,JPY 10.50",
+        Kind::Adapter => "EUR 5.00,INR 10.005,JPY 10.50",
         Kind::Hyperswitch => {
             "ISK 500.00,IRR 500.00,MGA 500.00,CLF 5.00,XCG 5.00,USD 10000000.00,JPY 10.50"
         }
@@ -157,6 +158,7 @@ async fn the_signature_vectors_pass_under_either_secret(kind: Kind) {
     let (name, header) = match kind {
         Kind::Razorpay => ("razorpay", "X-Razorpay-Signature"),
         Kind::Hyperswitch => ("hyperswitch", "X-Webhook-Signature-512"),
+        Kind::Adapter => unreachable!("its stand-in signs with the standard's own library"),
     };
     let vectors = vectors(name).as_array().unwrap().clone();
     let secrets: Vec<_> = vectors.iter().map(|vector| &vector["secret"]).collect();
@@ -289,6 +291,7 @@ async fn the_probe_tries_the_keys_and_a_live_account_refuses_test_ones(kind: Kin
             ("api_url is a sandbox", "api_url", "https://pay.example.com/api"),
             ("sandbox key", "api_key", "prd_1"),
         ],
+        Kind::Adapter => unreachable!("its settings do not show its mode"),
     };
     let check = |settings: &_| crate::support::process::run_with(settings, &["check", "--offline"]);
     for (cause, key, mended) in steps {
@@ -317,27 +320,29 @@ async fn a_link_that_is_not_a_web_address_is_never_followed(kind: Kind) {
 }
 
 macro_rules! for_both {
-    ($($behaviour:ident)*) => {
+    ($($behaviour:ident $(+ $adapter:ident)?)*) => {
         $(mod $behaviour {
             #[tokio::test]
             async fn razorpay() { super::$behaviour(super::Kind::Razorpay).await }
             #[tokio::test]
             async fn hyperswitch() { super::$behaviour(super::Kind::Hyperswitch).await }
+            $(#[tokio::test]
+            async fn $adapter() { super::$behaviour(super::Kind::Adapter).await })?
         })*
     };
 }
 
 for_both! {
-    amounts_arrive_as_exact_minor_units_or_are_not_offered
+    amounts_arrive_as_exact_minor_units_or_are_not_offered + adapter
     polling_alone_settles_a_payment_and_its_refunds
     a_lost_answer_makes_no_second_link_or_refund
-    a_repeat_that_looks_like_a_refusal_is_no_failure
-    a_purchase_that_a_restore_lost_is_not_paid_again
-    a_link_is_dead_before_a_failure_is_reported
-    a_hold_is_not_paid_and_too_little_is_a_case
-    disputes_and_dashboard_refunds_are_booked_after_asking
+    a_repeat_that_looks_like_a_refusal_is_no_failure + adapter
+    a_purchase_that_a_restore_lost_is_not_paid_again + adapter
+    a_link_is_dead_before_a_failure_is_reported + adapter
+    a_hold_is_not_paid_and_too_little_is_a_case + adapter
+    disputes_and_dashboard_refunds_are_booked_after_asking + adapter
     the_signature_vectors_pass_under_either_secret
-    a_notice_is_only_a_prompt_and_is_answered_before_a_slow_lookup
+    a_notice_is_only_a_prompt_and_is_answered_before_a_slow_lookup + adapter
     calls_are_paced_and_a_429_holds_them_back
     a_listing_of_many_pages_finds_each_planted_difference
     the_probe_tries_the_keys_and_a_live_account_refuses_test_ones

@@ -69,7 +69,7 @@ impl Shop {
     }
 }
 
-/// At Razorpay or Hyperswitch.
+/// At Razorpay, Hyperswitch or an adapter.
 pub struct HostedShop {
     pub world: World,
     pub hosted: Hosted,
@@ -78,7 +78,11 @@ pub struct HostedShop {
 impl HostedShop {
     /// With further keys for the account and for the provider.
     pub async fn with(kind: Kind, account: &str, provider: &str) -> Self {
-        let hosted = Hosted::start(kind).await;
+        Self::at(Hosted::start(kind).await, account, provider).await
+    }
+
+    /// For a stand-in that must be set up before Quoin starts.
+    pub async fn at(hosted: Hosted, account: &str, provider: &str) -> Self {
         let changes = format!(
             "providers = ['link']\n{account}\n{}{provider}\n{}",
             hosted.settings(),

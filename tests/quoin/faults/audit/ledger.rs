@@ -8,7 +8,7 @@ use crate::{
     support::{
         cashfree,
         database::Database,
-        hosted::{Kind, books::Refunding, razorpay},
+        hosted::{Kind, adapter, books::Refunding, razorpay},
         process::Quoin,
     },
 };
@@ -32,6 +32,7 @@ fn providers_own(gateway: &Gateway) -> [i64; 2] {
     let (beyond_each_order, pays_out) = match gateway {
         Gateway::Cashfree(_) => (cashfree::books::SURCHARGE - cashfree::listing::COST, true),
         _ if gateway.is(Kind::Razorpay) => (-razorpay::FEE, true),
+        _ if gateway.is(Kind::Adapter) => (-adapter::FEE, true),
         _ => (0, false),
     };
     let mut total = 0;

@@ -8,7 +8,7 @@ use crate::{
         refund::{Plan, Wish},
         transaction::rupees,
     },
-    support::hosted::{Kind, books::Refunding},
+    support::hosted::books::Refunding,
 };
 
 impl Audit<'_> {
@@ -20,7 +20,8 @@ impl Audit<'_> {
             sent.iter().filter(|refund| refund.status != Refunding::Failed).collect();
         let was_granted = requests.iter().any(|request| self.undertaken.contains(&request.id));
         let successes: Vec<_> = requests.iter().flat_map(|one| one.successes(portal)).collect();
-        let is_refused = wish.plan == Plan::ShortOfFunds && self.stage.gateway.is(Kind::Razorpay);
+        let is_refused = wish.plan == Plan::ShortOfFunds
+            && self.stage.gateway.refuses_refunds_for_want_of_funds();
         let ending = match requests.iter().rposition(|request| request.counts_as_success(portal)) {
             _ if live.len() > 1 => Ending::RefundedTwiceWithCase,
             _ if sent.is_empty() && was_granted && !is_refused => Ending::RefundNotSentWithCase,

@@ -10,7 +10,6 @@ use crate::faults::{
     verdict::Finding,
     weather::{BLOWS, Blow},
 };
-use crate::support::hosted::Kind;
 
 /// For each thousand payments. They leave room for a machine that is busy with other work.
 const SHARES: [(Ending, RangeInclusive<usize>); 17] = [
@@ -49,8 +48,7 @@ impl Audit<'_> {
         }
         let gateway = &self.stage.gateway;
         let can_happen = |ending: Ending| match ending {
-            // Short of funds, Razorpay refuses a refund.
-            Ending::RefundOnHoldWithCase if gateway.is(Kind::Razorpay) => false,
+            Ending::RefundOnHoldWithCase if gateway.refuses_refunds_for_want_of_funds() => false,
             Ending::LateAndLeftToAnOperator => gateway.scanned().is_some(),
             _ => gateway.scanned().is_none() || !format!("{ending:?}").contains("Refund"),
         };

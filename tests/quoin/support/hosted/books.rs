@@ -6,6 +6,8 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::adapter::Setup;
+
 pub type Answer = (u16, Value);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -77,6 +79,9 @@ pub struct Order {
     pub short_of_funds: bool,
     /// In place of the one that follows from the attempts.
     pub odd_status: Option<&'static str>,
+    /// The form by which the payer came, if they did.
+    #[serde(skip)]
+    pub entered_with: Vec<(String, String)>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -99,6 +104,8 @@ pub struct Books {
     pub adjustments: Vec<i64>,
     pub allows_manual_retries: bool,
     pub returns_by_post: bool,
+    #[serde(skip)]
+    pub adapter: Setup,
     last_id: u64,
 }
 

@@ -1,6 +1,7 @@
-//! Stand-ins for Razorpay and Hyperswitch: one set of books, behind each one's own rules and
-//! wording. They share no code with Quoin.
+//! Stand-ins for Razorpay, Hyperswitch and an adapter: one set of books, behind each one's own
+//! rules and wording. They share no code with Quoin.
 
+pub mod adapter;
 pub mod books;
 pub mod hyperswitch;
 mod page;
@@ -17,14 +18,16 @@ use axum::{
     extract::{Path, Query, State},
     http::{HeaderMap, Method, StatusCode},
     response::{IntoResponse, Response},
-    routing::{any, get},
+    routing::{any, get, post},
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
+use chrono::Utc;
 use serde_json::{Value, json};
+use tokio::sync::oneshot;
 
 use self::books::{Answer, Books, Dispute, Order, Refunding, Tried};
 use super::{
-    Seen, deliver, http,
+    Seen, deliver, eventually, http,
     mishap::{Mishap, Weather, suffer},
     transcribe,
 };
@@ -35,6 +38,11 @@ pub const SECRET: &str = "made-up-webhook-secret-one";
 pub enum Kind {
     Razorpay,
     Hyperswitch,
+    Adapter,
+}
+
+impl Kind {
+    pub const ALL: [Self; 3] = [Self::Razorpay, Self::Hyperswitch, Self::Adapter];
 }
 
 /// Calls the function of that name in the module of the `kind`.
@@ -43,6 +51,7 @@ macro_rules! by_kind {
         match $kind {
             Kind::Razorpay => razorpay::$function $arguments,
             Kind::Hyperswitch => hyperswitch::$function $arguments,
+            Kind::Adapter => adapter::$function $arguments,
         }
     };
 }
@@ -67,14 +76,19 @@ impl Asked {
     }
 }
 
+pub type Rewrite = Box<dyn Fn(&mut Value) + Send>;
+
 #[derive(Default)]
 pub struct Inner {
     pub books: Books,
     pub weather: Weather,
     /// Given once in place of the true answer to an operation, which is still carried out.
     pub odd_answer: Option<(&'static str, Answer)>,
+    /// Changes every true answer to an operation.
+    pub rewrite: Option<(&'static str, Rewrite)>,
     /// Every request, as JSON.
     pub heard: Vec<String>,
+    held: Option<(&'static str, oneshot::Receiver<()>)>,
 }
 
 #[derive(Clone)]
@@ -94,7 +108,8 @@ impl Hosted {
         };
         let router = Router::new()
             .route("/v1/{*path}", any(api))
-            .route("/page/{order}", get(page::show).post(page::submit));
+            .route("/page/{order}", get(page::show).post(page::submit))
+            .route("/page/{order}/entry", post(page::enter));
         let router = router.with_state(hosted.clone());
         tokio::spawn(async { axum::serve(listener, router).await });
         hosted
@@ -109,6 +124,12 @@ impl Hosted {
             Kind::Hyperswitch => {
                 "kind = 'hyperswitch'\nenvironment = 'sandbox'\napi_key = 'snd_1'\nprofile_id = 'pro_quoin'"
             }
+            Kind::Adapter => {
+                let (url, secret) = (&self.url, adapter::secret(SECRET));
+                return format!(
+                    "[providers.link]\nkind = 'adapter'\nurl = '{url}/v1/quoin'\nsecret = '{secret}'\n"
+                );
+            }
         };
         format!(
             "[providers.link]\n{own}\nwebhook_secret = '{SECRET}'\napi_url = '{}/v1'\n",
@@ -118,6 +139,24 @@ impl Hosted {
 
     pub fn inner(&self) -> MutexGuard<'_, Inner> {
         self.inner.lock().unwrap()
+    }
+
+    /// How many calls had this text.
+    pub fn calls_with(&self, text: &str) -> usize {
+        self.inner().heard.iter().filter(|call| call.contains(text)).count()
+    }
+
+    /// Waits for the next such call. Its answer is then made, and is sent when the result is dropped.
+    pub fn hold_answer(
+        &self,
+        operation: &'static str,
+    ) -> impl Future<Output = oneshot::Sender<()>> {
+        let (release, released) = oneshot::channel();
+        self.inner().held = Some((operation, released));
+        async move {
+            eventually(operation, async || self.inner().held.is_none().then_some(())).await;
+            release
+        }
     }
 
     pub fn order(&self, order: &str) -> Order {
@@ -138,6 +177,7 @@ impl Hosted {
         match self.kind {
             Kind::Razorpay => razorpay::is_payable(&books.orders[order]),
             Kind::Hyperswitch => hyperswitch::is_payable(books, &books.orders[order]),
+            Kind::Adapter => adapter::is_payable(&books.orders[order]),
         }
     }
 
@@ -196,15 +236,28 @@ impl Hosted {
     }
 
     pub fn webhook(&self, quoin_url: &str, secret: &str, body: String) -> reqwest::RequestBuilder {
-        let (header, algorithm) = match self.kind {
-            Kind::Razorpay => ("x-razorpay-signature", hmac::HMAC_SHA256),
-            Kind::Hyperswitch => ("x-webhook-signature-512", hmac::HMAC_SHA512),
+        let mac = |algorithm| {
+            hex::encode(hmac::sign(&hmac::Key::new(algorithm, secret.as_bytes()), body.as_bytes()))
         };
-        let signature = hmac::sign(&hmac::Key::new(algorithm, secret.as_bytes()), body.as_bytes());
-        http()
-            .post(format!("{quoin_url}/providers/link/webhook"))
-            .header(header, hex::encode(signature))
-            .body(body)
+        let headers = match self.kind {
+            Kind::Razorpay => vec![("x-razorpay-signature", mac(hmac::HMAC_SHA256))],
+            Kind::Hyperswitch => vec![("x-webhook-signature-512", mac(hmac::HMAC_SHA512))],
+            Kind::Adapter => {
+                let headers = adapter::sign(secret, &body, Utc::now());
+                let notice: Value = body.parse().unwrap();
+                // One about no order of its own is wrong on purpose.
+                if self.inner().books.orders.keys().any(|order| notice["reference"] == **order) {
+                    let named = HashMap::from(headers.clone());
+                    transcribe(
+                        "adapter",
+                        &json!({ "path": "notice", "headers": named, "body": notice }),
+                    );
+                }
+                headers.into()
+            }
+        };
+        let post = http().post(format!("{quoin_url}/providers/link/webhook")).body(body);
+        headers.into_iter().fold(post, |post, (name, value)| post.header(name, value))
     }
 
     /// Sends a webhook that Quoin must take.
@@ -227,6 +280,15 @@ async fn api(
     headers: HeaderMap,
     body: String,
 ) -> Response {
+    let has = |header, key: &str| headers.get(header).is_some_and(|given| given == key);
+    let is_authorised = match hosted.kind {
+        Kind::Razorpay => has(
+            "authorization",
+            &format!("Basic {}", STANDARD.encode("rzp_test_1:made-up-key-secret")),
+        ),
+        Kind::Hyperswitch => has("api-key", "snd_1"),
+        Kind::Adapter => adapter::is_signed(hosted.inner().books.adapter.key, &headers, &body),
+    };
     let headers = headers
         .iter()
         .map(|(name, value)| (name.to_string(), value.to_str().unwrap().into()))
@@ -243,23 +305,18 @@ async fn api(
         origin,
     };
     let (kind, operation) = (hosted.kind, by_kind!(hosted.kind, operation(&asked)));
-    let (header, key) = match kind {
-        Kind::Razorpay => {
-            ("authorization", format!("Basic {}", STANDARD.encode("rzp_test_1:made-up-key-secret")))
-        }
-        Kind::Hyperswitch => ("api-key", "snd_1".to_owned()),
-    };
     let mishap = {
         let inner = &mut *hosted.inner();
         inner.heard.push(json!(asked).to_string());
         let order = by_kind!(kind, order_of(&inner.books, &asked));
         let named = ["notes", "metadata"]
             .iter()
-            .find_map(|part| asked.body[part]["cornerstone_id"].as_str());
+            .find_map(|part| asked.body[part]["cornerstone_id"].as_str())
+            .or(asked.body["customer"]["name"].as_str().filter(|_| kind == Kind::Adapter));
         let purchase =
             order.as_ref().map(|order| inner.books.orders[order].purchase.as_str()).or(named);
         let mishap = inner.weather.meet(operation, purchase.unwrap_or_default());
-        if asked.headers.get(header) == Some(&key) { mishap } else { Some(Mishap::Unauthorised) }
+        if is_authorised { mishap } else { Some(Mishap::Unauthorised) }
     };
     let respond = |(status, answer): Answer| {
         (StatusCode::from_u16(status).unwrap(), Json(answer)).into_response()
@@ -271,15 +328,22 @@ async fn api(
         (Kind::Hyperswitch, Some(Mishap::Unauthorised)) => {
             return respond(hyperswitch::error(401, "IR_01", "API key not provided or invalid"));
         }
+        (Kind::Adapter, Some(Mishap::RateLimited { seconds })) => {
+            return (StatusCode::TOO_MANY_REQUESTS, [("retry-after", seconds)]).into_response();
+        }
         _ => {}
     }
-    suffer(mishap, move || {
-        let mut inner = hosted.inner();
-        let (status, answer) = by_kind!(kind, answer(&mut inner.books, &asked));
-        if kind == Kind::Hyperswitch {
+    let own = hosted.clone();
+    let response = suffer(mishap, move || {
+        let mut inner = own.inner();
+        let (status, mut answer) = by_kind!(kind, answer(&mut inner.books, &asked));
+        if kind != Kind::Razorpay {
             let mut exchange = json!(asked);
             (exchange["status"], exchange["answer"]) = (status.into(), answer.clone());
-            transcribe("hyperswitch", &exchange);
+            transcribe(&format!("{kind:?}").to_lowercase(), &exchange);
+        }
+        if let Some((_, rewrite)) = inner.rewrite.as_ref().filter(|(of, _)| *of == operation) {
+            rewrite(&mut answer);
         }
         respond(
             inner
@@ -288,5 +352,10 @@ async fn api(
                 .map_or((status, answer), |(_, odd)| odd),
         )
     })
-    .await
+    .await;
+    let held = hosted.inner().held.take_if(|(of, _)| *of == operation);
+    if let Some((_, released)) = held {
+        let _ = released.await;
+    }
+    response
 }

@@ -16,6 +16,15 @@ pub async fn show(State(hosted): State<Hosted>) -> Html<String> {
     Html(format!("<!doctype html><h1>{:?}</h1><form method=post>{buttons}</form>", hosted.kind))
 }
 
+pub async fn enter(
+    State(hosted): State<Hosted>,
+    Path(order): Path<String>,
+    Form(fields): Form<Vec<(String, String)>>,
+) -> Redirect {
+    hosted.change(&order, |order| order.entered_with = fields);
+    Redirect::to(&format!("/page/{order}"))
+}
+
 pub async fn submit(
     State(hosted): State<Hosted>,
     Path(order): Path<String>,
@@ -28,10 +37,11 @@ pub async fn submit(
         // Its page stays for another try.
         Kind::Razorpay if !is_paid => show(State(hosted)).await.into_response(),
         Kind::Razorpay => Redirect::to(&format!("{back}?razorpay_payment_link_status=paid&razorpay_signature=00")).into_response(),
-        Kind::Hyperswitch if hosted.inner().books.returns_by_post => Html(format!(
+        _ if hosted.inner().books.returns_by_post => Html(format!(
             "<!doctype html><form method=post action={back}><input type=hidden name=status value=succeeded><button id=back>Back</button></form>"
         ))
         .into_response(),
+        Kind::Adapter => Redirect::to(&back).into_response(),
         Kind::Hyperswitch => Redirect::to(&format!("{back}?status=succeeded&payment_intent_client_secret=secret_1")).into_response(),
     }
 }

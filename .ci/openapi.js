@@ -2,11 +2,13 @@
 import { readFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import addFormats from "ajv-formats";
+// @ts-expect-error It comes without types.
+import { load } from "js-yaml";
 
-/** @typedef {{ method: string, path: string, headers: Record<string, string>, query?: Record<string, string>, body: unknown, status: number, answer: any }} Exchange */
+/** @typedef {{ method: string, path: string, headers: Record<string, string>, query?: Record<string, string>, body: any, status: number, answer: any }} Exchange */
 
 const [specPath, transcriptPath] = process.argv.slice(2);
-export const spec = JSON.parse(readFileSync(specPath, "utf8"));
+export const spec = (specPath.endsWith(".yaml") ? load : JSON.parse)(readFileSync(specPath, "utf8"));
 export const { schemas } = spec.components;
 
 const ajv = new Ajv({ strict: false, allErrors: true, validateSchema: false, logger: false });
@@ -44,9 +46,11 @@ function checkCall(operation, { headers, query = {}, body, status, answer }) {
 
 /**
  * `needed` are the calls that the tests must have made. `checkOther` takes what is no call in the file.
+ * `nameOf` is for a party whose calls all have one path.
  * @param {string} party @param {string[]} needed @param {(exchange: Exchange) => string[] | undefined} checkOther
+ * @param {(exchange: Exchange) => string} [nameOf]
  */
-export function checkTranscript(party, needed, checkOther) {
+export function checkTranscript(party, needed, checkOther, nameOf) {
   const [unseen, problems] = [new Set(needed), new Set()];
   const lines = readFileSync(transcriptPath, "utf8").trim().split("\n");
   for (const line of lines) {
@@ -55,8 +59,9 @@ export function checkTranscript(party, needed, checkOther) {
     const matches = Object.keys(spec.paths).find((path) => new RegExp(`^${path.replace(/{\w+}/g, "[^/]+")}$`).test(exchange.path));
     const route = exchange.path in spec.paths ? exchange.path : (matches ?? exchange.path);
     const found = checkOther(exchange) ?? checkCall(spec.paths[route]?.[exchange.method.toLowerCase()], exchange);
-    unseen.delete(`${exchange.method} ${route}`);
-    found.forEach((fault) => problems.add(`${exchange.method} ${route}: ${fault}`));
+    const name = nameOf?.(exchange) ?? `${exchange.method} ${route}`;
+    unseen.delete(name);
+    found.forEach((fault) => problems.add(`${name}: ${fault}`));
   }
   unseen.forEach((call) => problems.add(`${call} was never made`));
   problems.forEach((problem) => console.error(problem));

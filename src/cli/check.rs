@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use anyhow::{Context, Result, ensure};
+use futures_util::future::join_all;
 
 use super::warnings;
 use crate::{
@@ -32,6 +33,10 @@ pub struct Options {
 }
 
 pub async fn run(app: &App, options: &Options) -> Result<()> {
+    if options.probe {
+        // So that the warnings know what each provider says of itself. The probe tells of faults.
+        join_all(app.providers.all().map(|(name, _)| ask_provider::prepare(app, name))).await;
+    }
     describe(app)?;
     if !options.offline || options.probe || options.notify {
         app.client.expect_authorities()?;

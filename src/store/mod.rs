@@ -32,6 +32,7 @@ mod stranded;
 
 use std::{str::FromStr, sync::Arc, time::Duration};
 
+use futures_util::future::BoxFuture;
 use secrecy::ExposeSecret;
 use serde::de::DeserializeOwned;
 use sqlx::{
@@ -135,8 +136,9 @@ impl Store {
         Self { timeout: REPORT_TIMEOUT, ..self.clone() }
     }
 
-    async fn run(&self, query: Query<'_>) -> Result<Vec<PgRow>> {
-        self.pool.run(query, self.timeout).await
+    /// Boxed, or the compiler would look through the driver's types again for every caller.
+    fn run<'a>(&'a self, query: Query<'a>) -> BoxFuture<'a, Result<Vec<PgRow>>> {
+        Box::pin(self.pool.run(query, self.timeout))
     }
 
     async fn execute(&self, query: Query<'_>) -> Result<()> {

@@ -4,7 +4,7 @@ info:
   version: "1"
   description: |
     The shapes of the messages. adapter.md says what each answer commits an adapter to.
-    Both sides ignore fields that they do not know, and an optional field may be null.
+    Both sides ignore fields that they do not know, and in an answer an optional field may be null.
 
 paths:
   /:
@@ -76,7 +76,7 @@ components:
     Amount: { type: string, pattern: "^[0-9]+(\\.[0-9]+)?$" }
     Currency: { type: string, pattern: "^[A-Z]{3}$" }
     Time: { type: string, format: date-time }
-    Url: { type: string, pattern: "^https?://" }
+    Url: { type: string, pattern: "^https?://", description: "A hand-off must be https, except to this machine in test mode" }
 
     Money:
       type: object

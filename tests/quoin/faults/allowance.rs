@@ -21,8 +21,9 @@ const CALLS: [(&str, &str, usize); 6] = [
     ("create_refund", "POST refunds", 400),
     ("get_refund", "GET refunds", 1200),
 ];
-/// Razorpay and Hyperswitch have one figure for each kind of call.
-const CALLS_OF_A_KIND: usize = 900;
+/// Razorpay and Hyperswitch have one figure for each kind of call. Lookups come at twice the pace
+/// that this allows routine ones, so those have to wait even on a slow machine.
+const CALLS_OF_A_KIND: usize = 500;
 const KINDS: [&str; 7] = [
     "POST orders",
     "GET orders",

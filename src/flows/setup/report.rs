@@ -24,7 +24,7 @@ pub async fn of(app: &App, account: &Account) -> store::Result<Value> {
     Ok(json!({
         "made_at": app.now(),
         "versions": {
-            "quoin": env!("CARGO_PKG_VERSION"),
+            "quoin": crate::VERSION,
             "schema": schema,
             "postgres": postgres,
             "platform": format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),

@@ -84,14 +84,14 @@ impl Entries<'_> {
         let parts = [
             payment.as_ref().map(|payment| format!("payment {payment}")),
             account.as_ref().map(|account| format!("account {account}")),
+            (payment.is_none() && account.is_none()).then(|| "every account".to_owned()),
             currency.map(|currency| format!("in {currency}")),
             mode.as_ref().map(|mode| format!("{mode} mode")),
             provider.as_ref().map(|provider| format!("at {provider}")),
             from.map(|day| format!("from {day}")),
             to.map(|day| format!("through {day}")),
         ];
-        let parts: Vec<_> = parts.into_iter().flatten().collect();
-        if parts.is_empty() { "every account".to_owned() } else { parts.join(", ") }
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
     fn kind(entry: &JournalEntry) -> &'static str {

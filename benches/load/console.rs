@@ -9,7 +9,7 @@ use crate::{
 };
 
 const VIEWS: usize = 9;
-const PAGES: [&str; 27] = [
+const PAGES: [&str; 28] = [
     "",
     "/payments",
     "/payments?state=paid",
@@ -28,6 +28,7 @@ const PAGES: [&str; 27] = [
     "/settlements",
     "/verifications",
     "/messages",
+    "/setup",
     "/month-end",
     "/month-end?account=acme",
     "/month-end?from=2020-01-01",

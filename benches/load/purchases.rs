@@ -23,6 +23,7 @@ use crate::{
 };
 
 const ROUNDS: usize = 5;
+const CLASS: usize = 200;
 const LENGTH: Duration = Duration::from_secs(14);
 const WATCHED: Duration = Duration::from_secs(6);
 const DELIBERATE_DELAY: Duration = Duration::from_secs(3);
@@ -101,12 +102,22 @@ impl Shop {
         assert_eq!(arrivals.len(), count);
         // The first seconds have no webhooks to send yet, so they are left out.
         let steady = started + 2 * DELIBERATE_DELAY..started + LENGTH;
-        let delivered = arrivals.iter().filter(|at| steady.contains(at)).count();
+        let delivered = arrivals.iter().filter(|at| steady.contains(*at)).count();
         Round {
             rate: delivered as f64 / (steady.end - steady.start).as_secs_f64(),
             megabytes: peak_megabytes(world.quoin.process.pid()).unwrap_or_default(),
             lags: self.lags().await,
         }
+    }
+
+    /// Gives how long the last took.
+    async fn sell_to_a_class(self) -> Duration {
+        let started = Instant::now();
+        join_all(
+            (0..CLASS).map(async |_| self.sell(&mut Client::to(&self.world.quoin.url).await).await),
+        )
+        .await;
+        started.elapsed()
     }
 
     /// Every statement counts, the watch's too.
@@ -162,6 +173,12 @@ pub async fn run(cluster: &Cluster) {
     if let [this, previous] = &rounds[..] {
         let ratios: Vec<_> = this.iter().zip(previous).map(|(a, b)| a.rate / b.rate).collect();
         println!("  ratio: {:.2}, the median of {ratios:.2?}", median(ratios.clone()));
+    }
+    for (name, build) in &builds {
+        let took = Shop::open(cluster, build, NO_LIMITS).await.sell_to_a_class().await;
+        println!(
+            "  {name}: {CLASS} learners who begin at once, on a new service, have all paid in {took:.1?}"
+        );
     }
     println!("one purchase on an idle service, with Cashfree's limits:");
     for (name, build) in &builds {

@@ -4,6 +4,7 @@ use std::{
     fmt::Display,
     io::{Write, stderr, stdin},
     net::IpAddr,
+    path::Path,
     str::FromStr,
     time::Duration,
 };
@@ -173,6 +174,24 @@ impl Options {
         console(self.console_host.clone(), self.console_from.clone())
     }
 
+    /// As `expect_agreement`, for the answers that are kept in files of their own.
+    pub fn expect_kept_secrets(&self, folder: &Path, has_settings: bool) -> Result<()> {
+        for (flag, given, name) in [
+            ("--database-url", &self.database_url, "database.url"),
+            ("--chat-url", &self.chat_url, "chat.url"),
+        ] {
+            let (path, Some(given)) = (folder.join(name), given) else { continue };
+            let agrees = std::fs::read_to_string(&path)
+                .map_or(!has_settings, |kept| kept.trim() == given.trim());
+            ensure!(
+                agrees,
+                "{flag} differs from {}; nothing is overwritten, so edit that and the settings",
+                path.display()
+            );
+        }
+        Ok(())
+    }
+
     /// A flag that the kept settings contradict would be ignored without a word.
     pub fn expect_agreement(&self, settings: &Settings) -> Result<()> {
         let server = &settings.server;
@@ -196,11 +215,6 @@ impl Options {
                 self.time_zone.is_some_and(|zone| zone != server.time_zone),
                 "--time-zone",
                 "server.time_zone",
-            ),
-            (
-                self.chat_url.is_some() && settings.channels.is_empty(),
-                "--chat-url",
-                "[notifications]",
             ),
         ];
         match keys.into_iter().find(|(differs, ..)| *differs) {

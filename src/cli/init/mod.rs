@@ -37,6 +37,7 @@ pub(super) async fn run(file: &ConfigFile, options: Options) -> Result<()> {
     let settings = std::path::absolute(&file.config)?;
     let folder = settings.parent().context("--config: expected a file")?;
     let caddy = Caddy::beside(folder);
+    options.expect_kept_secrets(folder, settings.exists())?;
     if settings.exists() {
         println!("Kept {}, which is already there.", settings.display());
         let app = file.app()?;

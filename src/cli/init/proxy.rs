@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::{
     answers::{Console, Host},
@@ -24,6 +24,10 @@ pub struct Caddy(Option<PathBuf>);
 /// Without comments and empty lines.
 fn directives(caddyfile: &str) -> impl Iterator<Item = &str> {
     caddyfile.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
+}
+
+fn global_options() -> &'static str {
+    SITE.split_inclusive("\n}\n").next().unwrap_or_default()
 }
 
 impl Caddy {
@@ -48,13 +52,10 @@ impl Caddy {
                     .replace("{$QUOIN_HOST:pay.example.com}", &host)
                     .replace("{$QUOIN_UPSTREAM:127.0.0.1:8080}", &server.listen.to_string());
                 // Caddy takes one block of global options.
-                let Some((options, site)) =
-                    site.split_once("\n}\n").filter(|_| directives(&caddyfile).next() == Some("{"))
-                else {
-                    return Ok(site);
-                };
-                println!("Add this to the global options in {}:\n{options}\n}}", path.display());
-                Ok(site.to_owned())
+                Ok(match directives(&caddyfile).next() {
+                    Some("{") => site.strip_prefix(global_options()).unwrap_or(&site).to_owned(),
+                    _ => site,
+                })
             })?;
         }
         console.map_or(Ok(()), |Console { host, from }| {
@@ -72,6 +73,14 @@ impl Caddy {
     pub fn import_sites(&self) -> Result<()> {
         let Some(path) = &self.0 else { return Ok(()) };
         let before = fs::read_to_string(path)?;
+        let site = fs::read_to_string(path.with_file_name(SITE_FILE)).unwrap_or_default();
+        ensure!(
+            directives(&before).chain(directives(&site)).any(|line| line == "request delete"),
+            "Caddy would log learners' links and addresses. Add this `log` block to the global \
+             options in {}, and run this again:\n{}",
+            path.display(),
+            global_options()
+        );
         let mut after = before.clone();
         for name in [SITE_FILE, CONSOLE_FILE] {
             let line = format!("import {name}");

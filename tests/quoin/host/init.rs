@@ -108,8 +108,15 @@ async fn it_overwrites_nothing_and_says_when_a_flag_would_be_ignored() {
     let first = server.files();
 
     assert!(server.init(&format!("{NAMES} --no-start")).ok && server.init("--no-start").ok);
-    for flag in ["--host other.test", "--portal other.test", "--time-zone Asia/Manila", CONSOLE] {
-        let again = server.init(&format!("{flag} --no-start"));
+    for flag in [
+        "--host other.test",
+        "--portal other.test",
+        "--time-zone Asia/Manila",
+        "--chat-url https://chat.test",
+        "--database-url postgres://other/quoin",
+        CONSOLE,
+    ] {
+        let again = server.run(&format!("init {flag} --no-start"), "");
         let name = flag.split(' ').next().unwrap();
         assert!(!again.ok && again.err.contains(&format!("{name} differs")), "{}", again.err);
     }
@@ -157,9 +164,11 @@ async fn it_is_not_done_until_the_service_starts_and_answers_by_its_name() {
 #[ignore = "needs Caddy"]
 async fn caddy_keeps_its_other_sites_and_gains_each_of_quoins_once() {
     let site = "shop.acme.test {\n\trespond 200\n}\n";
+    let filter = "\tlog {\n\t\tformat filter {\n\t\t\twrap json\n\t\t\tfields {\n\t\t\t\trequest delete\n\t\t\t}\n\t\t}\n\t}\n";
     let by_hand =
         include_str!("../../../config/Caddyfile").replace("pay.example.com", "pay.acme.test");
-    for before in [site.to_owned(), format!("{{\n\temail a@acme.test\n}}\n{site}"), by_hand + site]
+    for before in
+        [site.to_owned(), format!("{{\n\temail a@acme.test\n{filter}}}\n{site}"), by_hand + site]
     {
         let server = Server::new().await;
         server.write("caddy/Caddyfile", &before);
@@ -178,11 +187,18 @@ async fn caddy_keeps_its_other_sites_and_gains_each_of_quoins_once() {
         ] {
             assert_eq!(adapted.matches(once).count(), 1, "{once} in {adapted}");
         }
-        assert_eq!(adapted.contains("\"filter\":\"delete\""), !before.contains("email"));
+        assert!(adapted.contains("\"filter\":\"delete\""));
     }
 
     let server = Server::new().await;
     server.write("caddy/Caddyfile", "shop.acme.test {\n\tnonsense\n}\n");
     assert!(server.init(&format!("{NAMES} --no-start")).err.contains("is left as it was"));
+    assert!(!server.read("caddy/Caddyfile").contains("import"));
+
+    let server = Server::new().await;
+    server.write("caddy/Caddyfile", "{\n\temail a@acme.test\n}\n");
+    for _ in 0..2 {
+        assert!(server.init(&format!("{NAMES} --no-start")).err.contains("request delete"));
+    }
     assert!(!server.read("caddy/Caddyfile").contains("import"));
 }

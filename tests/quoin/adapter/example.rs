@@ -233,6 +233,11 @@ async fn what_could_not_be_tried_is_no_pass_and_a_live_adapter_is_left_alone() {
         ["It reports a payment exactly", "All that needs a paid order"]
     );
 
+    let mut stopped = Example::start(&[]).await;
+    stopped.process.kill();
+    let absent = stopped.try_it(true).await;
+    assert!(absent.status == 2 && absent.said.contains("was refused"), "{}", absent.said);
+
     let undrilled = Example::start(&[("if IS_DRILL.get():", "if False:")]).await.try_it(true).await;
     assert!(
         undrilled.status == 2 && undrilled.said.contains("ignored the timeout drill"),

@@ -105,6 +105,9 @@ impl Exchange {
     pub fn miss(&self, expected: impl Into<String>) -> Miss {
         let came = match &self.came {
             Ok(reply) => format!("HTTP {} {}", reply.status.as_u16(), printable(&reply.body)),
+            Err(unsent @ NoReply::Unreachable { .. }) => {
+                return Miss::Untried(format!("The adapter is not there: {unsent}."));
+            }
             Err(silence) => format!("nothing: {silence}"),
         };
         Miss::Failed {
@@ -142,7 +145,7 @@ impl Exchange {
     pub fn expect_doubt<T: DeserializeOwned>(&self, is_true: impl Fn(T) -> bool) -> Checked {
         const DOUBT: &str =
             "an HTTP 5xx: after a timeout nothing is known, so this must not be a no";
-        if self.is_unknown() {
+        if self.is_unknown() && !matches!(self.came, Err(NoReply::Unreachable { .. })) {
             return Ok(());
         }
         self.expect(self.answer(DOUBT).is_ok_and(|answer| answer.is_ok_and(is_true)), DOUBT)?;

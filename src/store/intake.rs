@@ -18,7 +18,8 @@ use crate::{cornerstone::Pairs, state::Purchase};
 const STATEMENTS_AT_ONCE: usize = 2;
 /// A larger request goes by itself, and keeps nobody waiting.
 const MOST_BYTES: usize = 256 * 1024;
-const PATIENCE: Duration = Duration::from_secs(3);
+/// After that it goes alone, so that two statements that are stuck do not stop every account.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Intake {
@@ -45,7 +46,7 @@ enum Written {
     New,
     Known,
     Unavailable(String),
-    /// Postgres refused one of the rows. Each is then tried alone, so that only that one fails.
+    /// It is to be tried alone: the line is stuck, or Postgres refused one of the rows.
     NotTogether,
 }
 
@@ -58,6 +59,13 @@ impl Default for Line {
 impl Line {
     fn waiting(&self) -> MutexGuard<'_, VecDeque<Waiting>> {
         self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Says whether it was still there.
+    fn leave(&self, token: &str) -> bool {
+        let mut waiting = self.waiting();
+        let place = waiting.iter().position(|it| it.token == token);
+        place.and_then(|place| waiting.remove(place)).is_some()
     }
 
     fn take(&self) -> Vec<Waiting> {
@@ -126,7 +134,11 @@ impl Store {
             tokio::select! {
                 biased;
                 written = &mut written => return written.unwrap_or_else(|_| lost()),
-                _ = tokio::time::sleep_until(give_up) => line.waiting().retain(|it| it.token != token),
+                _ = tokio::time::sleep_until(give_up) => {
+                    if line.leave(&token) {
+                        return Written::NotTogether;
+                    }
+                }
                 _turn = line.turns.acquire() => match line.take() {
                     some if some.is_empty() => {}
                     some => {
@@ -135,7 +147,7 @@ impl Store {
                     }
                 },
             }
-            // Its row has left the line: another is writing it, or nobody will.
+            // Its row has left the line: another is writing it.
             return written.await.unwrap_or_else(|_| lost());
         }
     }

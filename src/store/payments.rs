@@ -26,7 +26,8 @@ pub enum Lookup<'a> {
     },
 }
 
-/// One statement, so that the parts are of one moment.
+/// One statement, so that the parts are of one moment. A condition for one payment ends in
+/// `LIMIT 1`: without it, Postgres misjudges the cost as the tables grow, and plans it anew each time.
 macro_rules! load_payment {
     ($condition:literal) => {
         concat!(
@@ -58,7 +59,8 @@ macro_rules! load_payment {
                 WHERE o.payment = p.reference) l),
             (SELECT coalesce(json_agg(posted), '[]') FROM (SELECT ",
             posting!(),
-            "FROM ledger l WHERE l.payment = p.reference ORDER BY l.id) posted)
+            "FROM ledger l WHERE l.payment = p.reference ORDER BY l.id) posted),
+            p.reference
             FROM (
                 SELECT payments.*, buyer, purchase_key
                 FROM payments LEFT JOIN personal_data ON payment = reference WHERE ",
@@ -79,16 +81,16 @@ impl Store {
             return Ok(None);
         }
         let query = match lookup {
-            Lookup::Reference(_) => sqlx::query(load_payment!("reference = $1")).bind(key),
-            Lookup::Token(_) => sqlx::query(load_payment!("token = $1")).bind(key),
+            Lookup::Reference(_) => sqlx::query(load_payment!("reference = $1 LIMIT 1")).bind(key),
+            Lookup::Token(_) => sqlx::query(load_payment!("token = $1 LIMIT 1")).bind(key),
             Lookup::Order(_) => sqlx::query(load_payment!(
-                "reference = (SELECT payment FROM orders WHERE orders.reference = $1)"
+                "reference = (SELECT payment FROM orders WHERE orders.reference = $1) LIMIT 1"
             ))
             .bind(key),
             Lookup::Charge { provider, .. } => sqlx::query(load_payment!(
                 "reference = (SELECT payment FROM orders
                     WHERE provider = $2 AND (charge_id = $1 OR orders.reference = ANY (ARRAY(
-                        SELECT order_reference FROM charges WHERE id = $1 AND surplus > 0))) LIMIT 1)"
+                        SELECT order_reference FROM charges WHERE id = $1 AND surplus > 0))) LIMIT 1) LIMIT 1"
             ))
             .bind(key)
             .bind(provider),
@@ -101,7 +103,6 @@ impl Store {
         self.patient().run(select).await?.iter().map(read_payment).collect()
     }
 
-    /// Each is as the statement found it. One that changed just then is stale, as after any load.
     pub(super) async fn claim_payments(
         &self,
         quotas: &[Quota],
@@ -111,9 +112,26 @@ impl Store {
             "payments",
             "reference",
             "",
-            load_payment!("reference = ANY (ARRAY(SELECT key FROM due))")
+            concat!(
+                "SELECT loaded.*, claimed.version AS claimed_version FROM claimed JOIN (",
+                load_payment!("reference = ANY (ARRAY(SELECT key FROM due))"),
+                ") loaded USING (reference)"
+            )
         );
-        self.claim(claim, quotas, now, read_payment).await
+        let read =
+            |row: &PgRow| Ok((read_payment(row)?, row.try_get::<i32, _>("claimed_version")?));
+        let Claimed { rows: found, next_due } = self.claim(claim, quotas, now, read).await?;
+        let mut rows = Vec::new();
+        for (payment, claimed_version) in found {
+            // A change that committed during the statement is claimed with it, and was not read.
+            match payment.version == claimed_version {
+                true => rows.push(payment),
+                false => {
+                    rows.extend(self.payment(Lookup::Reference(&payment.purchase.reference)).await?)
+                }
+            }
+        }
+        Ok(Claimed { rows, next_due })
     }
 
     pub(super) async fn insert_stray_request(

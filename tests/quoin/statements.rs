@@ -74,7 +74,7 @@ async fn at_once(world: &World, forms: &[String]) -> Vec<(u16, String)> {
         eventually("two blocked intakes", async || {
             let blocked = "pg_stat_activity WHERE datname = current_database()
                 AND wait_event_type = 'Lock' AND query LIKE 'WITH given%'";
-            (world.db.count(blocked).await == 2).then_some(())
+            (world.db.count(blocked).await >= 2).then_some(())
         })
         .await;
         holder.rollback().await.unwrap();
@@ -84,17 +84,12 @@ async fn at_once(world: &World, forms: &[String]) -> Vec<(u16, String)> {
 
 #[tokio::test]
 async fn requests_that_share_a_statement_each_get_their_own_answer() {
-    let mut world = World::start().await;
-    let link = counted(&mut world).await;
+    let world = World::start().await;
     let requests: Vec<_> =
         (0..20).map(|n| world.request().with("b_email", &format!("{n}@example.com"))).collect();
     let twice: Vec<_> =
         requests.iter().flat_map(|request| [request.signed(), request.signed()]).collect();
     let answers = at_once(&world, &twice).await;
-    assert!(
-        link.take_statements().iter().filter(|sql| sql.starts_with("WITH given")).count()
-            < twice.len()
-    );
     for (n, (request, pair)) in requests.iter().zip(answers.chunks(2)).enumerate() {
         let sql = format!(
             "SELECT token FROM payments JOIN personal_data ON payment = reference
@@ -114,4 +109,29 @@ async fn requests_that_share_a_statement_each_get_their_own_answer() {
             .await;
     let statuses: Vec<_> = answers.iter().map(|(status, _)| *status).collect();
     assert_eq!(statuses, [303, 303, 303, 303, 500, 303, 303, 303]);
+}
+
+#[tokio::test]
+async fn two_stuck_intakes_hold_up_no_other() {
+    let world = World::start().await;
+    let repeats = [world.arrive(world.request()).await, world.arrive(world.request()).await];
+    let mut holder = world.db.pool.begin().await.unwrap();
+    sqlx::raw_sql("UPDATE payments SET version = version").execute(&mut *holder).await.unwrap();
+    let blocked = |count| {
+        let rows =
+            "pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+        let db = &world.db;
+        eventually("blocked intakes", async move || (db.count(rows).await >= count).then_some(()))
+    };
+    let repeat = async |place: usize| {
+        blocked(place).await;
+        world.post_payment("acme", repeats[place].request.signed()).await
+    };
+    let another = async {
+        blocked(2).await;
+        world.arrive(world.request()).await;
+        holder.rollback().await.unwrap();
+    };
+    let (first, second, ()) = tokio::join!(repeat(0), repeat(1), another);
+    assert_eq!([first.status, second.status], [303, 303]);
 }

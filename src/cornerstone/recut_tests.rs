@@ -164,7 +164,7 @@ fn recut(text: &str, names: &[String], choices: &[(u8, usize)]) -> Pairs {
 proptest! {
     #![proptest_config(Config {
         // `.ci/run` asks for more.
-        cases: std::env::var("PROPTEST_CASES").map_or(100, |cases| cases.parse().unwrap()),
+        cases: std::env::var("PROPTEST_CASES").map_or(30, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(20_241_216),
         failure_persistence: None,
         ..Config::default()

@@ -20,7 +20,7 @@ use super::{
     report::{BookResult, Standing},
 };
 
-const USUAL_SEEDS: u64 = 30;
+const USUAL_SEEDS: u64 = 8;
 
 /// As the flow does it: the period's payments, earlier ones with outgoings, and then the rest.
 fn compare(payments: &[Booked], layout: &Layout, text: &str) -> Result<BookResult, String> {

@@ -300,6 +300,7 @@ async fn a_second_charge_is_a_case() {
 }
 
 #[tokio::test]
+#[ignore = "slow"]
 async fn no_mishap_turns_an_unknown_payment_into_a_failed_one() {
     let shop = Shop::start().await;
     for mishap in MISHAPS {

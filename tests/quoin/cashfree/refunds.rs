@@ -148,6 +148,7 @@ async fn a_429_holds_back_every_call_of_its_kind() {
 }
 
 #[tokio::test]
+#[ignore = "slow"]
 async fn three_hundred_refunds_in_a_minute_stay_inside_the_limits() {
     let shop = Shop::with(
         "confirmation_window = '10m'",

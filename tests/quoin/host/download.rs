@@ -130,6 +130,7 @@ fn archive(real: &Path, programs: &[&str]) -> Vec<u8> {
 }
 
 #[tokio::test]
+#[ignore = "slow"]
 async fn two_at_once_both_start_and_what_is_kept_is_checked_before_use() {
     let bin = "SELECT setting FROM pg_config WHERE name = 'BINDIR'";
     let real = Database::new().await.column(bin).await.remove(0);

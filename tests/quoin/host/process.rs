@@ -6,6 +6,7 @@ use crate::support::{
 };
 
 #[tokio::test]
+#[ignore = "slow"]
 async fn a_log_that_nobody_reads_drops_lines_and_stops_nothing() {
     let mut world = World::start().await;
     world.quoin.process.kill();

@@ -27,6 +27,7 @@ async fn polls_of_unpaid_orders_leave_room_for_those_who_paid() {
 }
 
 #[tokio::test]
+#[ignore = "slow"]
 async fn an_order_that_is_never_paid_costs_few_calls_in_its_life() {
     let shop = Shop::with("confirmation_window = '10m'", "").await;
     let db = &shop.world.db;

@@ -7,18 +7,22 @@ use std::{
     time::Duration,
 };
 
-use serde_json::json;
+use serde::Serialize;
 use sqlx::Row;
 use tokio::sync::{Semaphore, oneshot};
 
 use super::{Error, Result, Store};
-use crate::{cornerstone::Pairs, state::Purchase};
+use crate::{
+    cornerstone::{Buyer, Item, Pairs},
+    money::{Amount, Currency, SignedAmount},
+    state::{Mode, Purchase, Time},
+};
 
-/// One can run while the other waits for its commit.
-const STATEMENTS_AT_ONCE: usize = 2;
+/// Some run while the others wait for their commits.
+const STATEMENTS_AT_ONCE: usize = 4;
 /// A larger request goes by itself, and keeps nobody waiting.
 const MOST_BYTES: usize = 256 * 1024;
-/// After that it goes alone, so that two statements that are stuck do not stop every account.
+/// After that it goes alone, so that statements that are stuck do not stop every account.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -79,21 +83,66 @@ impl Line {
     }
 }
 
-fn row(purchase: &Purchase, fields: &Pairs) -> String {
-    let buyer = purchase.buyer.clone().unwrap_or_default();
+#[derive(Serialize)]
+struct Given<'a> {
+    reference: &'a str,
+    token: &'a str,
+    account: &'a str,
+    unique_id: &'a str,
+    cart_id: Option<&'a str>,
+    fingerprint: &'a str,
+    key_id: Option<&'a str>,
+    amount: Amount,
+    currency: Currency,
+    tax: Option<SignedAmount>,
+    fee: Option<SignedAmount>,
+    locale: Option<&'a str>,
+    return_url: &'a str,
+    logo_url: Option<&'a str>,
+    items: &'a [Item],
+    created_at: Time,
+    deadline: Time,
+    due_at: Time,
+    mode: Option<Mode>,
+    email: Option<String>,
+    shipping_email: Option<String>,
+    buyer: &'a Buyer,
+    fields: &'a Pairs,
+    purchase_key: Option<i64>,
+}
+
+fn row(purchase: &Purchase, fields: &Pairs) -> Result<String> {
+    let nobody = Buyer::default();
+    let buyer = purchase.buyer.as_ref().unwrap_or(&nobody);
     let lower = |email: &Option<String>| email.as_deref().map(str::to_lowercase);
-    let row = json!({
-        "reference": purchase.reference, "token": purchase.token, "account": purchase.account,
-        "unique_id": purchase.unique_id, "cart_id": purchase.cart_id, "mode": purchase.mode,
-        "fingerprint": purchase.fingerprint, "key_id": purchase.key_id, "purchase_key": purchase.key(),
-        "amount": purchase.amount, "currency": purchase.currency, "tax": purchase.tax, "fee": purchase.fee,
-        "locale": purchase.locale, "return_url": purchase.return_url.as_str(), "logo_url": purchase.logo_url,
-        "created_at": purchase.created_at, "deadline": purchase.deadline, "due_at": purchase.window().cutoff(),
-        "email": lower(&buyer.email),
-        "shipping_email": lower(&buyer.shipping_email).filter(|_| buyer.shipping_email != buyer.email),
-        "items": purchase.items, "buyer": buyer, "fields": fields,
-    });
-    row.to_string()
+    let given = Given {
+        reference: &purchase.reference,
+        token: &purchase.token,
+        account: &purchase.account,
+        unique_id: &purchase.unique_id,
+        cart_id: purchase.cart_id.as_deref(),
+        fingerprint: &purchase.fingerprint,
+        key_id: purchase.key_id.as_deref(),
+        amount: purchase.amount,
+        currency: purchase.currency,
+        tax: purchase.tax,
+        fee: purchase.fee,
+        locale: purchase.locale.as_deref(),
+        return_url: purchase.return_url.as_str(),
+        logo_url: purchase.logo_url.as_deref(),
+        items: &purchase.items,
+        created_at: purchase.created_at,
+        deadline: purchase.deadline,
+        due_at: purchase.window().cutoff(),
+        mode: purchase.mode,
+        email: lower(&buyer.email),
+        shipping_email: lower(&buyer.shipping_email)
+            .filter(|_| buyer.shipping_email != buyer.email),
+        buyer,
+        fields,
+        purchase_key: purchase.key(),
+    };
+    Ok(serde_json::to_string(&given).map_err(|error| sqlx::Error::Encode(error.into()))?)
 }
 
 impl Store {
@@ -103,13 +152,13 @@ impl Store {
         fields: &Pairs,
     ) -> Result<Intake> {
         let alone = async |row: &str| Ok::<_, Error>(!self.insert_rows(&[row]).await?.is_empty());
-        let is_new = match row(purchase, fields) {
+        let is_new = match row(purchase, fields)? {
             large if large.len() > MOST_BYTES => alone(&large).await?,
             usual => match self.wait_in_line(purchase.token.clone(), usual).await {
                 Written::New => true,
                 Written::Known => false,
                 Written::Unavailable(cause) => return Err(Error::Unavailable(cause)),
-                Written::NotTogether => alone(&row(purchase, fields)).await?,
+                Written::NotTogether => alone(&row(purchase, fields)?).await?,
             },
         };
         if is_new {

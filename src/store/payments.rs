@@ -26,10 +26,9 @@ pub enum Lookup<'a> {
     },
 }
 
-/// One statement, so that the parts are of one moment. A condition for one payment ends in
-/// `LIMIT 1`: without it, Postgres misjudges the cost as the tables grow, and plans it anew each time.
+/// One statement, so that the parts are of one moment.
 macro_rules! load_payment {
-    ($condition:literal) => {
+    ($condition:expr) => {
         concat!(
             "SELECT row_to_json(p), p.version,
                 (SELECT coalesce(json_agg(o ORDER BY length(reference), reference), '[]')
@@ -70,6 +69,18 @@ macro_rules! load_payment {
     };
 }
 
+/// Planning a load takes ten times as long as running it. Postgres reuses a plan only if that looks
+/// no dearer than one made for the given key, and after an `ANALYZE` it can misjudge that for good.
+/// The series is never run. It is long only to a planner that knows the key, so reuse always wins.
+macro_rules! load_one {
+    ($condition:literal) => {
+        load_payment!(concat!(
+            $condition,
+            " AND (version >= 0 OR (SELECT count(*) FROM generate_series(1, 1000000 + length($1))) < 0)"
+        ))
+    };
+}
+
 impl Store {
     pub(super) async fn payment(&self, lookup: Lookup<'_>) -> Result<Option<Payment>> {
         let key: &str = match lookup {
@@ -81,16 +92,16 @@ impl Store {
             return Ok(None);
         }
         let query = match lookup {
-            Lookup::Reference(_) => sqlx::query(load_payment!("reference = $1 LIMIT 1")).bind(key),
-            Lookup::Token(_) => sqlx::query(load_payment!("token = $1 LIMIT 1")).bind(key),
-            Lookup::Order(_) => sqlx::query(load_payment!(
-                "reference = (SELECT payment FROM orders WHERE orders.reference = $1) LIMIT 1"
+            Lookup::Reference(_) => sqlx::query(load_one!("reference = $1")).bind(key),
+            Lookup::Token(_) => sqlx::query(load_one!("token = $1")).bind(key),
+            Lookup::Order(_) => sqlx::query(load_one!(
+                "reference = (SELECT payment FROM orders WHERE orders.reference = $1)"
             ))
             .bind(key),
-            Lookup::Charge { provider, .. } => sqlx::query(load_payment!(
+            Lookup::Charge { provider, .. } => sqlx::query(load_one!(
                 "reference = (SELECT payment FROM orders
                     WHERE provider = $2 AND (charge_id = $1 OR orders.reference = ANY (ARRAY(
-                        SELECT order_reference FROM charges WHERE id = $1 AND surplus > 0))) LIMIT 1) LIMIT 1"
+                        SELECT order_reference FROM charges WHERE id = $1 AND surplus > 0))) LIMIT 1)"
             ))
             .bind(key)
             .bind(provider),

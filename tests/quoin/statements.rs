@@ -6,6 +6,9 @@ use futures_util::future::join_all;
 
 use crate::support::{Shop, World, eventually, link::Link};
 
+/// As many intake statements as run at once.
+const AT_ONCE: usize = 4;
+
 async fn counted(world: &mut World) -> Link {
     let link = Link::to(&world.db.url).await;
     world.reconfigure(&format!("[database]\nurl = '{}'", link.url)).await;
@@ -71,10 +74,10 @@ async fn at_once(world: &World, forms: &[String]) -> Vec<(u16, String)> {
         (seen.status.as_u16(), seen.header("location").to_owned())
     });
     let release = async {
-        eventually("two blocked intakes", async || {
+        eventually("a full line", async || {
             let blocked = "pg_stat_activity WHERE datname = current_database()
                 AND wait_event_type = 'Lock' AND query LIKE 'WITH given%'";
-            (world.db.count(blocked).await >= 2).then_some(())
+            (world.db.count(blocked).await >= AT_ONCE).then_some(())
         })
         .await;
         holder.rollback().await.unwrap();
@@ -112,9 +115,9 @@ async fn requests_that_share_a_statement_each_get_their_own_answer() {
 }
 
 #[tokio::test]
-async fn two_stuck_intakes_hold_up_no_other() {
+async fn stuck_intakes_hold_up_no_other() {
     let world = World::start().await;
-    let repeats = [world.arrive(world.request()).await, world.arrive(world.request()).await];
+    let repeats = join_all((0..AT_ONCE).map(|_| world.arrive(world.request()))).await;
     let mut holder = world.db.pool.begin().await.unwrap();
     sqlx::raw_sql("UPDATE payments SET version = version").execute(&mut *holder).await.unwrap();
     let blocked = |count| {
@@ -128,10 +131,10 @@ async fn two_stuck_intakes_hold_up_no_other() {
         world.post_payment("acme", repeats[place].request.signed()).await
     };
     let another = async {
-        blocked(2).await;
+        blocked(AT_ONCE).await;
         world.arrive(world.request()).await;
         holder.rollback().await.unwrap();
     };
-    let (first, second, ()) = tokio::join!(repeat(0), repeat(1), another);
-    assert_eq!([first.status, second.status], [303, 303]);
+    let (repeated, ()) = tokio::join!(join_all((0..AT_ONCE).map(repeat)), another);
+    assert!(repeated.iter().all(|seen| seen.status == 303));
 }

@@ -144,9 +144,8 @@ async fn encryption_is_as_strict_as_libpq_would_make_it() {
     let folder = db.column("SHOW data_directory").await.remove(0);
     for (from, to) in [("server.pem", "server.crt"), ("server.key", "server.key")] {
         let text = fs::read_to_string(own.path(from)).unwrap();
-        db.execute(&format!("COPY (SELECT string_to_table('{text}', E'\\n')) TO '{folder}/{to}'"))
-            .await
-            .unwrap();
+        let lines = format!("SELECT unnest(string_to_array('{text}', E'\\n'))");
+        db.execute(&format!("COPY ({lines}) TO '{folder}/{to}'")).await.unwrap();
         fs::set_permissions(format!("{folder}/{to}"), PermissionsExt::from_mode(0o600)).unwrap();
     }
     db.execute("ALTER SYSTEM SET ssl = on").await.unwrap();

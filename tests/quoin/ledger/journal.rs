@@ -78,8 +78,8 @@ async fn a_code_that_a_spreadsheet_would_run_or_an_unknown_account_is_refused() 
 async fn hledger_reads_it_and_has_the_pages_balances() {
     let shop = trading("").await;
     let cells = lately(&shop.world).await.texts("details td");
-    let mut shown: Vec<_> =
-        cells.chunks(3).map(|row| format!("{} {} INR", row[0], row[2])).collect();
+    let ungrouped = |row: &[String]| format!("{} {} INR", row[0], row[2].replace(',', ""));
+    let mut shown: Vec<_> = cells.chunks(3).map(ungrouped).collect();
     shown.sort();
     assert_eq!(shown.len(), 10);
     for by in ["entry", "day"] {

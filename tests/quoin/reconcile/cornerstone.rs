@@ -187,3 +187,14 @@ async fn the_console_takes_an_upload_and_shows_the_last_result() {
     assert_eq!(world.open_cases().await, ["enrolled_unpaid"]);
     assert_eq!(reader.get("/cases?account=acme").await.texts(".case").len(), 1);
 }
+
+#[tokio::test]
+async fn the_form_keeps_the_account_and_the_days_of_the_last_run() {
+    let world = World::with(&format!("{COLUMNS}\n{}", *OPERATORS)).await;
+    let operator = Operator::log_in(&world, "acting").await;
+    let ran = upload(&operator, "acme", "Transaction Code,Total\n").await;
+    let (_, query) = ran.header("location").split_once('?').unwrap();
+    let form = operator.get(&format!("/reconciliation?{query}")).await;
+    assert_eq!(form.attributes("[type=date]", "value"), around_today());
+    assert_eq!(form.texts("[name=account] [selected]"), ["acme"]);
+}

@@ -15,6 +15,7 @@ use axum::{
 };
 use chrono::{Datelike, NaiveDate};
 use multer::{Constraints, Multipart, SizeLimit};
+use serde::{Deserialize, Serialize};
 use tokio::io::AsyncWriteExt;
 
 use super::{Ended, Grouped, Page, STYLE, Shell, Tab, access::FORBIDDEN, actions::Flash, go_to};
@@ -49,6 +50,14 @@ const BUSY: Problem = Problem::Rejected(
     "another reconciliation is running; try again when it has ended",
 );
 
+/// Carried in the address, so that a clerk with a second file need not choose the days again.
+#[derive(Serialize, Deserialize)]
+pub struct LastAsked {
+    account: Option<AccountName>,
+    from: Option<NaiveDate>,
+    to: Option<NaiveDate>,
+}
+
 #[derive(Template)]
 #[template(path = "console/reconcile.html")]
 struct Reconciliations<'a> {
@@ -56,7 +65,9 @@ struct Reconciliations<'a> {
     flash: Option<Flash>,
     accounts: Vec<&'a AccountName>,
     providers: Vec<&'a ProviderName>,
-    today: NaiveDate,
+    account: Option<AccountName>,
+    from: NaiveDate,
+    to: NaiveDate,
     /// Of the one that is running.
     step: Option<String>,
     upload: Option<Arc<Upload>>,
@@ -72,14 +83,21 @@ impl Reconciliations<'_> {
     }
 }
 
-pub async fn show(State(app): Shared, session: Session, Query(ended): Query<Ended>) -> Page {
-    let step = app.desk.step();
+pub async fn show(
+    State(app): Shared,
+    session: Session,
+    Query(ended): Query<Ended>,
+    Query(last): Query<LastAsked>,
+) -> Page {
+    let (step, today) = (app.desk.step(), app.calendar().today());
     let mut page = super::show(&Reconciliations {
         shell: Shell::new(&app, &session, Tab::Reconciliation),
         flash: ended.result.parse().ok().filter(|flash| *flash != Flash::StillRunning),
         accounts: app.settings.accounts.keys().collect(),
         providers: app.settings.providers.keys().collect(),
-        today: app.calendar().today(),
+        account: last.account,
+        from: last.from.or(today.with_day(1)).unwrap_or(today),
+        to: last.to.unwrap_or(today),
         step: step.clone(),
         upload: app.desk.upload().filter(|_| session.can_act()),
         results: app.store.reconciliations().await?,
@@ -119,6 +137,8 @@ pub async fn start(State(app): Shared, session: Session, headers: HeaderMap, bod
 }
 
 async fn launch(app: &Arc<App>, turn: Turn, errand: Errand, given: Given) -> Page {
+    let (account, from, to) = (Some(errand.account.clone()), Some(errand.from), Some(errand.to));
+    let asked = serde_urlencoded::to_string(LastAsked { account, from, to }).unwrap_or_default();
     let run = upload::run(app.clone(), turn, errand, given);
     let running = tokio::spawn(async {
         run.await.inspect_err(|error| tracing::warn!(%error, "a reconciliation failed"))
@@ -131,7 +151,7 @@ async fn launch(app: &Arc<App>, turn: Turn, errand: Errand, given: Given) -> Pag
         }
         Ok(_) => return Err(Problem::Unavailable("the reconciliation failed".into()).into()),
     };
-    Ok(go_to(app, &format!("/reconciliation?result={flash}")))
+    Ok(go_to(app, &format!("/reconciliation?{asked}&result={flash}")))
 }
 
 /// The file goes to disk as it arrives, and is gone when it is closed.

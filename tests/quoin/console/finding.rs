@@ -3,6 +3,7 @@ use futures_util::future::join_all;
 use crate::support::{
     Seen, Shop, World,
     cashfree::{SECRET, SETTLEMENT, order_on, webhook},
+    eventually,
     operator::{OPERATORS, Operator},
 };
 
@@ -213,7 +214,12 @@ async fn pages_are_in_five_groups_with_amounts_and_times_as_people_read_them() {
         assert_eq!(page.texts("header nav a"), ["Overview", "Payments", "Cases", "Books", "Setup"]);
         assert_eq!(page.texts("[aria-current]"), current);
     }
-    let overview = operator.get("").await;
+    // What has worked is stored at the watch's next round.
+    let overview = eventually("health to be known", async || {
+        let page = operator.get("").await;
+        (!page.texts("#health > summary").concat().contains("not checked yet")).then_some(page)
+    });
+    let overview = overview.await;
     assert!(overview.texts("main > p")[0].starts_with("Nothing needs you."));
     assert_eq!(overview.texts("#health:not([open]) > summary"), ["Health: 4 working, 1 off."]);
 

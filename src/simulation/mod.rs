@@ -32,8 +32,9 @@ use std::{
     thread,
 };
 
-/// Fewer than these say nothing about how often an ending is reached.
-const USUAL_PAYMENTS: u64 = 2000;
+const USUAL_PAYMENTS: u64 = 500;
+/// Fewer than these say nothing about how often an ending is reached. `.ci/run` plays as many.
+const TELLING_PAYMENTS: u64 = 2000;
 
 fn setting(name: &str) -> Option<u64> {
     let value = std::env::var(name).ok()?;
@@ -106,7 +107,7 @@ fn the_books_agree_whatever_fails() {
         panic!("{verdict}\nReplay with {replay}\n{}", history(seed));
     }
     reached.retain(|(_, least), count| *count * 1000 < least * payments);
-    assert!(payments < USUAL_PAYMENTS || reached.is_empty(), "too seldom reached: {reached:?}");
+    assert!(payments < TELLING_PAYMENTS || reached.is_empty(), "too seldom reached: {reached:?}");
 }
 
 /// Too rare for the usual run.

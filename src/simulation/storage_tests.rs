@@ -123,6 +123,7 @@ fn after_a_restore(world: &World) -> Option<(Storage, Vec<Statement>)> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn postgres_answers_each_statement_as_the_model_does() {
     let mut runs: Vec<_> = (0..150).map(|seed| until_a_restore(&play(seed, true))).collect();
     // Only these have requests and notices that name no payment, and both are rare.

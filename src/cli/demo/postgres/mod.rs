@@ -16,7 +16,10 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
+use base64::prelude::*;
+use hmac::{Hmac, KeyInit, Mac};
 use nix::unistd::{Uid, User};
+use sha2::{Digest, Sha256};
 
 const START_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -36,6 +39,12 @@ pub enum Durability {
     /// Commits wait for the disk, as in production.
     Fsync,
     Fast,
+}
+
+impl Durability {
+    fn settings(self) -> &'static [&'static str] {
+        if self == Self::Fsync { &[] } else { &["fsync=off", "full_page_writes=off"] }
+    }
 }
 
 pub struct Cluster {
@@ -63,7 +72,7 @@ impl Cluster {
         };
 
         let password = hex::encode(rand::random::<[u8; 16]>());
-        fs::write(folder.path().join("password"), &password)?;
+        fs::write(folder.path().join("password"), verifier(&password)?)?;
         chown(
             folder.path().join("password"),
             owner.as_ref().map(|owner| owner.uid.as_raw()),
@@ -77,12 +86,11 @@ impl Cluster {
         ensure!(made.status.success(), "initdb failed: {}", String::from_utf8_lossy(&made.stderr));
 
         let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
-        let fsync = if durability == Durability::Fsync { "on" } else { "off" };
         let watchdog = command(Path::new("/bin/sh"))
             .args(["-c", WATCHDOG, "watchdog"])
             .args([folder.path(), &programs.join("postgres")])
             .args(["-D", "data", "-h", "127.0.0.1", "-k", "", "-N", "400", "-p", &port.to_string()])
-            .args(["-c", &format!("fsync={fsync}")])
+            .args(durability.settings().iter().flat_map(|setting| ["-c", setting]))
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null())
@@ -101,6 +109,20 @@ impl Drop for Cluster {
             let _ = watchdog.wait();
         }
     }
+}
+
+/// The password as Postgres stores it, hashed once. A random one gains nothing from the usual 4,096
+/// rounds, which every new connection would pay for.
+fn verifier(password: &str) -> Result<String> {
+    let mac = |key: &[u8], text: &[u8]| {
+        anyhow::Ok(Hmac::<Sha256>::new_from_slice(key)?.chain_update(text).finalize().into_bytes())
+    };
+    let salt = rand::random::<[u8; 16]>();
+    let salted = mac(password.as_bytes(), &[&salt[..], &1u32.to_be_bytes()].concat())?;
+    let (stored, server) =
+        (Sha256::digest(mac(&salted, b"Client Key")?), mac(&salted, b"Server Key")?);
+    let [salt, stored, server] = [&salt[..], &stored, &server].map(|b| BASE64_STANDARD.encode(b));
+    Ok(format!("SCRAM-SHA-256$1:{salt}${stored}:{server}"))
 }
 
 /// Postgres refuses to run as root.

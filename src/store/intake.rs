@@ -18,8 +18,8 @@ use crate::{
     state::{Mode, Purchase, Time},
 };
 
-/// Some run while the others wait for their commits.
-const STATEMENTS_AT_ONCE: usize = 4;
+/// One runs while the other waits for its commit. More would only make each one smaller.
+const STATEMENTS_AT_ONCE: usize = 2;
 /// A larger request goes by itself, and keeps nobody waiting.
 const MOST_BYTES: usize = 256 * 1024;
 /// After that it goes alone, so that statements that are stuck do not stop every account.

@@ -7,11 +7,11 @@ use std::{
 
 use tokio_util::sync::CancellationToken;
 
-use super::{ARRIVAL_GAP, gateway::Gateway};
+use super::{crowd::WAVE, gateway::Gateway};
 use crate::support::{database::Database, hosted::Kind, limits::Limits};
 
 /// Each operation, as Quoin and the stand-in name it, and its calls for a hundred learners. Orders
-/// run out for the last learners, unless the machine is slow. Of the lookups only routine ones
+/// run out for the last learners of a short, quick run. Of the lookups only routine ones
 /// should have to wait, and those of payments do at any pace.
 const CALLS: [(&str, &str, usize); 6] = [
     ("create_order", "POST orders", 100),
@@ -33,10 +33,10 @@ const KINDS: [&str; 7] = [
     "GET refunds",
     "GET refund",
 ];
-/// A fifth of calls meet a fault, so orders run out for about the last learner.
+/// A fifth of calls meet a fault, so it has more orders. Its routine lookups wait at any pace.
 const CALLS_TO_AN_ADAPTER: [(&str, &str, usize); 5] = [
     ("open", "POST orders", 125),
-    ("look_up", "GET orders", 600),
+    ("look_up", "GET orders", 400),
     ("close", "POST cancel", 600),
     ("refund", "POST refunds", 400),
     ("look_up_refunds", "GET refunds", 1200),
@@ -45,20 +45,25 @@ const CALLS_TO_AN_ADAPTER: [(&str, &str, usize); 5] = [
 const STRAGGLERS: usize = 5;
 
 pub struct Allowance {
-    learners_a_minute: usize,
+    payments: usize,
 }
 
 impl Allowance {
     pub fn for_a_run_of(payments: usize) -> Self {
-        Self { learners_a_minute: payments.min(60_000 / ARRIVAL_GAP.as_millis() as usize) }
+        Self { payments }
     }
 
     fn scaled(&self, calls: usize) -> usize {
-        calls * self.learners_a_minute / 100
+        calls * self.payments.min(WAVE) / 100
+    }
+
+    /// Orders must not run out early in a long run, when some learners are spared.
+    fn of(&self, (_, at, calls): (&str, &str, usize)) -> usize {
+        if at == "POST orders" { calls * self.payments / 100 } else { self.scaled(calls) }
     }
 
     pub fn by_operation(&self) -> String {
-        let lines = CALLS.map(|(name, _, calls)| format!("{name} = {}\n", self.scaled(calls)));
+        let lines = CALLS.map(|call| format!("{} = {}\n", call.0, self.of(call)));
         format!("[providers.india.calls_per_minute]\n{}", lines.concat())
     }
 
@@ -67,23 +72,21 @@ impl Allowance {
     }
 
     pub fn as_an_adapter_states_it(&self) -> BTreeMap<&'static str, usize> {
-        CALLS_TO_AN_ADAPTER.map(|(name, _, calls)| (name, self.scaled(calls))).into()
+        CALLS_TO_AN_ADAPTER.map(|call| (call.0, self.of(call))).into()
     }
 
     pub fn at(&self, gateway: &Gateway) -> Limits {
         let calls = match gateway {
-            Gateway::Cashfree(_) => CALLS.map(|(_, name, calls)| (name, calls)).to_vec(),
+            Gateway::Cashfree(_) => CALLS.map(|call| (call.1, self.of(call))).to_vec(),
             _ if gateway.is(Kind::Adapter) => {
-                CALLS_TO_AN_ADAPTER.map(|(_, name, calls)| (name, calls)).to_vec()
+                CALLS_TO_AN_ADAPTER.map(|call| (call.1, self.of(call))).to_vec()
             }
-            Gateway::Hosted(_) => KINDS.map(|name| (name, CALLS_OF_A_KIND)).to_vec(),
+            Gateway::Hosted(_) => KINDS.map(|name| (name, self.scaled(CALLS_OF_A_KIND))).to_vec(),
             Gateway::Scanned(_) => vec![],
         };
         let mut limits = Limits::default();
-        limits.per_minute = calls
-            .into_iter()
-            .map(|(name, calls)| (name, self.scaled(calls) + STRAGGLERS))
-            .collect();
+        limits.per_minute =
+            calls.into_iter().map(|(name, calls)| (name, calls + STRAGGLERS)).collect();
         limits
     }
 }

@@ -1,10 +1,14 @@
 //! Who arrives when. Arrivals wait for room, so that a busy machine makes the run longer instead
 //! of leaving most learners with no time to pay.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use rand::{SeedableRng, rngs::StdRng};
-use tokio::{sync::Semaphore, task::JoinSet, time::sleep};
+use tokio::{
+    sync::Semaphore,
+    task::JoinSet,
+    time::{MissedTickBehavior, interval, sleep},
+};
 use tokio_util::sync::CancellationToken;
 
 use super::{
@@ -14,6 +18,8 @@ use super::{
     stage::{Actor, Stage},
 };
 
+/// No more arrive in a minute, so that the rate limits suit a fast machine and a slow one alike.
+pub const WAVE: usize = 200;
 const WAITING_FOR_AN_ORDER: usize = 10;
 const SPARED_AT_ONCE: u32 = 8;
 /// Their refunds would keep the run going for two more windows.
@@ -30,7 +36,12 @@ pub async fn play(
     let queue = Arc::new(Semaphore::new(WAITING_FOR_AN_ORDER));
     let shelter = Arc::new(Semaphore::new(SPARED_AT_ONCE as usize));
     let mut purchases = JoinSet::new();
+    let mut waves = interval(Duration::from_secs(60));
+    waves.set_missed_tick_behavior(MissedTickBehavior::Delay);
     for number in 0..payments {
+        if number % WAVE == 0 {
+            waves.tick().await;
+        }
         if number == payments / 4 {
             drop(shelter.acquire_many(SPARED_AT_ONCE).await);
             storm.cancel();

@@ -72,7 +72,7 @@ impl Cluster {
         };
 
         let password = hex::encode(rand::random::<[u8; 16]>());
-        fs::write(folder.path().join("password"), verifier(&password)?)?;
+        fs::write(folder.path().join("password"), &password)?;
         chown(
             folder.path().join("password"),
             owner.as_ref().map(|owner| owner.uid.as_raw()),
@@ -84,6 +84,13 @@ impl Cluster {
             .output()
             .context("cannot run initdb")?;
         ensure!(made.status.success(), "initdb failed: {}", String::from_utf8_lossy(&made.stderr));
+        // Too long for the password file of Postgres 13. Should this fail, the first one stands.
+        let rehash = folder.path().join("rehash.sql");
+        fs::write(&rehash, format!("ALTER ROLE quoin PASSWORD '{}'\n", verifier(&password)?))?;
+        command(&programs.join("postgres"))
+            .args(["--single", "-F", "-D", "data", "postgres"])
+            .stdin(fs::File::open(rehash)?)
+            .output()?;
 
         let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
         let watchdog = command(Path::new("/bin/sh"))

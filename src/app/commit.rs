@@ -58,7 +58,10 @@ impl App {
         has_room: impl Fn(&ProviderName, Urgency) -> bool,
     ) -> Result<Vec<Task>> {
         let decide = |change: &mut Change| Ok(change.take_due_tasks(&has_room));
-        let is_needed = |before: &Payment, after: &Payment, tasks: &Vec<Task>| !matches!(&tasks[..], [only] if after.only_leases(only, before));
+        let is_needed = |before: &Payment, after: &Payment, tasks: &Vec<Task>| match &tasks[..] {
+            [only] => !after.only_leases(only, before),
+            _ => true,
+        };
         Ok(self.commit(payment, actor::QUOIN, decide, is_needed, |_| None).await?.0)
     }
 

@@ -16,7 +16,8 @@ impl Payment {
     }
 
     /// Whether `task` only reads, its lease is all that differs from `before`, and nothing else
-    /// comes due within that lease.
+    /// comes due within that lease. Any commit would end a lease that is not stored, and a learner
+    /// who waits makes one with each reload.
     pub fn only_leases(&self, task: &Task, before: &Self) -> bool {
         let mut leased = before.clone();
         let lease = match &task.ask {
@@ -34,7 +35,8 @@ impl Payment {
             }
             Ask::LookUp(_) | Ask::SendRefund { .. } => return false,
         };
-        leased == *self && self.due_at() == lease
+        let learner_waits = self.orders.iter().any(|order| order.watch.learner_asked_at.is_some());
+        !learner_waits && leased == *self && self.due_at() == lease
     }
 }
 

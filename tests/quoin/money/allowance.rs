@@ -74,6 +74,28 @@ async fn reloading_one_link_uses_up_nobody_elses_allowance() {
     assert!(shop.cashfree.calls("GET orders").len() <= 12);
 }
 
+/// Each reload commits, which ends a lease that is held only by the claim.
+#[tokio::test]
+async fn reloading_during_a_slow_poll_starts_no_second_one() {
+    let mut shop = Shop::with("confirmation_window = '10m'", "").await;
+    shop.world.reconfigure("[server]\noutbound_timeout = '5m'").await;
+    let (learner, _) = shop.handed_off().await;
+    for _ in 0..10 {
+        learner.come_back().await;
+    }
+    let lookups = || shop.cashfree.calls("GET orders").len();
+    let before = lookups();
+    shop.cashfree.suffer("", Mishap::Hang);
+    let make_due = "UPDATE orders SET check_at = now(); UPDATE payments SET due_at = now()";
+    shop.world.db.execute(make_due).await.unwrap();
+    eventually("the poll", async || (lookups() > before).then_some(())).await;
+    for _ in 0..10 {
+        learner.come_back().await;
+        shop.world.db.wait_for("payments WHERE due_at > now()").await;
+    }
+    assert_eq!(lookups(), before + 1);
+}
+
 #[tokio::test]
 async fn a_hung_provider_holds_up_no_other_of_its_account() {
     let finzen = Finzen::start().await;

@@ -41,7 +41,7 @@ pub use ledger_codes::LedgerCodes;
 pub use notifications::{Channel, Chat, ChatFormat, Email, Encryption};
 pub use operator::{Operator, Role, SingleSignOn, hash_password};
 pub use report::{Report, ReportingApi, is_a_name};
-pub use secret::{Secret, Secrets, is_quoted};
+pub use secret::{Secret, Secrets, is_quoted, reads_copies};
 pub use values::{Code, Span, WebUrl, is_loopback};
 
 #[derive(Debug)]

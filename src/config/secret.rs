@@ -10,6 +10,8 @@ use toml::Value;
 use crate::text::{is_blank, is_invisible};
 
 const FOLDER: &str = "/etc/quoin";
+const COPIES: &str = "CREDENTIALS_DIRECTORY";
+const COPY_PREFIX: &str = "quoin_";
 
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "Value")]
@@ -102,8 +104,17 @@ impl Secrets {
 /// systemd's copy of a file from `FOLDER`, for a unit with `LoadCredential=`, as release 0.2's had.
 fn credential(path: &Path) -> Option<PathBuf> {
     let name = path.strip_prefix(FOLDER).unwrap_or(path).to_str()?.replace('/', "_");
-    let copy = Path::new(&std::env::var_os("CREDENTIALS_DIRECTORY")?).join(format!("quoin_{name}"));
+    let copy = Path::new(&std::env::var_os(COPIES)?).join(format!("{COPY_PREFIX}{name}"));
     copy.exists().then_some(copy)
+}
+
+/// Whether `settings` or any secret is read from such a copy, which is made only at the start.
+pub fn reads_copies(settings: &Path) -> bool {
+    std::env::var_os(COPIES).is_some_and(|folder| {
+        let mut copies = std::fs::read_dir(&folder).into_iter().flatten().flatten();
+        settings.starts_with(&folder)
+            || copies.any(|copy| copy.file_name().to_string_lossy().starts_with(COPY_PREFIX))
+    })
 }
 
 /// Some files of environment variables keep them, unlike a shell.

@@ -19,7 +19,10 @@ use tokio::{
 };
 
 use super::{ConfigFile, Service, log_warnings, tell_systemd};
-use crate::app::{App, telemetry};
+use crate::{
+    app::{App, telemetry},
+    config::reads_copies,
+};
 
 /// systemd sets it, for the service and for its `ExecReload=`.
 const RUNTIME_DIRECTORY: &str = "RUNTIME_DIRECTORY";
@@ -109,10 +112,9 @@ async fn reload(file: &ConfigFile, service: &Service) -> Outcome {
 
 /// Also gives the changed keys that only a restart can take.
 fn read_again(file: &ConfigFile, running: &Arc<App>) -> Result<(App, Vec<&'static str>)> {
-    let copies = std::env::var_os("CREDENTIALS_DIRECTORY");
     ensure!(
-        copies.is_none_or(|copies| !file.config.starts_with(copies)),
-        "This unit gives Quoin a copy of the settings, which only a restart renews."
+        !reads_copies(&file.config),
+        "This unit gives Quoin a copy of the settings or the secrets, which only a restart renews."
     );
     file.read(|file| {
         let mut settings = file.resolve()?;

@@ -146,6 +146,17 @@ async fn a_copy_of_the_settings_is_not_passed_off_as_reloaded() {
     assert!(world.reload("").await.err.contains("only a restart renews"));
 }
 
+#[tokio::test]
+async fn a_copy_of_a_secret_is_not_passed_off_as_reloaded() {
+    let (mut world, copies) = (World::start().await, tempfile::tempdir().unwrap());
+    world.quoin.set_variable("CREDENTIALS_DIRECTORY", copies.path().to_str().unwrap());
+    world.quoin.restart().await;
+    std::fs::write(copies.path().join("of_another_program"), "").unwrap();
+    assert!(world.reload("").await.ok);
+    std::fs::write(copies.path().join("quoin_acme.key"), "an old key").unwrap();
+    assert!(world.reload("").await.err.contains("only a restart renews"));
+}
+
 #[test]
 fn with_no_service_a_reload_fails() {
     let folder = tempfile::tempdir().unwrap();

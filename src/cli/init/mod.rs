@@ -55,8 +55,11 @@ pub(super) async fn run(file: &ConfigFile, options: Options) -> Result<()> {
         println!("Nothing was started. Run this again without --no-start, or run `quoin serve`.");
         return Ok(());
     }
-    run_program(&["systemctl", "enable", "--now", "quoin"], "")
-        .context("Quoin did not start; `journalctl -u quoin` says why")?;
+    // One that is running may have the settings from before they were mended.
+    for verb in ["enable", "reload-or-restart"] {
+        run_program(&["systemctl", verb, "quoin"], "")
+            .context("Quoin did not start with these settings; `journalctl -u quoin` says why")?;
+    }
     println!("Quoin is running, and starts with the server.");
     caddy.take_sites()?;
     reach_from_outside(&app, options.wait).await?;

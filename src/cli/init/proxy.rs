@@ -60,12 +60,20 @@ impl Caddy {
         }
         console.map_or(Ok(()), |Console { host, from }| {
             let from: Vec<_> = from.0.iter().map(ToString::to_string).collect();
-            create(&path.with_file_name(CONSOLE_FILE), Readers::Anyone, || {
+            let (from, site) = (from.join(" "), path.with_file_name(CONSOLE_FILE));
+            create(&site, Readers::Anyone, || {
                 Ok(CONSOLE_SITE
-                    .replace("203.0.113.0/24", &from.join(" "))
+                    .replace("203.0.113.0/24", &from)
                     .replace("127.0.0.1:9090", &server.ops_listen.to_string())
                     .replace("console.example.com", &host.to_string()))
-            })
+            })?;
+            let rule = format!("remote_ip {from}");
+            ensure!(
+                directives(&fs::read_to_string(&site)?).any(|line| line == rule),
+                "--console-from differs from {}. Nothing is overwritten, so edit its `remote_ip`",
+                site.display()
+            );
+            Ok(())
         })
     }
 

@@ -154,7 +154,7 @@ async fn it_is_not_done_until_the_service_starts_and_answers_by_its_name() {
 
     server.program("systemctl", &working);
     let unheard = server.init(&flags);
-    assert_eq!(server.read("bin/asked"), "enable --now quoin\n");
+    assert_eq!(server.read("bin/asked"), "enable quoin\nreload-or-restart quoin\n");
     assert!(!unheard.ok && unheard.err.contains("the connection was refused"), "{}", unheard.err);
     assert!(!unheard.out.contains("Next,"));
     assert_eq!(server.files(), first);
@@ -188,6 +188,13 @@ async fn caddy_keeps_its_other_sites_and_gains_each_of_quoins_once() {
             assert_eq!(adapted.matches(once).count(), 1, "{once} in {adapted}");
         }
         assert!(adapted.contains("\"filter\":\"delete\""));
+
+        let narrowed = server.init(&format!("{} --no-start", CONSOLE.replace("203.0.113.7,", "")));
+        assert!(
+            !narrowed.ok && narrowed.err.contains("--console-from differs"),
+            "{}",
+            narrowed.err
+        );
     }
 
     let server = Server::new().await;

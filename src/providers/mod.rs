@@ -91,9 +91,9 @@ pub trait Provider: Send + Sync {
         None
     }
 
-    /// If so, their absence is trouble.
-    fn sends_notices(&self) -> bool {
-        self.profile().simulator.is_none()
+    /// If so, their absence is trouble. `None` until the provider has said.
+    fn sends_notices(&self) -> Option<bool> {
+        Some(self.profile().simulator.is_none())
     }
 
     /// Verifies a webhook, and says what it is about.

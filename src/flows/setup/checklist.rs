@@ -90,7 +90,8 @@ pub async fn of<'a>(app: &App, account: &'a Account) -> store::Result<Vec<Sectio
 
     let mut sections = vec![judge.cornerstone(comparison.compared_at)];
     for name in &account.providers {
-        let sends_notices = app.providers.get(name).is_some_and(|it| it.sends_notices());
+        let sends_notices =
+            app.providers.get(name).and_then(|it| it.sends_notices()).unwrap_or(true);
         sections.push(judge.provider(name, sends_notices));
     }
     sections.extend(app.settings.channels.iter().map(|it| judge.channel(it.name())));

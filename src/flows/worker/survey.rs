@@ -43,7 +43,7 @@ impl Survey {
         }
         if self.listened_at.is_none_or(|at| at.elapsed() >= PAUSE) {
             self.listened_at = Some(Instant::now());
-            for (name, _) in app.providers.all().filter(|(_, p)| p.sends_notices()) {
+            for (name, _) in app.providers.all().filter(|(_, p)| p.sends_notices() == Some(true)) {
                 listen_for_notices(app, name, vitals).await?;
             }
         }

@@ -122,8 +122,8 @@ impl Provider for Adapter {
         Some(self)
     }
 
-    fn sends_notices(&self) -> bool {
-        self.if_able(Ability::Notices).is_some()
+    fn sends_notices(&self) -> Option<bool> {
+        Some(self.link.known()?.description.has(Ability::Notices))
     }
 
     fn read_notice(&self, incoming: &Incoming) -> Result<Notice, BadNotice> {

@@ -7,6 +7,7 @@ use crate::support::{
     eventually,
     hosted::{adapter::Setup, books::Tried, order_on},
     mishap::Mishap,
+    operator::Operator,
     process::Quoin,
 };
 
@@ -50,6 +51,20 @@ async fn one_that_is_down_at_start_up_delays_no_other_and_sells_once_it_is_back(
         waiting.come_back().await.answer();
         assert_eq!(shop.world.refund(&order, "INR", "1.00").await.status(), "100");
     }
+}
+
+#[tokio::test]
+async fn the_checklist_asks_for_a_notice_until_it_says_that_it_sends_none() {
+    let hosted = stand_in(Setup { abilities: vec![], ..Setup::default() }).await;
+    hosted.inner().weather.bring("", Mishap::HtmlPage(502));
+    let shop = Shop::at(hosted, "", "").await;
+    let reader = Operator::log_in(&shop.world, "reading").await;
+    let notice_steps =
+        async || reader.get("/setup").await.attributes("[data-step=notice]", "data-step").len();
+    assert_eq!(notice_steps().await, 1);
+    shop.hosted.inner().weather.clear();
+    shop.handed_off().await;
+    assert_eq!(notice_steps().await, 0);
 }
 
 #[tokio::test]

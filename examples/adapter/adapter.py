@@ -111,7 +111,8 @@ def close(call: Json) -> Json:
 
 
 def refund_of(record: Json) -> Json:
-    status = {"done": "succeeded", "rejected": "failed"}.get(record["state"], "pending")
+    # A state that is not named here raises. `pending` would promise that the provider has accepted it.
+    status = {"done": "succeeded", "queued": "pending", "rejected": "failed"}[record["state"]]
     return {"id": record["id"], "refund_reference": record["key"], "status": status} | money(record)
 
 

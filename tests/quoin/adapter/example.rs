@@ -91,6 +91,14 @@ impl Example {
     }
 }
 
+/// To go in place of `    except Refused as`.
+fn empty_on_a_timeout(operation: &str, list: &str) -> String {
+    format!(
+        "    except TimeoutError:\n        if call['operation'] != '{operation}':\n            raise\n        \
+         return 200, head | {{'{list}': []}}\n    except Refused as"
+    )
+}
+
 impl Tried {
     fn listed_as(&self, word: &str) -> Vec<&str> {
         self.said.lines().filter_map(|line| line.strip_prefix(word)).map(str::trim).collect()
@@ -103,7 +111,7 @@ async fn the_example_passes_by_a_redirect_and_by_a_form() {
     let form = r#"{"type": "form", "url": payment["page"], "fields": {"site": "12"}}"#;
     for changes in [&[][..], &[(REDIRECT, form)]] {
         let tried = Example::start(changes).await.try_it(true).await;
-        assert_eq!((tried.status, tried.listed_as("passed").len()), (0, 30), "{}", tried.said);
+        assert_eq!((tried.status, tried.listed_as("passed").len()), (0, 32), "{}", tried.said);
     }
 }
 
@@ -184,7 +192,7 @@ async fn each_broken_adapter_is_caught_for_its_own_fault() {
             " or asked[\"units\"] > left",
             "",
             &["It refuses to refund too much"],
-            "a refusal, or a refund that has failed",
+            "or a refund that has failed",
         ),
         (
             "return status_of(provider(f\"/payments/{call['reference']}/cancel\", {}))",
@@ -203,6 +211,43 @@ async fn each_broken_adapter_is_caught_for_its_own_fault() {
             "WEBHOOK.sign(name, now, body + ' ')",
             &["It sends a signed notice of the payment"],
             "fresh signature",
+        ),
+        (
+            "        return 401, {}",
+            "        return (200, {'mode': MODE} | describe({})) if b'describe' in body else (401, {})",
+            &["It refuses a call with no signature"],
+            "describe",
+        ),
+        (
+            "status_of(provider(f\"/payments/{call['reference']}\"))",
+            "status_of(provider(f\"/payments/{call.get('id', call['reference'])}\"))",
+            &["A new order is unpaid"],
+            "unknown_order",
+        ),
+        ("{\"new\": \"unpaid\", ", "{", &["A new order is unpaid"], "the status `unpaid`"),
+        (
+            "\"too_much\": \"amount\"",
+            "\"too_much\": \"balance\"",
+            &["It refunds nothing of an unpaid order", "It refuses to refund too much"],
+            "the refusal `amount`",
+        ),
+        (
+            "\"from\": call[\"from\"]",
+            "\"from\": \"2020-01-01T00:00:00Z\"",
+            &["It lists nothing from outside the period"],
+            "no movement of order",
+        ),
+        (
+            "\"to\": call[\"until\"]",
+            "\"to\": \"2999-01-01T00:00:00Z\"",
+            &["It lists nothing from outside the period"],
+            "no movement of order",
+        ),
+        (
+            "    except Refused as",
+            &empty_on_a_timeout("list", "movements"),
+            &["A timeout in listing is not a no"],
+            "must not be a no",
         ),
     ];
     for some in broken.chunks(4) {
@@ -245,13 +290,22 @@ async fn what_could_not_be_tried_is_no_pass_and_a_live_adapter_is_left_alone() {
         undrilled.said
     );
 
+    let no_disputes = empty_on_a_timeout("look_up_disputes", "disputes");
+    let hidden =
+        Example::start(&[("    except Refused as", &no_disputes)]).await.try_it(true).await;
+    assert!(
+        hidden.status == 2 && hidden.said.contains("`look_up_disputes` ignored"),
+        "{}",
+        hidden.said
+    );
+
     let guessed = [
         (
             "    if IS_DRILL.get():\n",
             "    if IS_DRILL.get():\n        LOST.add(answer.get('id'))\n",
         ),
         ("LARGEST_CALL =", "LOST = set()\nLARGEST_CALL ="),
-        (".get(record[\"state\"], ", ".get(record['id'] in LOST or record['state'], "),
+        ("[record[\"state\"]]", "['queued' if record['id'] in LOST else record['state']]"),
     ];
     let guessed = Example::start(&guessed).await.try_it(true).await;
     assert!(

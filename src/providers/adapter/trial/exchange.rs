@@ -12,7 +12,7 @@ use crate::{
     providers::{
         adapter::{
             endpoint::Endpoint,
-            protocol::{Message, Refusal},
+            protocol::{Id, Message, Refusal},
             signature::Keys,
         },
         call::{USUAL_WAIT, asked_wait},
@@ -159,5 +159,10 @@ impl Exchange {
 impl Message {
     pub(super) fn drilled(self) -> Self {
         self.with("drill", "timeout")
+    }
+
+    /// A call must mean the same with the order's id and without.
+    pub(super) fn with_id(self, id: Option<&Id>) -> Self {
+        self.with("id", id.map(|id| id.0.as_str()))
     }
 }

@@ -83,7 +83,8 @@ impl Trial {
             .offers(Ability::List)
             .then(|| Message::list(&(now - TimeDelta::hours(1)..now), None));
         let others = self.calls_about_nothing().into_iter().chain(listing);
-        for message in [self.opening(&order, self.price)].into_iter().chain(others) {
+        let first = [Message::new("describe"), self.opening(&order, self.price)];
+        for message in first.into_iter().chain(others) {
             let sent = self.caller.send_oddly(message, manner, &finish).await;
             sent.expect(sent.status() == Some(StatusCode::UNAUTHORIZED), "HTTP 401")?;
         }

@@ -2,6 +2,7 @@
 
 mod exchange;
 mod guards;
+mod listing;
 mod orders;
 mod payment;
 mod refunds;

@@ -10,13 +10,15 @@ use super::{
 use crate::{
     ids::OrderRef,
     providers::adapter::protocol::{Ability, Id, Message, OpenedOrder, OrderStatus, Refusal},
-    state::{Handoff, Mode, OrderReport},
+    state::{Attempt, Handoff, Mode, OrderReport},
 };
 
 pub const AT_ONCE: usize = 5;
+/// A provider may have no record of an order until it is paid.
+const FOR_AN_UNPAID_ORDER: [Refusal; 3] = [Refusal::Amount, Refusal::Other, Refusal::UnknownOrder];
 
 pub struct Shown {
-    id: Option<Id>,
+    pub id: Option<Id>,
     pub handoff: Handoff,
 }
 
@@ -64,22 +66,16 @@ impl Trial {
             );
             let changed = self.caller.send(self.opening(&order, self.price.plus_one())).await;
             tally.judge("It refuses a changed amount", changed.expect_refusal(Refusal::Conflict));
-            let looked = self.caller.send(Message::about("look_up", &order)).await;
-            let is_unpaid = |report| {
-                looked.expect(matches!(report, OrderReport::Unpaid(_)), "the status `unpaid`")
-            };
-            tally.judge(
-                "A new order is neither paid nor closed",
-                looked.report().and_then(is_unpaid),
-            );
+            let id = first.id.as_ref();
+            tally.judge("A new order is unpaid", self.is_unpaid(&order, id).await);
             if self.offers(Ability::Refund) {
                 tally.judge(
                     "It refunds nothing of an unpaid order",
-                    self.is_not_refunded(&order, self.price).await,
+                    self.is_not_refunded(&order, self.price, &FOR_AN_UNPAID_ORDER).await,
                 );
             }
             if self.offers(Ability::Close) {
-                tally.judge("It closes an order for good", self.closes(&order).await);
+                tally.judge("It closes an order for good", self.closes(&order, id).await);
             }
         }
         tally.judge("Opening at the same moment gives one order", self.opens_at_once().await);
@@ -105,9 +101,18 @@ impl Trial {
         answered.try_for_each(|sent| sent.expect_same_order(self.price, &settled))
     }
 
-    async fn closes(&self, order: &OrderRef) -> Checked {
-        for operation in ["close", "look_up", "close"] {
-            let sent = self.caller.send(Message::about(operation, order)).await;
+    async fn is_unpaid(&self, order: &OrderRef, id: Option<&Id>) -> Checked {
+        for id in [None, id] {
+            let sent = self.caller.send(Message::about("look_up", order).with_id(id)).await;
+            let is_unpaid = sent.report()? == OrderReport::Unpaid(Attempt::None);
+            sent.expect(is_unpaid, "the status `unpaid`, since nobody has tried to pay")?;
+        }
+        Ok(())
+    }
+
+    async fn closes(&self, order: &OrderRef, id: Option<&Id>) -> Checked {
+        for (operation, id) in [("close", id), ("look_up", None), ("close", None)] {
+            let sent = self.caller.send(Message::about(operation, order).with_id(id)).await;
             sent.expect(sent.report()? == OrderReport::Closed, "the status `closed`")?;
         }
         self.stays_shut(order).await

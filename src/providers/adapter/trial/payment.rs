@@ -2,32 +2,29 @@
 
 use std::time::Duration;
 
-use chrono::{TimeDelta, Utc};
 use qrcode::{QrCode, render::unicode::Dense1x2};
 use tokio::time::{Instant, sleep};
 
 use super::{
     Tally, Trial,
-    exchange::{Checked, Exchange, Miss},
+    exchange::{Checked, Miss},
     new_order,
+    orders::Shown,
 };
 use crate::{
     ids::OrderRef,
-    providers::adapter::protocol::{
-        Ability, AllDisputes, Message, OrderStatus, Page, Progress, Refund, Row, RowKind, Standing,
-    },
+    providers::adapter::protocol::{Ability, AllDisputes, Id, Message, OrderStatus, Standing},
     state::{ChargeReport, Handoff, OrderReport, QrImage},
 };
 
-const POLL: Duration = Duration::from_secs(1);
+pub const POLL: Duration = Duration::from_secs(1);
 /// For a notice to come, or a provider's list to catch up.
-const LAG: Duration = Duration::from_secs(30);
-const MOST_PAGES: usize = 200;
+pub const LAG: Duration = Duration::from_secs(30);
 
 impl Trial {
     pub(super) async fn try_a_payment(&self, tally: &mut Tally) {
         let order = &new_order();
-        let Some(charge) =
+        let Some((id, charge)) =
             tally.judge("It reports a payment exactly", self.take_payment(order).await)
         else {
             tally.judge::<()>(
@@ -46,25 +43,25 @@ impl Trial {
         }
         tally.judge("A timeout in looking up is not a no", self.doubts_lookups(order).await);
         if self.offers(Ability::Disputes) {
-            let asked = self.caller.send(Message::about("look_up_disputes", order)).await;
+            let asking = Message::about("look_up_disputes", order).with_id(id.as_ref());
+            let asked = self.caller.send(asking).await;
             tally.judge("It looks up disputes", asked.result::<AllDisputes>("a list of disputes"));
         }
         let mut refunds = Vec::new();
         if self.offers(Ability::Refund) {
-            refunds = self.try_refunds(order, tally).await;
+            refunds = self.try_refunds(order, id.as_ref(), tally).await;
             tally.judge("A refunded order is still paid", self.is_paid("look_up", order).await);
         }
         if self.offers(Ability::List) {
-            tally.judge(
-                "It lists the payment and its refunds",
-                self.lists(order, &charge, &refunds).await,
-            );
+            self.try_listing(order, &charge, &refunds, tally).await;
         }
     }
 
-    async fn take_payment(&self, order: &OrderRef) -> Checked<ChargeReport> {
+    /// Gives the order's id, and its charge.
+    async fn take_payment(&self, order: &OrderRef) -> Checked<(Option<Id>, ChargeReport)> {
         let (money, give_up) = (self.price.money(), Instant::now() + self.wait);
-        let way = match self.open(order).await?.handoff {
+        let Shown { id, handoff } = self.open(order).await?;
+        let way = match handoff {
             Handoff::Redirect { url } => url,
             Handoff::Form { url, fields } => self.visitors.show_form(url, fields),
             Handoff::Qr { image: QrImage::Text(text), .. } => {
@@ -82,6 +79,7 @@ impl Trial {
                     let only =
                         charges.pop().filter(|only| charges.is_empty() && only.money == money);
                     return only
+                        .map(|charge| (id, charge))
                         .ok_or_else(|| looked.miss(format!("one charge of exactly {money}")));
                 }
                 Some(OrderReport::Closed) => {
@@ -114,56 +112,12 @@ impl Trial {
                 |it: OrderStatus| matches!(it.status, Standing::Paid | Standing::Pending);
             drilled.expect_doubt(is_harmless)?;
         }
+        if self.offers(Ability::Disputes) {
+            let drilled =
+                self.caller.send(Message::about("look_up_disputes", order).drilled()).await;
+            // It has none, so an empty list may be true. That is still no pass.
+            drilled.expect_doubt(|_: AllDisputes| true)?;
+        }
         Ok(())
-    }
-
-    async fn lists(&self, order: &OrderRef, charge: &ChargeReport, refunds: &[Refund]) -> Checked {
-        let give_up = Instant::now() + LAG.min(self.wait);
-        let refunds: Vec<_> =
-            refunds.iter().filter(|refund| refund.status != Progress::Failed).collect();
-        loop {
-            let (last, rows) = self.rows_of(order).await?;
-            let is_listed = |kinds: &[RowKind], id: &str, money| {
-                rows.iter()
-                    .any(|row| kinds.contains(&row.kind) && row.id.0 == id && row.money() == money)
-            };
-            let is_whole = rows.len() == 1 + refunds.len()
-                && is_listed(&[RowKind::Charge], &charge.id, charge.money)
-                && refunds.iter().all(|it| {
-                    is_listed(&[RowKind::Refund, RowKind::PendingRefund], &it.id.0, it.money())
-                });
-            if is_whole || Instant::now() >= give_up {
-                let ids: String = refunds
-                    .iter()
-                    .map(|it| format!(", refund {} of {}", it.id.0, it.money()))
-                    .collect();
-                let expected = format!(
-                    "for order {order}, each once: charge {} of {}{ids}",
-                    charge.id, charge.money
-                );
-                return last.expect(is_whole, expected);
-            }
-            sleep(POLL * 2).await;
-        }
-    }
-
-    /// From every page, with the exchange of the last.
-    async fn rows_of(&self, order: &OrderRef) -> Checked<(Exchange, Vec<Row>)> {
-        let (now, mut rows, mut cursor) = (Utc::now(), Vec::new(), None);
-        let period = now - TimeDelta::days(1)..now + TimeDelta::minutes(5);
-        let mut pages = 0;
-        loop {
-            let sent = self.caller.send(Message::list(&period, cursor.as_deref())).await;
-            let page: Page = sent.result("a page of movements")?;
-            rows.extend(
-                page.movements.into_iter().filter(|row| row.order().as_ref() == Some(order)),
-            );
-            cursor = page.cursor.filter(|next| !next.is_empty());
-            if cursor.is_none() {
-                return Ok((sent, rows));
-            }
-            pages += 1;
-            sent.expect(pages < MOST_PAGES, "a last page, with no `cursor`")?;
-        }
     }
 }

@@ -9,12 +9,15 @@ use super::{
 };
 use crate::{
     ids::{OrderRef, RefundRef},
-    providers::adapter::protocol::{AllRefunds, Message, OneRefund, Progress, Refund, Refusal},
+    providers::adapter::protocol::{AllRefunds, Id, Message, OneRefund, Progress, Refund, Refusal},
     text,
 };
 
 /// Parts of the usual price. As floats, each times 100 is just under its whole number.
 const PARTS: [u64; 3] = [435, 201, 115];
+
+/// Any other would make Quoin send it again, or blame the keys.
+const FOR_TOO_MUCH: [Refusal; 2] = [Refusal::Amount, Refusal::Other];
 
 const STILL_UNKNOWN: &str = "A repeat of the refund was answered with an error. That is safe, but \
     an adapter that can never find out should not offer `refund`.";
@@ -28,13 +31,15 @@ pub fn new_refund() -> RefundRef {
 /// One refund, as it is asked for each time.
 struct Asked<'a> {
     order: &'a OrderRef,
+    /// The order's. Only the last repeat has it.
+    id: Option<&'a Id>,
     reference: RefundRef,
     price: Price,
 }
 
 impl<'a> Asked<'a> {
-    fn new(order: &'a OrderRef, price: Price) -> Self {
-        Self { order, reference: new_refund(), price }
+    fn new(order: &'a OrderRef, id: Option<&'a Id>, price: Price) -> Self {
+        Self { order, id, reference: new_refund(), price }
     }
 
     fn message(&self) -> Message {
@@ -55,8 +60,14 @@ impl<'a> Asked<'a> {
 
 impl Trial {
     /// Gives those that the provider then holds.
-    pub(super) async fn try_refunds(&self, order: &OrderRef, tally: &mut Tally) -> Vec<Refund> {
-        let [twice, raced, drilled] = PARTS.map(|part| Asked::new(order, self.price.part(part)));
+    pub(super) async fn try_refunds(
+        &self,
+        order: &OrderRef,
+        id: Option<&Id>,
+        tally: &mut Tally,
+    ) -> Vec<Refund> {
+        let [twice, raced, drilled] =
+            PARTS.map(|part| Asked::new(order, id, self.price.part(part)));
         let send = |asked: &Asked| self.caller.send(asked.message());
         let first = self.pays_once(&twice, async { vec![send(&twice).await] }).await;
         let first = tally.judge("Refunding twice pays once", first);
@@ -75,10 +86,10 @@ impl Trial {
         );
 
         let gone: u64 = [&twice, &raced, &drilled].iter().map(|asked| asked.price.units).sum();
-        let rest = Asked::new(order, Price { units: self.price.units - gone, ..self.price });
+        let rest = Asked::new(order, id, Price { units: self.price.units - gone, ..self.price });
         tally.judge(
             "It refuses to refund too much",
-            self.is_not_refunded(order, rest.price.plus_one()).await,
+            self.is_not_refunded(order, rest.price.plus_one(), &FOR_TOO_MUCH).await,
         );
         let emptied = match is_safe {
             true => self.pays_once(&rest, async { vec![send(&rest).await] }).await,
@@ -113,7 +124,7 @@ impl Trial {
         let first_tries = first_tries.await;
         let answered = first_tries.iter().filter(|sent| !sent.is_unknown());
         let earlier = answered.map(|sent| asked.made_in(sent)).collect::<Checked<Vec<_>>>()?;
-        let again = self.caller.send(asked.message()).await;
+        let again = self.caller.send(asked.message().with_id(asked.id)).await;
         if again.is_unknown() {
             return Err(Miss::Untried(STILL_UNKNOWN.into()));
         }
@@ -154,13 +165,21 @@ impl Trial {
         misses.into_iter().next().map_or(Ok(()), Err)
     }
 
-    pub(super) async fn is_not_refunded(&self, order: &OrderRef, price: Price) -> Checked {
-        let (asked, expected) =
-            (Asked::new(order, price), "a refusal, or a refund that has failed");
+    pub(super) async fn is_not_refunded(
+        &self,
+        order: &OrderRef,
+        price: Price,
+        reasons: &[Refusal],
+    ) -> Checked {
+        let asked = Asked::new(order, None, price);
+        let expected = "the refusal `amount` or `other`, or a refund that has failed";
         let before = self.refunds_so_far(order).await?;
         let sent = self.caller.send(asked.message()).await;
-        let made = sent.answer::<OneRefund>(expected)?;
-        sent.expect(made.ok().is_none_or(|it| it.refund.status == Progress::Failed), expected)?;
+        let is_a_no = match sent.answer::<OneRefund>(expected)? {
+            Ok(made) => made.refund.status == Progress::Failed,
+            Err(reason) => reasons.contains(&reason),
+        };
+        sent.expect(is_a_no, expected)?;
         let (listed, after) = self.refunds_of(order).await?;
         listed.expect(after.len() == before.len(), "no new refund, since the last was refused")
     }

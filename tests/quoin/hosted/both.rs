@@ -49,7 +49,10 @@ async fn amounts_arrive_as_exact_minor_units_or_are_not_offered(kind: Kind) {
 
 async fn polling_alone_settles_a_payment_and_its_refunds(kind: Kind) {
     let shop = Shop::start(kind).await;
-    shop.hosted.inner().books.surcharge = 250;
+    // An adapter leaves a surcharge out.
+    let (surcharge, charged) =
+        if kind == Kind::Adapter { (0, "1499.50") } else { (250, "1502.00") };
+    shop.hosted.inner().books.surcharge = surcharge;
     let (learner, order) = shop.handed_off().await;
     shop.hosted.attempt(&order, Tried::Taken);
     shop.world.portal.webhook(learner.id(), "100").await;
@@ -61,7 +64,7 @@ async fn polling_alone_settles_a_payment_and_its_refunds(kind: Kind) {
         shop.hosted.settle_refund(&order, answer.get("refund_transaction_id"), ending);
         shop.world.portal.webhook(answer.id(), status).await;
     }
-    assert_eq!(shop.world.db.column("SELECT amount FROM charges").await, ["1502.00"]);
+    assert_eq!(shop.world.db.column("SELECT amount FROM charges").await, [charged]);
     assert!(shop.world.open_cases().await.is_empty());
 }
 
@@ -70,7 +73,9 @@ async fn a_lost_answer_makes_no_second_link_or_refund(kind: Kind) {
     shop.hosted.inner().weather.bring("", Mishap::AnswerLost);
     let learner = shop.world.arrive(shop.request()).await;
     assert_eq!(order_on(&learner.press("pay").await), None);
-    shop.hosted.inner().weather.bring("POST", Mishap::AnswerLost);
+    // An adapter is asked to open it again, where the others are asked to find it.
+    let lost = if kind == Kind::Adapter { "POST refunds" } else { "POST" };
+    shop.hosted.inner().weather.bring(lost, Mishap::AnswerLost);
     let order = order_on(&learner.press("pay").await).unwrap();
     shop.hosted.attempt(&order, Tried::Taken);
     learner.come_back().await.answer();
@@ -334,8 +339,8 @@ macro_rules! for_both {
 
 for_both! {
     amounts_arrive_as_exact_minor_units_or_are_not_offered + adapter
-    polling_alone_settles_a_payment_and_its_refunds
-    a_lost_answer_makes_no_second_link_or_refund
+    polling_alone_settles_a_payment_and_its_refunds + adapter
+    a_lost_answer_makes_no_second_link_or_refund + adapter
     a_repeat_that_looks_like_a_refusal_is_no_failure + adapter
     a_purchase_that_a_restore_lost_is_not_paid_again + adapter
     a_link_is_dead_before_a_failure_is_reported + adapter

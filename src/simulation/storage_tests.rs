@@ -40,6 +40,11 @@ async fn replay(statement: &Statement, store: &Store) -> store::Result<()> {
         }
         Statement::ByReference(reference, found) => {
             assert_eq!(whole(&records.payment(Lookup::Reference(reference)).await?), whole(found));
+            // By its token it is read with another statement.
+            if let Some(payment) = found {
+                let by_token = records.payment(Lookup::Token(&payment.purchase.token)).await?;
+                assert_eq!(whole(&by_token), whole(found));
+            }
         }
         Statement::ByToken(token, found) => {
             assert_eq!(whole(&records.payment(Lookup::Token(token)).await?), whole(found));

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use sqlx::{Row, postgres::PgRow, types::Json};
+use serde::Deserialize;
+use sqlx::{Row, ValueRef, postgres::PgRow, types::Json};
 
 use super::{
     Claimed, Quota, Result, Store, claims::claim_due, ledger::posting, save::insert_requests,
@@ -11,7 +12,7 @@ use super::{
 use crate::{
     cornerstone::Pairs,
     ids::{OrderRef, PaymentRef, ProviderName},
-    state::{Entry, NewCase, Payment, RequestRecord, Time},
+    state::{Dispute, Entry, Listed, Nearby, NewCase, Payment, Refund, RequestRecord, Time},
 };
 
 #[derive(Clone, Copy)]
@@ -26,41 +27,32 @@ pub enum Lookup<'a> {
     },
 }
 
+/// What most payments lack while they are being paid. Postgres takes longer to prepare for reading
+/// these than to load all the rest, so a learner's or a notice's load only asks if there are any.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Extras {
+    refunds: Vec<Refund>,
+    requests: Vec<RequestRecord>,
+    disputes: Vec<Dispute>,
+    listed: Vec<Listed>,
+    nearby: Nearby,
+}
+
 /// One statement, so that the parts are of one moment.
 macro_rules! load_payment {
-    ($condition:expr) => {
+    ($extras:literal, $condition:expr) => {
         concat!(
-            "SELECT row_to_json(p), p.version,
+            "SELECT row_to_json(p) AS payment, p.version, p.reference,
                 (SELECT coalesce(json_agg(o ORDER BY length(reference), reference), '[]')
-                    FROM orders o WHERE payment = p.reference),
-                (SELECT coalesce(json_agg(r ORDER BY created_at, reference), '[]')
-                    FROM refunds r WHERE payment = p.reference),
-                (SELECT coalesce(json_agg(q ORDER BY created_at, unique_id), '[]') FROM (
-                    SELECT asked.*, successes.* FROM refund_requests asked, LATERAL (
-                        SELECT coalesce(max(w.attempts) > 0, false) AS success_posted,
-                            coalesce(min(w.delivered_at) < asked.deadline, false)
-                                AS success_delivered_in_time
-                        FROM webhooks w WHERE w.payment = p.reference AND w.event = 'Refund'
-                            AND w.unique_id = asked.unique_id AND w.outcome ? 'success'
-                    ) successes WHERE asked.payment = p.reference) q),
+                    FROM orders o WHERE payment = p.reference) AS orders,
                 (SELECT coalesce(json_agg(c ORDER BY created_at, id), '[]')
-                    FROM charges c WHERE payment = p.reference),
-                (SELECT coalesce(json_agg(d ORDER BY created_at, id), '[]')
-                    FROM disputes d WHERE payment = p.reference),",
-            include_str!("nearby.sql"),
-            ", (SELECT coalesce(json_agg(l ORDER BY order_reference, id COLLATE \"C\"), '[]') FROM (
-                SELECT order_reference, id, kind, at, currency, amount, json_build_object(
-                    'fee', fee, 'tax', tax, 'net', net, 'settled_in', settled_in, 'payout', payout,
-                    'bank_reference', bank_reference, 'paid_out_at', coalesce(paid_out_at, (
-                        SELECT reported_at FROM settlements s
-                        WHERE (s.provider, s.id) = (o.provider, payout) AND status IS NOT NULL))) AS costs
-                FROM orders o, LATERAL (SELECT * FROM listed WHERE order_reference = o.reference OFFSET 0) row
-                WHERE o.payment = p.reference) l),
-            (SELECT coalesce(json_agg(posted), '[]') FROM (SELECT ",
+                    FROM charges c WHERE payment = p.reference) AS charges,
+                (SELECT coalesce(json_agg(posted), '[]') FROM (SELECT ",
             posting!(),
-            "FROM ledger l WHERE l.payment = p.reference ORDER BY l.id) posted),
-            p.reference
-            FROM (
+            "FROM ledger l WHERE l.payment = p.reference ORDER BY l.id) posted) AS posted,",
+            include_str!($extras),
+            "AS extras FROM (
                 SELECT payments.*, buyer, purchase_key
                 FROM payments LEFT JOIN personal_data ON payment = reference WHERE ",
             $condition,
@@ -73,8 +65,8 @@ macro_rules! load_payment {
 /// no dearer than one made for the given key, and after an `ANALYZE` it can misjudge that for good.
 /// The series is never run. It is long only to a planner that knows the key, so reuse always wins.
 macro_rules! load_one {
-    ($condition:literal) => {
-        load_payment!(concat!(
+    ($extras:literal, $condition:literal) => {
+        load_payment!($extras, concat!(
             $condition,
             " AND (version >= 0 OR (SELECT count(*) FROM generate_series(1, 1000000 + length($1))) < 0)"
         ))
@@ -91,14 +83,19 @@ impl Store {
         if key.contains('\0') {
             return Ok(None);
         }
+        let whole = |reference: &str| {
+            sqlx::query(load_one!("extras.sql", "reference = $1")).bind(reference)
+        };
         let query = match lookup {
-            Lookup::Reference(_) => sqlx::query(load_one!("reference = $1")).bind(key),
-            Lookup::Token(_) => sqlx::query(load_one!("token = $1")).bind(key),
+            Lookup::Reference(_) => whole(key),
+            Lookup::Token(_) => sqlx::query(load_one!("no_extras.sql", "token = $1")).bind(key),
             Lookup::Order(_) => sqlx::query(load_one!(
+                "no_extras.sql",
                 "reference = (SELECT payment FROM orders WHERE orders.reference = $1)"
             ))
             .bind(key),
             Lookup::Charge { provider, .. } => sqlx::query(load_one!(
+                "extras.sql",
                 "reference = (SELECT payment FROM orders
                     WHERE provider = $2 AND (charge_id = $1 OR orders.reference = ANY (ARRAY(
                         SELECT order_reference FROM charges WHERE id = $1 AND surplus > 0))) LIMIT 1)"
@@ -106,11 +103,18 @@ impl Store {
             .bind(key)
             .bind(provider),
         };
-        self.run(query).await?.last().map(read_payment).transpose()
+        let mut found = self.run(query).await?.pop();
+        if let Some(row) = &found
+            && row.try_get_raw("extras")?.is_null()
+        {
+            found = self.run(whole(row.try_get("reference")?)).await?.pop();
+        }
+        found.as_ref().map(read_payment).transpose()
     }
 
     pub async fn payments(&self, references: &[PaymentRef]) -> Result<Vec<Payment>> {
-        let select = sqlx::query(load_payment!("reference = ANY ($1)")).bind(references);
+        let select =
+            sqlx::query(load_payment!("extras.sql", "reference = ANY ($1)")).bind(references);
         self.patient().run(select).await?.iter().map(read_payment).collect()
     }
 
@@ -125,7 +129,7 @@ impl Store {
             "",
             concat!(
                 "SELECT loaded.*, claimed.version AS claimed_version FROM claimed JOIN (",
-                load_payment!("reference = ANY (ARRAY(SELECT key FROM due))"),
+                load_payment!("extras.sql", "reference = ANY (ARRAY(SELECT key FROM due))"),
                 ") loaded USING (reference)"
             )
         );
@@ -193,17 +197,19 @@ impl Store {
 }
 
 fn read_payment(row: &PgRow) -> Result<Payment> {
+    let Extras { refunds, requests, disputes, listed, nearby } =
+        row.try_get::<Json<_>, _>("extras")?.0;
     Ok(Payment {
-        purchase: Arc::new(row.try_get::<Json<_>, _>(0)?.0),
-        standing: row.try_get::<Json<_>, _>(0)?.0,
-        version: row.try_get(1)?,
-        orders: row.try_get::<Json<_>, _>(2)?.0,
-        refunds: row.try_get::<Json<_>, _>(3)?.0,
-        requests: row.try_get::<Json<_>, _>(4)?.0,
-        charges: row.try_get::<Json<_>, _>(5)?.0,
-        disputes: row.try_get::<Json<_>, _>(6)?.0,
-        nearby: row.try_get::<Json<_>, _>(7)?.0,
-        listed: row.try_get::<Json<_>, _>(8)?.0,
-        posted: row.try_get::<Json<_>, _>(9)?.0,
+        purchase: Arc::new(row.try_get::<Json<_>, _>("payment")?.0),
+        standing: row.try_get::<Json<_>, _>("payment")?.0,
+        version: row.try_get("version")?,
+        orders: row.try_get::<Json<_>, _>("orders")?.0,
+        charges: row.try_get::<Json<_>, _>("charges")?.0,
+        posted: row.try_get::<Json<_>, _>("posted")?.0,
+        refunds,
+        requests,
+        disputes,
+        listed,
+        nearby,
     })
 }

@@ -7,7 +7,7 @@ use futures_util::future::join_all;
 use crate::support::{Shop, World, eventually, link::Link};
 
 /// As many intake statements as run at once.
-const AT_ONCE: usize = 4;
+const AT_ONCE: usize = 2;
 
 async fn counted(world: &mut World) -> Link {
     let link = Link::to(&world.db.url).await;
@@ -15,14 +15,16 @@ async fn counted(world: &mut World) -> Link {
     link
 }
 
-fn is_a_claim(sql: &str) -> bool {
-    sql.starts_with("WITH quota")
+const INTAKE: &str = "WITH given";
+const LOAD: &str = "SELECT row_to_json(p)";
+
+fn count(statements: &[Arc<str>], start: &str) -> usize {
+    statements.iter().filter(|sql| sql.starts_with(start)).count()
 }
 
 /// Those that take in, load or save a payment, draw on a limit, or record a webhook.
 fn of_payments(statements: &[Arc<str>]) -> usize {
-    let starts = ["WITH given", "SELECT row_to_json(p)", "WITH p AS", "WITH webhook"];
-    statements.iter().filter(|sql| starts.iter().any(|start| sql.starts_with(start))).count()
+    [INTAKE, LOAD, "WITH p AS", "WITH webhook"].iter().map(|start| count(statements, start)).sum()
 }
 
 #[tokio::test]
@@ -62,7 +64,7 @@ async fn a_poll_takes_a_claim_a_draw_and_a_save() {
     shop.world.db.wait_for("orders WHERE check_at > now() + '13s'").await;
     let statements = link.take_statements();
     assert_eq!((shop.cashfree.calls("GET orders").len(), of_payments(&statements)), (1, 2));
-    assert!(statements.iter().any(|sql| is_a_claim(sql)));
+    assert_eq!(count(&statements, LOAD), 0, "the claim brings its payment");
 }
 
 /// All come while the first are held up by a lock.
@@ -87,12 +89,14 @@ async fn at_once(world: &World, forms: &[String]) -> Vec<(u16, String)> {
 
 #[tokio::test]
 async fn requests_that_share_a_statement_each_get_their_own_answer() {
-    let world = World::start().await;
+    let mut world = World::start().await;
+    let link = counted(&mut world).await;
     let requests: Vec<_> =
         (0..20).map(|n| world.request().with("b_email", &format!("{n}@example.com"))).collect();
     let twice: Vec<_> =
         requests.iter().flat_map(|request| [request.signed(), request.signed()]).collect();
     let answers = at_once(&world, &twice).await;
+    assert!(count(&link.take_statements(), INTAKE) < twice.len());
     for (n, (request, pair)) in requests.iter().zip(answers.chunks(2)).enumerate() {
         let sql = format!(
             "SELECT token FROM payments JOIN personal_data ON payment = reference

@@ -123,7 +123,8 @@ impl Storage {
         Some(Payment { nearby: nearby::of(&payment, &all, cases), ..payment })
     }
 
-    pub fn save(&mut self, Commit { before, after, effects, now, .. }: Commit) -> Saved {
+    pub fn save(&mut self, commit: Commit) -> Saved {
+        let Commit { before, after, effects, now, .. } = commit;
         let Purchase { reference, account, .. } = &*before.purchase;
         let is_it = |known: &Payment| {
             (&known.purchase.reference, known.version) == (reference, before.version)
@@ -149,7 +150,11 @@ impl Storage {
             .chain(stored.refunds.iter_mut().map(|refund| &mut refund.check_at))
             .chain(stored.requests.iter_mut().map(|request| &mut request.check_at));
         times.flatten().for_each(|time| *time = from_json(*time));
-        self.payments[place] = (stored, after.due_at().map(as_bound));
+        let due_at = match commit.leaves_any_claim() {
+            true => self.payments[place].1,
+            false => after.due_at().map(as_bound),
+        };
+        self.payments[place] = (stored, due_at);
 
         // One statement does not see its own new rows, so those come last.
         for closure in &effects.closed_cases {

@@ -21,6 +21,15 @@ pub struct Commit<'a> {
     pub draw: Option<&'a Draw>,
 }
 
+impl Commit<'_> {
+    /// Whether `due_at` stays as it is stored. Work that is overdue may be under way, with a claim
+    /// as its only lease. If any commit ended that, each reload or notice would start it again.
+    pub fn leaves_any_claim(&self) -> bool {
+        self.after.due_times().eq(self.before.due_times())
+            && self.after.due_at().is_some_and(|due| due <= self.now)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Saved {
     Yes {
@@ -226,9 +235,11 @@ impl Store {
                     FROM jsonb_populate_record(NULL::payments, ",
             )
             .push_bind(Json(&after.standing))
-            .push(")), version = version + 1, posted_version = version + 1, due_at = ")
+            .push(")), version = version + 1, posted_version = version + 1, due_at = CASE WHEN ")
+            .push_bind(commit.leaves_any_claim())
+            .push(" THEN due_at ELSE ")
             .push_bind(after.due_at())
-            .push(" WHERE reference = ")
+            .push(" END WHERE reference = ")
             .push_bind(&before.purchase.reference)
             .push(" AND version = ")
             .push_bind(before.version)

@@ -7,17 +7,19 @@ use crate::{
 
 impl Payment {
     pub fn due_at(&self) -> Option<Time> {
+        self.due_times().min()
+    }
+
+    pub fn due_times(&self) -> impl Iterator<Item = Time> {
         let open = self.standing.state == PaymentState::Open;
         (open.then(|| self.purchase.window().cutoff()).into_iter())
             .chain(self.orders.iter().filter_map(|order| order.check_at))
             .chain(self.refunds.iter().filter_map(|refund| refund.check_at))
             .chain(self.requests.iter().filter_map(|request| request.check_at))
-            .min()
     }
 
     /// Whether `task` only reads, its lease is all that differs from `before`, and nothing else
-    /// comes due within that lease. Any commit would end a lease that is not stored, and a learner
-    /// who waits makes one with each reload.
+    /// comes due within that lease.
     pub fn only_leases(&self, task: &Task, before: &Self) -> bool {
         let mut leased = before.clone();
         let lease = match &task.ask {
@@ -35,8 +37,7 @@ impl Payment {
             }
             Ask::LookUp(_) | Ask::SendRefund { .. } => return false,
         };
-        let learner_waits = self.orders.iter().any(|order| order.watch.learner_asked_at.is_some());
-        !learner_waits && leased == *self && self.due_at() == lease
+        leased == *self && self.due_at() == lease
     }
 }
 

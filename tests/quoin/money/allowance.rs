@@ -74,14 +74,15 @@ async fn reloading_one_link_uses_up_nobody_elses_allowance() {
     assert!(shop.cashfree.calls("GET orders").len() <= 12);
 }
 
-/// Each reload commits, which ends a lease that is held only by the claim.
+/// Each of them commits, while the poll's only lease is its claim.
 #[tokio::test]
-async fn reloading_during_a_slow_poll_starts_no_second_one() {
+async fn reloads_and_notices_during_a_slow_poll_start_no_second_one() {
     let mut shop = Shop::with("confirmation_window = '10m'", "").await;
     shop.world.reconfigure("[server]\noutbound_timeout = '5m'").await;
-    let (learner, _) = shop.handed_off().await;
+    let (learner, order) = shop.handed_off().await;
+    let notice = shop.cashfree.attempt(&order, "FAILED").unwrap();
     for _ in 0..10 {
-        learner.come_back().await;
+        shop.notify(&notice).await;
     }
     let lookups = || shop.cashfree.calls("GET orders").len();
     let before = lookups();
@@ -89,8 +90,11 @@ async fn reloading_during_a_slow_poll_starts_no_second_one() {
     let make_due = "UPDATE orders SET check_at = now(); UPDATE payments SET due_at = now()";
     shop.world.db.execute(make_due).await.unwrap();
     eventually("the poll", async || (lookups() > before).then_some(())).await;
-    for _ in 0..10 {
-        learner.come_back().await;
+    for round in 0..10 {
+        match round < 5 {
+            true => _ = shop.notify(&notice).await,
+            false => _ = learner.come_back().await,
+        }
         shop.world.db.wait_for("payments WHERE due_at > now()").await;
     }
     assert_eq!(lookups(), before + 1);

@@ -76,8 +76,11 @@ impl Trial {
     }
 
     async fn keeps_to_the_period(&self, order: &OrderRef) -> Checked {
-        let (Range { start, end }, hour) = (last_day(), TimeDelta::hours(1));
-        for period in [start - hour..start, end..end + hour] {
+        let Range { start, end } = last_day();
+        let (earlier, later) = (start - TimeDelta::hours(1)..start, end..end + TimeDelta::hours(1));
+        // A provider may refuse a period that has not begun.
+        let is_refused = self.caller.send(Message::list(&later, None)).await.is_unknown();
+        for period in [earlier].into_iter().chain((!is_refused).then_some(later)) {
             let (last, rows) = self.rows_of(order, &period).await?;
             last.expect(rows.is_empty(), format!("no movement of order {order}, on any page"))?;
         }

@@ -46,7 +46,7 @@ impl Seen {
             ),
             Self::Accents => (
                 "A request with accents arrived",
-                "Do the same with a name such as José in the billing address.",
+                "Buy a course with a name such as José in the billing address.",
             ),
             Self::Webhook => (
                 "The portal took a webhook",
@@ -80,8 +80,8 @@ impl Seen {
             ),
             Self::Notification => (
                 "A notification was sent",
-                "Name a chat or a mail server under [notifications] in the settings, and send a \
-                 test message. All accounts share them.",
+                "Send a test message. It goes to the chat or the mail server that is named under \
+                 [notifications] in the settings, which all accounts share.",
             ),
         };
         Wording { name: self.into(), title, how }
@@ -102,8 +102,8 @@ impl Vouched {
             ),
             Self::RefundsShown => (
                 "The portal shows the refunds as made",
-                "Check the amounts. Try one that is pending at first too: in the sandbox, set \
-                 refunds to \"later\".",
+                "Check the amounts. To try one that is pending at first, put refunds = \"later\" \
+                 under [providers.sandbox] in the settings, and reload.",
             ),
             Self::WholeWindow => (
                 "The payment page opens from every place that sells courses",
@@ -112,8 +112,9 @@ impl Vouched {
             ),
             Self::TooLate => (
                 "A success after ten minutes enrols nobody",
-                "In the sandbox, set delay to \"11m\" and press \"Approve after a delay\". Quoin \
-                 opens a case. The portal should show the order as failed.",
+                "Put delay = \"11m\" under [providers.sandbox] in the settings, and reload. Buy a \
+                 course with \"Approve after a delay\". Quoin opens a case, and the portal should \
+                 show the order as failed. Then remove the setting.",
             ),
             Self::Forgery => (
                 "We know what the portal does with a forged success",

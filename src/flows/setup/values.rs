@@ -53,7 +53,8 @@ pub fn for_cornerstone(server: &Server, account: &Account) -> Fields {
         Keyring::Unsigned => Value::exact(""),
     };
     let webhook = account.webhook_url.as_ref().map_or("not set", |_| "set");
-    let webhook = format!("(copy it from the screen into webhook_url, which is {webhook})");
+    let webhook =
+        format!("(shown once you save; copy it to Quoin's webhook_url, which is {webhook})");
     vec![
         ("Payment Redirect URL", url("pay")),
         ("Redirection Type", Value::advice("HttpPost (QueryString also works, for small carts)")),

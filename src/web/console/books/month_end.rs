@@ -7,7 +7,7 @@ use axum::{
     extract::{Query, State},
     http::StatusCode,
 };
-use chrono::{Datelike, NaiveDate};
+use chrono::{DateTime, Datelike, NaiveDate};
 use strum::VariantArray;
 
 use super::{OrUnknown, entries::Wanted, posting};
@@ -188,4 +188,10 @@ pub async fn show(
         books: &books,
         statements: statements(&books),
     })
+}
+
+/// A provider's time stays in its own zone, and text of another form stays as it is.
+fn to_the_minute(time: &str) -> String {
+    let short = |time: DateTime<_>| time.format("%F %R").to_string();
+    DateTime::parse_from_rfc3339(time).map_or_else(|_| time.to_owned(), short)
 }

@@ -32,6 +32,8 @@ async fn portal() -> (World, Reporting, Vec<String>) {
 }
 
 async fn run_the_day(world: &mut World) {
+    // A running instance would claim the day, and take its lease with it.
+    world.quoin.process.kill();
     world.db.execute("DELETE FROM daily_reconciliations").await.unwrap();
     world.quoin.restart().await;
 }

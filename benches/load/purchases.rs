@@ -22,7 +22,9 @@ use crate::{
     },
 };
 
-const ROUNDS: usize = 5;
+/// Rounds of one build differ by a fifth, so fewer could not tell two builds apart.
+const ROUNDS: usize = 15;
+const IDLE_PURCHASES: usize = 5;
 const CLASS: usize = 200;
 const LENGTH: Duration = Duration::from_secs(14);
 const WATCHED: Duration = Duration::from_secs(6);
@@ -126,7 +128,7 @@ impl Shop {
         self.world.reconfigure(&format!("[database]\nurl = '{}'", link.url)).await;
         let (mut counts, mut idle) = (vec![], 0);
         // The first opens connections.
-        for _ in 0..=ROUNDS {
+        for _ in 0..=IDLE_PURCHASES {
             tokio::time::sleep(WATCHED / 2).await;
             link.take_statements();
             let end = tokio::time::sleep(WATCHED);

@@ -89,9 +89,13 @@ impl Database {
         let by = format!("+ {seconds} * interval '1s'");
         let watched = |key| format!("'{key}', (watch ->> '{key}')::timestamptz {by}");
         let watched = ["news_at", "prompts_paid_until", "asking_until"].map(watched).join(", ");
-        // Payments first, as Quoin locks them.
-        let mut sql = format!("{WITHOUT_TRIGGERS} SELECT FROM payments FOR NO KEY UPDATE;");
-        for line in tables.await {
+        let tables = tables.await;
+        // The watch writes several rows at once, in an order of its own. Release 0.1 has none.
+        let moves_watch = payment.is_none() && tables.iter().any(|line| line.starts_with("watch "));
+        let watch = if moves_watch { "LOCK watch, signals IN EXCLUSIVE MODE;" } else { "" };
+        // Then payments, which Quoin locks before their parts.
+        let mut sql = format!("{WITHOUT_TRIGGERS} {watch} SELECT FROM payments FOR NO KEY UPDATE;");
+        for line in tables {
             let (table, columns) = line.split_once(' ').unwrap();
             let moved = |column| match column {
                 "watch" => format!("watch = watch || jsonb_build_object({watched})"),

@@ -115,10 +115,15 @@ fn the_books_agree_whatever_fails() {
 fn rare_seeds_agree() {
     let unsent_refund_keeps_the_tax = [3491, 19_059];
     let refund_precedes_a_further_charge = [584_123, 715_263, 725_665, 752_381];
+    let reported_refund_fails_with_no_request = [205_421, 653_999, 943_097];
     let others = [474_611, 657_519, 869_815, 993_755];
-    for seed in
-        [&unsent_refund_keeps_the_tax[..], &refund_precedes_a_further_charge, &others].concat()
-    {
+    let seeds = [
+        &unsent_refund_keeps_the_tax[..],
+        &refund_precedes_a_further_charge,
+        &reported_refund_fails_with_no_request,
+        &others,
+    ];
+    for seed in seeds.concat() {
         assert_eq!(audit::audit(&run::play(seed, false)), Ok(()), "seed {seed}");
     }
 }

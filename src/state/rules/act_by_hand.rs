@@ -223,6 +223,7 @@ impl OnRefund<'_> {
         let (order, refund) = (self.order().clone(), self.refund().clone());
         let was_returned = self.payment.balance(&order).surplus.is_zero();
         self.refund_mut().state.advance(RefundState::Failed);
+        self.raise_if_reported(&refund);
         if was_returned && !self.payment.balance(&order).surplus.is_zero() {
             for charge in self.payment.surplus_charges(&order).cloned().collect::<Vec<_>>() {
                 let (order, id) = (&order.reference, &charge.id);

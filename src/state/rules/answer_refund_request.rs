@@ -37,6 +37,22 @@ impl Change {
             }
         });
     }
+
+    /// For a refund that has just failed. Requests that were taken over count too, and may be the
+    /// only ones left once the last is paid as a refund of its own.
+    pub(super) fn raise_if_reported(&mut self, refund: &Refund) {
+        let (reference, money) = (&refund.reference, refund.money());
+        let was_reported = |request: &RequestRecord| {
+            request.refund.as_ref() == Some(reference)
+                && (request.state == RequestState::Confirmed
+                    || request.belief(self.now).may_be_success())
+        };
+        if self.payment.requests.iter().any(was_reported) {
+            let detail =
+                format!("Refund {reference} of {money} was reported as done, then failed.");
+            self.open_case_over(money, CaseKind::RefundReversed, reference, detail);
+        }
+    }
 }
 
 impl OnRequest<'_> {
@@ -126,19 +142,10 @@ impl OnRequest<'_> {
 
     /// Its refund has failed.
     fn refuse(&mut self, refund: &Refund) {
-        let (reference, money, request) =
-            (&refund.reference, refund.money(), self.request().clone());
+        let (reference, request) = (&refund.reference, self.request().clone());
         let failure = request.failure.unwrap_or(Failure::ProviderRefused);
         let was_confirmed = request.state == RequestState::Confirmed;
-        // The requests that this one took over count too.
-        let was_reported = |known: &RequestRecord| {
-            known.refund == request.refund && known.belief(self.now).may_be_success()
-        };
-        if was_confirmed || self.payment.requests.iter().any(was_reported) {
-            let detail =
-                format!("Refund {reference} of {money} was reported as done, then failed.");
-            self.open_case_over(money, CaseKind::RefundReversed, reference, detail);
-        }
+        self.raise_if_reported(refund);
         self.close_case(CaseKind::RefundMatched, reference, "The refund failed after all.");
         if was_confirmed {
             self.effects.cancel_webhooks(request.topic());

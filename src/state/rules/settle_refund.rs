@@ -151,8 +151,14 @@ impl OnRefund<'_> {
             RefundState::Failed if before == RefundState::Succeeded => {
                 self.raise(CaseKind::RefundReversed, "succeeded and was then reversed");
             }
-            RefundState::Failed if origin != Origin::Cornerstone && !is_asked_for => {
+            // The review of its request deals with it.
+            RefundState::Failed if is_asked_for => {}
+            RefundState::Failed if origin != Origin::Cornerstone => {
                 self.raise(CaseKind::RefundFailed, "failed");
+            }
+            RefundState::Failed => {
+                let refund = self.refund().clone();
+                self.raise_if_reported(&refund);
             }
             _ => {}
         }

@@ -1,7 +1,12 @@
 //! A request for money that has already gone back takes it over, and a case asks if that is in doubt.
 
 use super::{NOTHING_LEFT, shop};
-use crate::support::{Shop, cashfree::books::SURCHARGE, mishap::Mishap, portal::refund_request};
+use crate::support::{
+    Shop,
+    cashfree::books::SURCHARGE,
+    mishap::Mishap,
+    portal::{Endpoint, refund_request},
+};
 
 const LAPSE: &str = "confirmation_window = '10m'\nunsettled_refund = 'lapse'";
 const BUTTON: &str = "Pay it as a refund of its own";
@@ -61,6 +66,56 @@ async fn one_that_may_be_another_refund_is_a_case_with_a_button() {
         shop.wait_for_refunds(&order, 80_000).await;
         assert!(shop.world.open_cases().await.is_empty());
     }
+}
+
+#[tokio::test]
+async fn a_first_refund_that_fails_after_the_button_is_a_case_if_it_was_reported() {
+    for (unsettled, is_reported) in [("confirm", true), ("lapse", false)] {
+        let (shop, operator) =
+            shop(&format!("confirmation_window = '10m'\nunsettled_refund = '{unsettled}'")).await;
+        let (order, db) = (shop.paid().await, &shop.world.db);
+        shop.world.outbox_drained().await;
+        shop.world.portal.set(Endpoint::LosingAnswers);
+        shop.cashfree.inner().books.new_refunds = "PENDING";
+        let first = shop.world.refund(&order, "INR", "400.00").await;
+        shop.cashfree.inner().books.new_refunds = "SUCCESS";
+        db.shift_times("-545", Some(&order)).await;
+        if is_reported {
+            db.wait_for("webhooks WHERE event = 'Refund' AND attempts > 0").await;
+        }
+        db.shift_times("-60", Some(&order)).await;
+        shop.world.case("refund_lapsed").await;
+        shop.world.portal.set(Endpoint::Up);
+
+        assert_eq!(refund_400(&shop, &order, "Second course dropped").await, "300");
+        assert_eq!(operator.press(&order, BUTTON).await, "done");
+        db.wait_for("refunds WHERE state = 'succeeded'").await;
+        let first = first.get("refund_transaction_id");
+        shop.notify(&shop.cashfree.settle_refund(&order, first, "CANCELLED")).await;
+        db.wait_for("refunds WHERE state = 'failed'").await;
+        let reversed = db.column("SELECT subject FROM cases WHERE kind = 'refund_reversed'").await;
+        assert_eq!(reversed, Vec::from_iter(is_reported.then_some(first)));
+    }
+}
+
+#[tokio::test]
+async fn so_is_a_reported_record_that_is_undone_after_the_button() {
+    let (shop, operator) = shop("").await;
+    let order = shop.paid().await;
+    let record = operator.form(&format!("/payments/{order}"), "Record refund").await.unwrap();
+    assert_eq!(operator.submit(&record.with("amount", "400.00")).await, "done");
+    assert_eq!(refund_400(&shop, &order, "").await, "100");
+    shop.world.outbox_drained().await;
+    // As if the caller had hung up, so that only the webhook told of the success.
+    let unanswered = "UPDATE refund_requests
+        SET answered = NULL, answered_success_in_time = false, answer_by = created_at";
+    shop.world.db.execute(unanswered).await.unwrap();
+
+    assert_eq!(refund_400(&shop, &order, "").await, "100");
+    assert_eq!(operator.press(&order, BUTTON).await, "done");
+    shop.wait_for_refunds(&order, 40_000).await;
+    assert_eq!(operator.press(&order, "Undo the record").await, "done");
+    assert_eq!(shop.world.open_cases().await, ["refund_reversed"]);
 }
 
 #[tokio::test]

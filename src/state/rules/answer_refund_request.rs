@@ -5,7 +5,7 @@ use crate::{
     ids::UniqueId,
     state::{
         Arrival, CaseKind, Change, Lifecycle, OnRequest, Payment, Refund, RefundState,
-        RequestRecord, RequestState, Subject, UnsettledRefund,
+        RequestState, Subject, UnsettledRefund,
     },
 };
 
@@ -38,16 +38,20 @@ impl Change {
         });
     }
 
-    /// For a refund that has just failed. Requests that were taken over count too, and may be the
-    /// only ones left once the last is paid as a refund of its own.
-    pub(super) fn raise_if_reported(&mut self, refund: &Refund) {
-        let (reference, money) = (&refund.reference, refund.money());
-        let was_reported = |request: &RequestRecord| {
-            request.refund.as_ref() == Some(reference)
+    /// Requests that were taken over count too, and may be the only ones left once the last is paid
+    /// as a refund of its own.
+    pub(super) fn was_reported_done(&self, refund: &Refund) -> bool {
+        self.payment.requests.iter().any(|request| {
+            request.refund.as_ref() == Some(&refund.reference)
                 && (request.state == RequestState::Confirmed
                     || request.belief(self.now).may_be_success())
-        };
-        if self.payment.requests.iter().any(was_reported) {
+        })
+    }
+
+    /// For a refund that has just failed.
+    pub(super) fn raise_if_reported(&mut self, refund: &Refund) {
+        if self.was_reported_done(refund) {
+            let (reference, money) = (&refund.reference, refund.money());
             let detail =
                 format!("Refund {reference} of {money} was reported as done, then failed.");
             self.open_case_over(money, CaseKind::RefundReversed, reference, detail);

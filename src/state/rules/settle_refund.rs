@@ -143,6 +143,7 @@ impl OnRefund<'_> {
             self.close_case(CaseKind::RefundOnHold, reference, &note);
         }
         let is_asked_for = self.payment.request_for(reference).is_some();
+        let was_reported = self.was_reported_done(self.refund());
         match state {
             RefundState::OnHold => {
                 self.refund_mut().held_at = Some(self.now);
@@ -153,7 +154,7 @@ impl OnRefund<'_> {
             }
             // The review of its request deals with it.
             RefundState::Failed if is_asked_for => {}
-            RefundState::Failed if origin != Origin::Cornerstone => {
+            RefundState::Failed if origin != Origin::Cornerstone && !was_reported => {
                 self.raise(CaseKind::RefundFailed, "failed");
             }
             RefundState::Failed => {

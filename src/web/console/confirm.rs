@@ -41,7 +41,7 @@ pub fn money(
         }
         Action::PayApart(_) => (
             format!("Refund another {money}"),
-            "The payer gets this as well as the earlier refund, of which Cornerstone then has no record. This cannot be undone.",
+            "The payer gets this as well as the earlier refund, of which Cornerstone may have no record. This cannot be undone.",
         ),
         Action::ReleaseRefund(_) => (
             format!("Send {money}"),

@@ -70,17 +70,27 @@ async fn one_that_may_be_another_refund_is_a_case_with_a_button() {
 
 #[tokio::test]
 async fn a_first_refund_that_fails_after_the_button_is_a_case_if_it_was_reported() {
-    for (unsettled, is_reported) in [("confirm", true), ("lapse", false)] {
+    for (unsettled, is_from_dashboard, expected) in [
+        ("confirm", false, Some("refund_reversed")),
+        ("confirm", true, Some("refund_reversed")),
+        ("lapse", false, None),
+        ("lapse", true, Some("refund_failed")),
+    ] {
         let (shop, operator) =
             shop(&format!("confirmation_window = '10m'\nunsettled_refund = '{unsettled}'")).await;
         let (order, db) = (shop.paid().await, &shop.world.db);
+        let first = || shop.cashfree.order(&order).refunds[0].id.clone();
         shop.world.outbox_drained().await;
         shop.world.portal.set(Endpoint::LosingAnswers);
+        if is_from_dashboard {
+            shop.cashfree.refund_in_dashboard(&order, shop.cashfree.order(&order).charge(), 40_000);
+            shop.notify(&shop.cashfree.settle_refund(&order, &first(), "PENDING")).await;
+        }
         shop.cashfree.inner().books.new_refunds = "PENDING";
-        let first = shop.world.refund(&order, "INR", "400.00").await;
+        assert_eq!(refund_400(&shop, &order, "Course cancelled").await, "300");
         shop.cashfree.inner().books.new_refunds = "SUCCESS";
         db.shift_times("-545", Some(&order)).await;
-        if is_reported {
+        if unsettled == "confirm" {
             db.wait_for("webhooks WHERE event = 'Refund' AND attempts > 0").await;
         }
         db.shift_times("-60", Some(&order)).await;
@@ -90,11 +100,11 @@ async fn a_first_refund_that_fails_after_the_button_is_a_case_if_it_was_reported
         assert_eq!(refund_400(&shop, &order, "Second course dropped").await, "300");
         assert_eq!(operator.press(&order, BUTTON).await, "done");
         db.wait_for("refunds WHERE state = 'succeeded'").await;
-        let first = first.get("refund_transaction_id");
-        shop.notify(&shop.cashfree.settle_refund(&order, first, "CANCELLED")).await;
+        shop.notify(&shop.cashfree.settle_refund(&order, &first(), "CANCELLED")).await;
         db.wait_for("refunds WHERE state = 'failed'").await;
-        let reversed = db.column("SELECT subject FROM cases WHERE kind = 'refund_reversed'").await;
-        assert_eq!(reversed, Vec::from_iter(is_reported.then_some(first)));
+        let raised = "SELECT kind FROM cases JOIN refunds ON subject = reference
+            WHERE state = 'failed' AND kind IN ('refund_reversed', 'refund_failed')";
+        assert_eq!(db.column(raised).await, Vec::from_iter(expected), "{unsettled}");
     }
 }
 
